@@ -1,0 +1,84 @@
+package bdd
+
+// TopVar returns the first variable in the order on which f depends, or -1 for a constant.
+func (m *Manager) TopVar(f Ref) int {
+	if f.IsConst() {
+		return -1
+	}
+	return int(m.varAt[m.level(f)])
+}
+
+// Low returns f with its top variable at 0. A constant is its own Low and High.
+func (m *Manager) Low(f Ref) Ref { return m.nodes[f>>1].low ^ f&1 }
+
+// High returns f with its top variable at 1.
+func (m *Manager) High(f Ref) Ref { return m.nodes[f>>1].high ^ f&1 }
+
+// Eval returns the value of f where each variable v is values[v].
+func (m *Manager) Eval(f Ref, values []bool) bool {
+	for !f.IsConst() {
+		if values[m.TopVar(f)] {
+			f = m.High(f)
+		} else {
+			f = m.Low(f)
+		}
+	}
+	return f == True
+}
+
+// Satisfy returns a value for each variable that makes f true, or nil if f is False or Invalid.
+// Variables are 0 where they can be, from the top down.
+func (m *Manager) Satisfy(f Ref) []bool {
+	if f == False || f == Invalid {
+		return nil
+	}
+	values := make([]bool, m.Vars())
+	for f != True {
+		if m.Low(f) != False {
+			f = m.Low(f)
+		} else {
+			values[m.TopVar(f)] = true
+			f = m.High(f)
+		}
+	}
+	return values
+}
+
+// Size returns the number of nodes that the functions have between them, without the constant.
+func (m *Manager) Size(fs ...Ref) int { return len(m.reach(fs)) }
+
+// Support returns the variables on which any of the functions depends, in rising order.
+func (m *Manager) Support(fs ...Ref) []int {
+	found := newBitset(m.Vars())
+	for _, i := range m.reach(fs) {
+		found.set(m.varAt[m.nodes[i].level])
+	}
+	var support []int
+	for v := range found.all() {
+		support = append(support, int(v))
+	}
+	return support
+}
+
+// reach lists the nodes of the functions.
+func (m *Manager) reach(fs []Ref) []uint32 {
+	seen := m.scratchBits()
+	var list []uint32
+	visit := func(f Ref) {
+		if i := uint32(f >> 1); i != 0 && !seen.has(i) {
+			seen.set(i)
+			list = append(list, i)
+		}
+	}
+	for _, f := range fs {
+		visit(f)
+	}
+	for next := 0; next < len(list); next++ {
+		visit(m.nodes[list[next]].low)
+		visit(m.nodes[list[next]].high)
+	}
+	for _, i := range list {
+		seen.unset(i)
+	}
+	return list
+}

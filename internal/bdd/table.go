@@ -1,0 +1,108 @@
+package bdd
+
+import "math/bits"
+
+// cacheEntry remembers one result. An operation on fewer than three functions puts its tag in h.
+// The zero entry matches nothing, since a constant f never reaches the cache.
+type cacheEntry struct{ f, g, h, result Ref }
+
+// Tags lie above every Ref.
+const (
+	tagAnd Ref = 1<<31 + iota
+	tagXor
+	tagCofactor
+	tagMeets
+)
+
+func hash(a, b, c Ref) uint32 {
+	x := (uint64(a)<<32 | uint64(b)) * 0x9e3779b97f4a7c15
+	x = (x ^ x>>32 + uint64(c)) * 0xd6e8feb86659fd93
+	return uint32(x >> 32)
+}
+
+func (m *Manager) cacheSlot(f, g, h Ref) *cacheEntry {
+	return &m.cache[hash(f, g, h)&uint32(len(m.cache)-1)]
+}
+
+func (m *Manager) resizeCache(size int) {
+	old := m.cache
+	m.cache = make([]cacheEntry, size)
+	for _, e := range old {
+		if e.f != False {
+			*m.cacheSlot(e.f, e.g, e.h) = e
+		}
+	}
+}
+
+// makeNode finds or adds a node. It returns Invalid when the manager needs maintenance first.
+func (m *Manager) makeNode(level uint32, low, high Ref) Ref {
+	if low == high {
+		return low
+	}
+	sign := low & 1
+	low, high = low^sign, high^sign
+	mask := uint32(len(m.unique) - 1)
+	h := hash(low, high, Ref(level))
+	slot := h & mask
+	for ; m.unique[slot] != 0; slot = (slot + 1) & mask {
+		// The stored hash bits spare a cache miss on nearly every node that differs.
+		if i := m.unique[slot] ^ h&^mask; i <= mask {
+			if n := &m.nodes[i]; n.low == low && n.high == high && n.level == level {
+				return Ref(i)<<1 | sign
+			}
+		}
+	}
+	if m.inUse >= m.pauseAt {
+		m.pinned = append(m.pinned, low, high)
+		return Invalid
+	}
+	i := m.allocate()
+	m.nodes[i] = node{level: level, low: low, high: high}
+	m.unique[slot] = h&^mask | i
+	return Ref(i)<<1 | sign
+}
+
+// allocate takes the first free node, so that nodes made together lie together.
+func (m *Manager) allocate() uint32 {
+	for m.used[m.cursor] == ^uint64(0) {
+		m.cursor++
+	}
+	word := m.used[m.cursor]
+	m.used[m.cursor] = word | (word + 1)
+	m.inUse++
+	return uint32(m.cursor<<6 + bits.TrailingZeros64(^word))
+}
+
+// resize makes room for more nodes. The caller must then rehash.
+func (m *Manager) resize(capacity int) {
+	m.nodes = extend(m.nodes, capacity)
+	m.used = extend(m.used, (capacity+63)/64)
+	if m.density != nil {
+		m.density = extend(m.density, capacity)
+	}
+	if size := ceilPow2(capacity+1) / 2; size > len(m.cache) {
+		m.resizeCache(size)
+	}
+}
+
+// rehash rebuilds the unique table from the nodes in use.
+func (m *Manager) rehash() {
+	if size := ceilPow2(len(m.nodes) * 3 / 2); size != len(m.unique) {
+		m.unique = make([]uint32, size)
+	} else {
+		clear(m.unique)
+	}
+	mask := uint32(len(m.unique) - 1)
+	for i := range m.used.all() {
+		if i == 0 {
+			continue
+		}
+		n := &m.nodes[i]
+		h := hash(n.low, n.high, Ref(n.level))
+		slot := h & mask
+		for m.unique[slot] != 0 {
+			slot = (slot + 1) & mask
+		}
+		m.unique[slot] = h&^mask | i
+	}
+}
