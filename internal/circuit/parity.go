@@ -1,0 +1,102 @@
+package circuit
+
+import "github.com/faultline-eda/faultline/netlist"
+
+// Parity is the set of inversion parities that some paths have. A stuck line whose paths to an
+// output have one parity can move that output in one direction only.
+type Parity uint8
+
+// The parities. Zero means that there is no path that matters.
+const (
+	Even Parity = 1 << iota
+	Odd
+	Both = Even | Odd
+)
+
+// Then returns the parities of a path with p followed by one with q.
+func (p Parity) Then(q Parity) Parity {
+	var result Parity
+	if q&Even != 0 {
+		result = p
+	}
+	if q&Odd != 0 {
+		result |= p>>1 | p&Even<<1
+	}
+	return result
+}
+
+func (d *design) pinParity(gate netlist.Net, pin int) Parity {
+	switch kind := d.Netlist.Kind(gate); {
+	case kind == netlist.Sum:
+		return d.templates[d.Netlist.Cover(gate)].parity[pin]
+	case (kind == netlist.Xor || kind == netlist.Xnor) && len(d.Netlist.Fanins(gate)) > 1:
+		return Both
+	case inverts(kind):
+		return Odd
+	}
+	return Even
+}
+
+// ParityToRoot returns the parities of the paths to the root from a net or, if pin is not negative,
+// from that pin of its gate.
+func (c *Circuit) ParityToRoot(net netlist.Net, pin int) Parity {
+	c.once.Do(c.findRegions)
+	if pin < 0 {
+		return c.parity[net]
+	}
+	return c.pinParity(net, pin).Then(c.parity[net])
+}
+
+// Path is an output that a net reaches, and with which parities.
+type Path struct {
+	Output int32
+	Parity Parity
+}
+
+// Paths appends the outputs whose value may depend on net, in no special order. Time is O(its fanout cone).
+func (c *Circuit) Paths(paths []Path, net netlist.Net) []Path {
+	k := c.scratchCone()
+	type arrival struct {
+		net    netlist.Net
+		parity Parity
+	}
+	k.marked, k.mark[net] = append(k.marked, net), uint8(Even)
+	for stack := []arrival{{net, Even}}; len(stack) > 0; {
+		from := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		for _, gate := range c.Netlist.Fanouts(from.net) {
+			had := Parity(k.mark[gate])
+			if had == Both || c.root[gate] == netlist.None {
+				continue
+			}
+			if added := from.parity.Then(c.edgeParity(from.net, gate)) &^ had; added != 0 {
+				if k.mark[gate] |= uint8(added); had == 0 {
+					k.marked = append(k.marked, gate)
+				}
+				stack = append(stack, arrival{gate, added})
+			}
+		}
+	}
+	for _, reached := range k.marked {
+		if c.isOutput[reached] {
+			for _, output := range c.outputsOf[reached] {
+				paths = append(paths, Path{output, Parity(k.mark[reached])})
+			}
+		}
+	}
+	k.clear()
+	return paths
+}
+
+func (d *design) edgeParity(from, gate netlist.Net) Parity {
+	if d.Netlist.Kind(gate) != netlist.Sum {
+		return d.pinParity(gate, 0)
+	}
+	var parity Parity
+	for pin, in := range d.Netlist.Fanins(gate) {
+		if in == from {
+			parity |= d.pinParity(gate, pin)
+		}
+	}
+	return parity
+}

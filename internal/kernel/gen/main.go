@@ -1,0 +1,53 @@
+// Command gen writes the assembly of package kernel. Run it with "go generate ./internal/kernel".
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// isa is what differs between the two vector instruction sets.
+type isa struct {
+	name  string
+	bytes int
+	vec   func() reg.VecVirtual
+	xor   func(...Op)
+	move  func(...Op)
+}
+
+var (
+	avx2 = isa{"AVX2", 32, YMM,
+		func(o ...Op) { VPXOR(o[0], o[1], o[2]) }, func(o ...Op) { VMOVDQU(o[0], o[1]) }}
+	avx512 = isa{"AVX512", 64, ZMM, VPXORQ, VMOVDQU64}
+)
+
+func main() {
+	ConstraintExpr("!purego")
+	for _, set := range []isa{avx2, avx512} {
+		set.run()
+	}
+	Generate()
+}
+
+// base loads the address of a slice argument's first element.
+func base(name string) reg.Register { return Load(Param(name).Base(), GP64()) }
+
+// table returns a read-only array of bytes.
+func table(name string, size int, at func(i int) byte) Mem {
+	m := GLOBL(name, RODATA|NOPTR)
+	for word := 0; word < size; word += 8 {
+		var value uint64
+		for i := range 8 {
+			value |= uint64(at(word+i)) << (8 * i)
+		}
+		DATA(word, U64(value))
+	}
+	return m
+}
+
+func (s isa) load(from Mem) reg.VecVirtual {
+	v := s.vec()
+	s.move(from, v)
+	return v
+}

@@ -1,0 +1,3 @@
+package kernel
+
+func walshGeneric(table []uint64, values []int32) {}
