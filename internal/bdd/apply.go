@@ -96,10 +96,10 @@ func (m *Manager) abandon(finished Ref) Ref {
 
 func (m *Manager) and(f, g Ref) Ref {
 	f, g = min(f, g), max(f, g)
-	switch {
-	case f == True || f == g:
+	switch f {
+	case True, g:
 		return g
-	case f == False || f == g^1:
+	case False, g ^ 1:
 		return False
 	}
 	e := m.cacheSlot(f, g, tagAnd)

@@ -62,10 +62,10 @@ func (m *Manager) densityOf(f Ref) uint64 {
 // densityOfAnd caches only pairs without complements: the other three follow by subtraction.
 func (m *Manager) densityOfAnd(f, g Ref) uint64 {
 	f, g = min(f, g), max(f, g)
-	switch {
-	case f == True || f == g:
+	switch f {
+	case True, g:
 		return m.densityOf(g)
-	case f == False || f == g^1:
+	case False, g ^ 1:
 		return 0
 	}
 	density := m.densityOfPair(f&^1, g&^1)

@@ -63,7 +63,8 @@ func (s *Solver) learn() {
 
 // resolve returns a clause whose first literal alone is of the current level.
 func (s *Solver) resolve() []Lit {
-	learnt := append(s.analysis.learnt[:0], noLit)
+	learnt := s.analysis.learnt[:0]
+	learnt = append(learnt, noLit)
 	var spare [1]Lit
 	open, next := 0, len(s.trail)
 	for lits := s.conflict; ; {

@@ -35,8 +35,8 @@ func (s *Solver) vivifyClause(c clause) {
 	if slices.ContainsFunc(s.literals(c), s.Fixed) {
 		return
 	}
-	lits := append(s.buffer[:0], s.literals(c)...)
-	s.buffer = lits
+	s.buffer = append(s.buffer[:0], s.literals(c)...)
+	lits := s.buffer
 	slices.SortStableFunc(lits, func(a, b Lit) int { return cmp.Compare(s.queue.activity[b>>1], s.queue.activity[a>>1]) })
 	shorter := s.deny(lits)
 	if len(s.levels) > 0 {
