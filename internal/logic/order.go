@@ -1,0 +1,68 @@
+package logic
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Order returns the inputs that roots read, and those of also, in an order that tends to keep BDDs
+// small. Each root is walked depth first, deepest operand first, and an input that is new goes right
+// after the last one met. That interleaves the operands of adders and comparators.
+func (g *Graph) Order(roots []Lit, also []int) []int {
+	var cone Walker
+	depth := make([]int32, g.Len())
+	for _, root := range roots {
+		for _, node := range cone.Visit(g, root) {
+			if n := &g.nodes[node]; g.IsMux(int(node)) {
+				depth[node] = 1 + max(depth[n.sel.Node()], depth[n.high.Node()], depth[n.low.Node()])
+			}
+		}
+	}
+	deeper := func(a, b Lit) int { return cmp.Compare(depth[b.Node()], depth[a.Node()]) }
+	list := interleaving{next: make([]int32, 1+g.inputs), last: make([]int32, g.Len()), walk: make([]int32, g.Len())}
+	for i, root := range slices.SortedStableFunc(slices.Values(roots), deeper) {
+		list.add(g, root, int32(i+1), deeper)
+	}
+	var order []int
+	for node := list.next[0]; node != 0; node = list.next[node] {
+		order = append(order, int(node)-1)
+	}
+	for _, input := range also {
+		if list.walk[Input(input).Node()] == 0 {
+			order = append(order, input)
+		}
+	}
+	return order
+}
+
+// interleaving is a linked list of input nodes, with node 0 at its head.
+type interleaving struct {
+	next []int32 // By input node.
+	last []int32 // By node: the last input met under it.
+	walk []int32 // By node: the last walk that reached it.
+}
+
+func (l *interleaving) add(g *Graph, root Lit, walk int32, deeper func(a, b Lit) int) {
+	var cursor int32
+	for stack := []int32{int32(root.Node())}; len(stack) > 0; {
+		node := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		switch {
+		case node < 0:
+			l.last[-node] = cursor
+			continue
+		case node == 0 || l.walk[node] == walk:
+		case l.walk[node] != 0:
+			cursor = l.last[node]
+		case !g.IsMux(int(node)):
+			l.next[node], l.next[cursor] = l.next[cursor], node
+			l.last[node], cursor = node, node
+		default:
+			n := &g.nodes[node]
+			operands := [3]Lit{n.sel, n.high, n.low}
+			slices.SortStableFunc(operands[:], deeper)
+			stack = append(stack, -node, int32(operands[2].Node()), int32(operands[1].Node()), int32(operands[0].Node()))
+		}
+		l.walk[node] = walk
+	}
+}
