@@ -1,6 +1,9 @@
 package netlist
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Builder collects nets, gates, ports and cells in any order, and checks them in [Builder.Build].
 // Its nets are numbered as they are made; Build numbers them anew. After a mistake it keeps
@@ -60,6 +63,11 @@ func NewBuilder(design string) *Builder {
 		fileIndex: map[string]int32{"": 0},
 		unknown:   map[Net]*Error{},
 	}
+}
+
+// Grow makes room for so many more nets and gate pins, which saves time and memory on a large design.
+func (b *Builder) Grow(nets, pins int) {
+	b.wires, b.pins = slices.Grow(b.wires, nets), slices.Grow(b.pins, pins)
 }
 
 // Net makes a net that nothing drives yet. If its name is taken, Build adds "$1", "$2" and so on.
@@ -176,8 +184,12 @@ func (b *Builder) Warn(warning *Error) { b.warnings = append(b.warnings, warning
 func (b *Builder) drive(at Position, out Net, kind Kind, fanins []Net) {
 	w := &b.wires[out]
 	if w.kind != undriven {
+		other := w.at.in(b.files)
+		if other.File == at.File && cmp.Or(other.Line-at.Line, other.Column-at.Column) > 0 {
+			at, other = other, at // Blame the one that comes later in the file.
+		}
 		b.fail(Errorf(at, "net %q has two drivers", w.name).
-			WithHint("the other is at %s; remove one, or give it a net of its own", w.at.in(b.files)))
+			WithHint("the other is at %s; remove one, or give it a net of its own", other))
 		return
 	}
 	w.kind, w.at = kind, b.place(at)

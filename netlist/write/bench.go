@@ -1,0 +1,96 @@
+package write
+
+import (
+	"io"
+	"strings"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Bench writes the ISCAS .bench format. A gate that is no primitive becomes NOT, AND and OR gates, and
+// an XOR of more than two pins becomes a tree, since test tools take no other. Flip-flops and latches
+// become DFF, which has no clock or initial value; the rest is as for [BLIF].
+func Bench(w io.Writer, n *netlist.Netlist) error {
+	b := bench{newPrinter(w), newPlain(n, benchName), map[string]string{}}
+	b.print("# ", benchName(n.Name()), "\n", b.notes())
+	for _, name := range b.inputs {
+		b.print("INPUT(", name, ")\n")
+	}
+	for _, o := range b.outputs {
+		b.print("OUTPUT(", o.Name, ")\n")
+	}
+	b.body(b)
+	return b.Flush()
+}
+
+func benchName(name string) string {
+	return encode(name, func(name string, i int) bool { return strings.IndexByte("(),=#", name[i]) >= 0 })
+}
+
+type bench struct {
+	printer
+	*plain
+	inverse map[string]string
+}
+
+func (b bench) storage(_ *netlist.Cell, next, state string) { b.print(state, " = DFF(", next, ")\n") }
+
+func (b bench) gate(out string, kind netlist.Kind, cover *netlist.Cover, pins []string) {
+	for (kind == netlist.Xor || kind == netlist.Xnor) && len(pins) > 2 {
+		pins = append(pins[2:], b.part(out, netlist.Xor, pins[:2]))
+	}
+	inverts := kind == netlist.Not || kind == netlist.Nand || kind == netlist.Nor || kind == netlist.Xnor
+	switch {
+	case kind == netlist.Sum:
+		b.sum(out, cover, pins)
+	case kind == netlist.Const0 || kind == netlist.Or && len(pins) == 0:
+		b.print(out, " = gnd\n")
+	case len(pins) == 0:
+		b.print(out, " = vdd\n")
+	case len(pins) == 1 && inverts:
+		b.print(out, " = NOT(", pins[0], ")\n")
+	case len(pins) == 1:
+		b.print(out, " = BUFF(", pins[0], ")\n")
+	default:
+		b.print(out, " = ", strings.ToUpper(kind.String()), "(", strings.Join(pins, ", "), ")\n")
+	}
+}
+
+// part prints a gate that has a new name, and returns that name.
+func (b bench) part(base string, kind netlist.Kind, pins []string) string {
+	name := b.fresh(base)
+	b.gate(name, kind, nil, pins)
+	return name
+}
+
+func (b bench) sum(out string, cover *netlist.Cover, pins []string) {
+	var terms []string
+	for _, row := range cover.Rows {
+		var literals []string
+		for i, pin := range pins {
+			if row[i] == '0' && b.inverse[pin] == "" {
+				b.inverse[pin] = b.part(pin+"$not", netlist.Not, pins[i:i+1])
+			}
+			switch row[i] {
+			case '0':
+				literals = append(literals, b.inverse[pin])
+			case '1':
+				literals = append(literals, pin)
+			}
+		}
+		switch {
+		case len(cover.Rows) == 1 && !cover.OffSet:
+			b.gate(out, netlist.And, nil, literals)
+			return
+		case len(literals) == 1:
+			terms = append(terms, literals[0])
+		default:
+			terms = append(terms, b.part(out, netlist.And, literals))
+		}
+	}
+	if cover.OffSet {
+		b.gate(out, netlist.Nor, nil, terms)
+	} else {
+		b.gate(out, netlist.Or, nil, terms)
+	}
+}

@@ -1,0 +1,138 @@
+package write
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// level is a net and its active value.
+type level struct {
+	ref string
+	low bool
+}
+
+func (l level) edge() string {
+	if l.low {
+		return "negedge " + l.ref
+	}
+	return "posedge " + l.ref
+}
+
+func (l level) test() string {
+	if l.low {
+		return "if (!" + l.ref + ") "
+	}
+	return "if (" + l.ref + ") "
+}
+
+func (v *verilog) storage(c *netlist.Cell) {
+	clock := level{v.clock, c.ClockLow}
+	if c.Clock != netlist.None {
+		clock.ref = v.refs[c.Clock]
+	}
+	when := func(r netlist.Rule) level { return level{v.refs[c.Inputs[r.When].Net], r.Low} }
+	async := asyncRules(c)
+	if c.Kind == netlist.Latch {
+		v.print("  always @*")
+	} else {
+		v.print("  always @(", clock.edge())
+		for _, r := range c.Rules[:async] {
+			if r.When != netlist.Always {
+				v.print(" or ", when(r).edge())
+			}
+		}
+		v.print(")")
+	}
+	state := v.refs[c.Outputs[0].Net]
+	v.print("\n    ")
+	for i, r := range c.Rules {
+		if c.Kind == netlist.Latch && i == async {
+			v.print(clock.test())
+		}
+		if r.When != netlist.Always {
+			v.print(when(r).test())
+		}
+		switch r.Do {
+		case netlist.Load:
+			v.print(state, " <= ", v.refs[c.Inputs[r.From].Net])
+		case netlist.Clear:
+			v.print(state, " <= 1'b0")
+		case netlist.Set:
+			v.print(state, " <= 1'b1")
+		}
+		if r.When == netlist.Always || i == len(c.Rules)-1 {
+			break
+		}
+		v.print(";\n    else ")
+	}
+	v.print(";\n")
+}
+
+// blackBox prints an instance. Pins such as "d[0]" and "d[1]" are the bits of one port, from the least
+// significant, and "$0", "$1" and so on are ports that are known only by their position.
+func (v *verilog) blackBox(c *netlist.Cell) {
+	var ports []string
+	bits := map[string][]string{}
+	for _, pin := range v.inBitOrder(c) {
+		port, _ := splitBit(pin.Name)
+		if bits[port] == nil {
+			ports = append(ports, port)
+		}
+		bits[port] = append(bits[port], v.refs[pin.Net])
+	}
+	var conns []string
+	for _, port := range ports {
+		slices.Reverse(bits[port])
+		conn := strings.Join(bits[port], ", ")
+		if len(bits[port]) > 1 {
+			conn = "{" + conn + "}"
+		}
+		digits, positional := strings.CutPrefix(port, "$")
+		if index, err := strconv.ParseUint(digits, 10, 20); positional && err == nil {
+			conns = append(conns, make([]string, max(int(index)+1-len(conns), 0))...)
+			conns[index] = conn
+		} else {
+			conns = append(conns, "."+VerilogName(port)+"("+conn+")")
+		}
+	}
+	v.print("  ", VerilogName(c.Type), " ", VerilogName(v.used.fresh(cmp.Or(c.Name, "box"))), " (")
+	v.list(conns, ", ", ",\n    ")
+	v.print(");\n")
+}
+
+// inBitOrder returns the pins of a black box. Each list has the bits of a port in order, but an inout
+// port may have bits in both, and then their indexes decide.
+func (v *verilog) inBitOrder(c *netlist.Cell) []netlist.Pin {
+	isInput, mixed := map[string]bool{}, map[string]bool{}
+	for _, pin := range c.Inputs {
+		port, _ := splitBit(pin.Name)
+		isInput[port] = true
+	}
+	for _, pin := range c.Outputs {
+		port, _ := splitBit(pin.Name)
+		mixed[port] = isInput[port]
+	}
+	rank := func(pin netlist.Pin) int {
+		if port, index := splitBit(pin.Name); mixed[port] {
+			return index
+		}
+		return 0
+	}
+	pins := slices.Concat(c.Inputs, c.Outputs)
+	slices.SortStableFunc(pins, func(a, b netlist.Pin) int { return cmp.Compare(rank(a), rank(b)) })
+	return pins
+}
+
+// splitBit splits "d[3]" into "d" and 3.
+func splitBit(name string) (string, int) {
+	if open := strings.LastIndexByte(name, '['); open > 0 && strings.HasSuffix(name, "]") {
+		if index, err := strconv.Atoi(name[open+1 : len(name)-1]); err == nil {
+			return name[:open], index
+		}
+	}
+	return name, 0
+}

@@ -1,0 +1,118 @@
+// Package design holds modules as the readers find them, before they are bound and flattened.
+package design
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Limits on what is read.
+const (
+	MaxNesting = 100_000 // Of brackets, statements, macros, groups and modules.
+	MaxWidth   = 1 << 24 // Of a bus, a constant or a replication.
+	MaxSize    = 1 << 26 // Of the flattened design, in gates or in nets.
+	MaxTable   = 16      // Inputs of a lookup table or a library function.
+)
+
+// Design is all that has been read.
+type Design struct {
+	Modules  []*Module
+	Cells    []*Module // From Liberty libraries.
+	Warnings []*netlist.Error
+
+	ctx       context.Context
+	ticks     int
+	files     []string
+	fileIndex map[string]int32
+	lastFile  int32
+}
+
+// New starts a design whose reading stops when ctx ends.
+func New(ctx context.Context) *Design {
+	return &Design{ctx: ctx, files: []string{""}, fileIndex: map[string]int32{"": 0}}
+}
+
+// Stopped is called once for each small step of work, and now and then reports that the context has ended.
+func (d *Design) Stopped() *netlist.Error {
+	if d.ticks++; d.ticks%1024 != 0 || d.ctx.Err() == nil {
+		return nil
+	}
+	return netlist.Limitf(netlist.Position{}, "reading was stopped")
+}
+
+// Warn records a warning, unless there are already too many to read.
+func (d *Design) Warn(w *netlist.Error) {
+	const most = 100
+	switch {
+	case len(d.Warnings) < most:
+		d.Warnings = append(d.Warnings, w)
+	case len(d.Warnings) == most:
+		d.Warnings = append(d.Warnings, netlist.Errorf(w.Position, "further warnings are left out"))
+	}
+}
+
+// Place is a position in 12 bytes. The zero value is nowhere.
+type Place struct{ file, line, column int32 }
+
+// Known reports whether the place is somewhere.
+func (p Place) Known() bool { return p.line > 0 }
+
+// Place packs a position.
+func (d *Design) Place(pos lexer.Position) Place {
+	if pos.Filename != d.files[d.lastFile] {
+		index, ok := d.fileIndex[pos.Filename]
+		if !ok {
+			index = int32(len(d.files))
+			d.files, d.fileIndex[pos.Filename] = append(d.files, pos.Filename), index
+		}
+		d.lastFile = index
+	}
+	return Place{d.lastFile, int32(pos.Line), int32(pos.Column)}
+}
+
+// Position unpacks a place.
+func (d *Design) Position(p Place) netlist.Position {
+	return netlist.Position{File: d.files[p.file], Line: int(p.line), Column: int(p.column)}
+}
+
+// Errorf returns an error at a place.
+func (d *Design) Errorf(at Place, format string, args ...any) *netlist.Error {
+	return netlist.Errorf(d.Position(at), format, args...)
+}
+
+// Origin reads a src attribute of Yosys, such as "alu.v:7.3-7.20|top.v:2.1-2.9". It returns the
+// first place that is in the user's code and not in Yosys's own mapping rules.
+func (d *Design) Origin(src string) Place {
+	for part := range strings.SplitSeq(strings.Trim(src, `"`), "|") {
+		colon := strings.LastIndexByte(part, ':')
+		if colon <= 0 || strings.Contains(part, "share/yosys/") {
+			continue
+		}
+		start, _, _ := strings.Cut(part[colon+1:], "-")
+		lineText, columnText, _ := strings.Cut(start, ".")
+		line, err := strconv.ParseUint(lineText, 10, 31)
+		column, _ := strconv.ParseUint(columnText, 10, 31) // Old versions give no column.
+		if err == nil && line > 0 {
+			file := strings.ReplaceAll(part[:colon], `\\`, `\`)
+			return d.Place(lexer.Position{Filename: file, Line: int(line), Column: int(column)})
+		}
+	}
+	return Place{}
+}
+
+// TooLarge reports a design that is past [MaxSize].
+func TooLarge(at netlist.Position, what string) *netlist.Error {
+	return netlist.Limitf(at, "%s would expand to more than the limit of %d gates or nets", what, MaxSize).
+		WithHint("read one block of the design at a time, with --top")
+}
+
+// TooDeep reports nesting that is past [MaxNesting].
+func TooDeep(at netlist.Position, what string) *netlist.Error {
+	return netlist.Limitf(at, "%s are nested more than the limit of %d deep", what, MaxNesting).
+		WithHint("write the inner part on its own, and refer to it by name")
+}

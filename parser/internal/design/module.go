@@ -1,0 +1,175 @@
+package design
+
+import "github.com/faultline-eda/faultline/netlist"
+
+// Net is a net of one module, or one of the values below.
+type Net = netlist.Net
+
+// Values that can be read wherever a net can.
+const (
+	Zero Net = -2 - iota
+	One
+	Float // High impedance, which is no value at all.
+)
+
+// Alias is the kind of a [Gate] that only gives its one pin another name.
+const Alias = netlist.Input
+
+// Direction says which way a port points.
+type Direction uint8
+
+// The directions.
+const (
+	In Direction = iota + 1
+	Out
+	InOut
+)
+
+// Module is a Verilog module, a BLIF model, a library cell or the whole of a flat file.
+type Module struct {
+	Name      string
+	At        Place
+	Ports     []Port
+	Names     []string // Of each net.
+	Generated []bool   // For each net, whether a tool made up its name.
+	Origins   []Place  // For each of the first nets, its place in the user's RTL, if known.
+	Gates     []Gate
+	Covers    []*netlist.Cover
+	Storage   []Storage
+	Instances []Instance
+	Conns     []Conn
+	Pins      []Net   // What the spans of gates and connections index.
+	DontCare  *Module // Matched with this module by the names of its ports.
+
+	Top    bool           // Whether an attribute marks it as the top module.
+	First  bool           // Whether it leads a file whose format makes that module the top.
+	Leaf   bool           // Whether it is a cell, whose gates are placed where it is used.
+	Opaque string         // If not empty, why its function is unknown: "is a black box".
+	Err    *netlist.Error // What is wrong with it. This matters only if the design uses it.
+
+	// Behaviour is equal for two library cells that have the same pins and functions, as a cell has at
+	// each process corner.
+	Behaviour string
+
+	// Specialize returns the module with other values for its parameters. It is nil if there are none.
+	Specialize func(at Place, params []Param) (*Module, *netlist.Error)
+
+	// A module that is far larger than its text is first only sketched: it has its instances' types and
+	// an Estimate of its size. Once the design is known to fit, Complete fills in the rest.
+	Estimate int64
+	Complete func() *netlist.Error
+}
+
+// Port is a port of a module. Its Output field is not used.
+type Port struct {
+	netlist.Port
+	Dir    Direction
+	Signed bool
+	At     Place
+}
+
+// Span is a range of indexes.
+type Span struct{ Start, End int32 }
+
+// Len returns the number of indexes.
+func (s Span) Len() int { return int(s.End - s.Start) }
+
+// Gate drives one net.
+type Gate struct {
+	At    Place
+	Out   Net
+	Pins  Span
+	Cover int32 // For the kind Sum, an index into Covers.
+	Kind  netlist.Kind
+}
+
+// Instance is the use of a module or cell.
+type Instance struct {
+	Type, Name string
+	At, Origin Place
+	Conns      Span
+	*Extras    // Nil for most.
+}
+
+// Extras is what few instances have.
+type Extras struct {
+	Params      []Param
+	Array       bool
+	Left, Right int // The range of an array.
+	Init        netlist.Init
+}
+
+// Extend returns the extras of the instance, which it makes if there are none.
+func (i *Instance) Extend() *Extras {
+	if i.Extras == nil {
+		i.Extras = &Extras{}
+	}
+	return i.Extras
+}
+
+// Copies returns how many instances i stands for.
+func (i *Instance) Copies() int {
+	if i.Extras == nil || !i.Array {
+		return 1
+	}
+	return max(i.Left-i.Right, i.Right-i.Left) + 1
+}
+
+// Param is a value for a parameter.
+type Param struct {
+	Name   string // Empty if it is given by position.
+	Bits   string // '0' and '1', from the most significant. Empty if it is no integer.
+	Signed bool
+}
+
+// Conn is what an instance connects to one port.
+type Conn struct {
+	Pin      string // Empty if it is given by position.
+	At       Place
+	Bits     Span // From the least significant. Empty if the port is left open.
+	Signed   bool
+	Unsized  bool // Whether it is a number with no stated width.
+	Computed bool // Whether an operator gives it.
+}
+
+// Net adds a net.
+func (m *Module) Net(name string, generated bool) Net {
+	m.Names, m.Generated = append(m.Names, name), append(m.Generated, generated)
+	return Net(len(m.Names) - 1)
+}
+
+// Scalar adds a one-bit port, which has the name of its net.
+func (m *Module) Scalar(at Place, dir Direction, net Net) {
+	m.Ports = append(m.Ports, Port{Port: netlist.Port{Name: m.Names[net], Bits: []Net{net}}, Dir: dir, At: at})
+}
+
+// Gate adds a primitive gate or an alias.
+func (m *Module) Gate(at Place, out Net, kind netlist.Kind, pins ...Net) {
+	m.Gates = append(m.Gates, Gate{At: at, Out: out, Kind: kind, Pins: m.Span(pins...)})
+}
+
+// Cover adds a gate that is given by a cover.
+func (m *Module) Cover(at Place, out Net, cover *netlist.Cover, pins ...Net) {
+	m.Gates = append(m.Gates, Gate{At: at, Out: out, Kind: netlist.Sum, Cover: int32(len(m.Covers)), Pins: m.Span(pins...)})
+	m.Covers = append(m.Covers, cover)
+}
+
+// Span stores a list of nets.
+func (m *Module) Span(nets ...Net) Span {
+	m.Pins = append(m.Pins, nets...)
+	return Span{int32(len(m.Pins) - len(nets)), int32(len(m.Pins))}
+}
+
+// Nets returns a list that [Module.Span] stored.
+func (m *Module) Nets(s Span) []Net { return m.Pins[s.Start:s.End] }
+
+// SetOrigin records where in the user's RTL a net comes from, if that is known.
+func (m *Module) SetOrigin(net Net, origin Place) {
+	if !origin.Known() {
+		return
+	}
+	if missing := int(net) + 1 - len(m.Origins); missing > 0 {
+		m.Origins = append(m.Origins, make([]Place, missing)...)
+	}
+	m.Origins[net] = origin
+}

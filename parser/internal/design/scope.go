@@ -1,0 +1,65 @@
+package design
+
+import (
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/parser/internal/syntax"
+)
+
+// Scope finds the nets of a module by name, for formats in which using a name declares it.
+type Scope struct {
+	*Module
+	nets  map[string]Net
+	ports map[portKey]bool
+}
+
+type portKey struct {
+	net Net
+	dir Direction
+}
+
+// NewScope starts a module.
+func NewScope(name string, at Place) *Scope {
+	return &Scope{Module: &Module{Name: name, At: at}, nets: map[string]Net{}, ports: map[portKey]bool{}}
+}
+
+// Find returns the net of a name that has been used.
+func (s *Scope) Find(name string) (Net, bool) {
+	net, ok := s.nets[name]
+	return net, ok
+}
+
+// Named returns the net of a name.
+func (s *Scope) Named(name string) Net {
+	net, ok := s.nets[name]
+	if !ok {
+		net = s.Net(name, name[0] == '$')
+		s.nets[name] = net
+	}
+	return net
+}
+
+// Declare makes a name a port, and reports whether it was not yet one in that direction.
+func (s *Scope) Declare(at Place, dir Direction, name string) bool {
+	key := portKey{s.Named(name), dir}
+	if s.ports[key] {
+		return false
+	}
+	s.ports[key] = true
+	s.Scalar(at, dir, key.net)
+	return true
+}
+
+// DeclarePort is [Scope.Declare] for a name in a file. Listing an input twice is an error.
+func (d *Design) DeclarePort(s *Scope, dir Direction, name *lexer.Token) *netlist.Error {
+	if s.Declare(d.Place(name.Pos), dir, name.Value) {
+		return nil
+	}
+	err := syntax.Errorf(name.Pos, "port %s is listed twice", syntax.Quote(name.Value))
+	if dir == In {
+		return err.WithHint("remove one, or give it a name of its own")
+	}
+	d.Warn(err.WithHint("it counts once"))
+	return nil
+}

@@ -1,0 +1,114 @@
+package flatten
+
+import (
+	"strings"
+
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/parser/internal/design"
+	"github.com/faultline-eda/faultline/parser/internal/syntax"
+	"github.com/faultline-eda/faultline/parser/internal/yosys"
+)
+
+// catalog finds the definition that an instance names.
+type catalog struct {
+	*design.Design
+	modules map[string]*design.Module
+	cells   map[string]*design.Module
+	yosys   yosys.Cells
+	unknown map[string]*design.Module
+	cut     bool
+}
+
+func newCatalog(d *design.Design, cut bool) (*catalog, *netlist.Error) {
+	c := &catalog{
+		Design: d, cut: cut,
+		modules: map[string]*design.Module{}, cells: map[string]*design.Module{}, unknown: map[string]*design.Module{},
+	}
+	for _, m := range d.Modules {
+		switch earlier := c.modules[m.Name]; {
+		case earlier == nil || earlier.Opaque != "":
+			c.modules[m.Name] = m
+		case m.Opaque == "":
+			return nil, d.Errorf(m.At, "module %q is defined twice", m.Name).
+				WithHint("the other is at %s; remove or rename one", d.Position(earlier.At))
+		}
+	}
+	for _, m := range d.Cells {
+		switch earlier := c.cells[m.Name]; {
+		case earlier == nil:
+			c.cells[m.Name] = m
+		case earlier.Behaviour != m.Behaviour:
+			c.cells[m.Name] = &design.Module{Name: m.Name, Leaf: true, Err: d.Errorf(m.At, "cell %q has two definitions that differ", m.Name).
+				WithHint("the other is at %s; leave out one of the libraries", d.Position(earlier.At))}
+		}
+	}
+	return c, nil
+}
+
+// definition returns the user's module of a name, unless that is a stub or a simulation model of a library cell.
+func (c *catalog) definition(name string) *design.Module {
+	m := c.modules[name]
+	if m != nil && m.Opaque == "" && m.Err == nil {
+		return m
+	}
+	if cell := c.cells[name]; cell != nil {
+		return cell
+	}
+	return m
+}
+
+// resolve returns the module that an instance uses, with its parameters applied.
+func (c *catalog) resolve(inst *design.Instance) (*design.Module, *netlist.Error) {
+	var params []design.Param
+	if inst.Extras != nil {
+		params = inst.Params
+	}
+	m := c.definition(inst.Type)
+	if m == nil || m.Opaque != "" || m.Err != nil {
+		cell, err := c.yosys.Find(inst.Type, params)
+		if err != nil {
+			return nil, c.Errorf(inst.At, "%v", err).WithHint("write the netlist with its parameters, as write_blif -param does")
+		}
+		if cell != nil {
+			return cell, nil
+		}
+	}
+	switch {
+	case m == nil:
+		return c.undefined(inst)
+	case len(params) > 0 && m.Specialize != nil:
+		return m.Specialize(inst.At, params)
+	case m.Err != nil:
+		return nil, m.Err
+	case len(params) > 0 && m.Opaque == "" && !m.Leaf:
+		return nil, c.Errorf(inst.At, "module %q has no parameters", m.Name).WithHint("remove the values that this instance gives")
+	}
+	return m, nil
+}
+
+// noDefinition is why a module that nothing defines is opaque. Its pins are learnt from its instances.
+const noDefinition = "has no definition"
+
+func (c *catalog) undefined(inst *design.Instance) (*design.Module, *netlist.Error) {
+	// A filler cell has no pins, so it cannot matter.
+	if c.cut || inst.Conns.Len() == 0 {
+		if c.unknown[inst.Type] == nil {
+			c.unknown[inst.Type] = &design.Module{Name: inst.Type, Leaf: true, Opaque: noDefinition}
+			what := "it is cut as a black box, whose outputs are the pins that nothing else drives"
+			if inst.Conns.Len() == 0 {
+				what = "it has no connections, and is left out"
+			}
+			c.Warn(c.Errorf(inst.At, "cell %q has no definition: %s", inst.Type, what))
+		}
+		return c.unknown[inst.Type], nil
+	}
+	err := c.Errorf(inst.At, "unknown cell or module %s", syntax.Quote(inst.Type))
+	const remedy = "name the file that defines it, give its library with --liberty FILE, or cut it out with --cut-blackboxes"
+	if strings.HasPrefix(inst.Type, "$") {
+		return nil, err.WithHint("map Yosys's word-level cells to gates by running its synth command, or cut them out with --cut-blackboxes")
+	}
+	if near := syntax.Nearest(inst.Type, append(namesOf(c.Modules), namesOf(c.Cells)...)); near != "" {
+		return nil, err.WithHint("did you mean %q? If not, %s", near, remedy)
+	}
+	return nil, err.WithHint(remedy)
+}

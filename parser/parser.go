@@ -1,0 +1,92 @@
+// Package parser reads BLIF, structural Verilog, ISCAS .bench and Espresso PLA files, with Liberty cell
+// libraries, into one flat [netlist.Netlist]. Nothing is optimised on the way in.
+package parser
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/parser/internal/bench"
+	"github.com/faultline-eda/faultline/parser/internal/blif"
+	"github.com/faultline-eda/faultline/parser/internal/design"
+	"github.com/faultline-eda/faultline/parser/internal/flatten"
+)
+
+// Source is one file. Its content is Data if that is not nil, else what Reader gives if that is not
+// nil, else the file called Name. Content that is compressed with gzip is unpacked.
+type Source struct {
+	Name   string
+	Data   []byte
+	Reader io.Reader
+}
+
+// Options tunes [Load]. The zero value is ready to use.
+type Options struct {
+	Format        string   // "blif", "verilog", "bench" or "pla". If empty, each file's extension or else its content decides.
+	Top           string   // The module to flatten. If empty, the one that no other uses.
+	Liberty       []Source // Cell libraries.
+	CutBlackBoxes bool     // Whether to cut cells of unknown function as flip-flops are cut, and not to fail.
+}
+
+// LoadFile reads the design in one file, with the default options.
+func LoadFile(path string) (*netlist.Netlist, error) {
+	return Load(context.Background(), []Source{{Name: path}}, Options{})
+}
+
+// Load reads one design from its files, which may be in different formats. If ctx ends it returns
+// ctx.Err(). Every other error is a [*netlist.Error]. Time and memory are O(text + flattened design).
+func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist, error) {
+	l := &loader{d: design.New(ctx), texts: texts{}}
+	n, err := l.load(sources, opt)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if located, ok := errors.AsType[*netlist.Error](err); ok {
+		l.texts.quote(located)
+	}
+	if err != nil {
+		return nil, err
+	}
+	l.texts.quote(n.Warnings()...)
+	return n, nil
+}
+
+type loader struct {
+	d     *design.Design
+	texts texts
+}
+
+func (l *loader) load(sources []Source, opt Options) (*netlist.Netlist, error) {
+	if len(sources) == 0 {
+		return nil, netlist.Errorf(netlist.Position{}, "there is no file to read").WithHint("name a netlist")
+	}
+	for _, source := range sources {
+		if err := l.read(source, opt.Format); err != nil {
+			return nil, err
+		}
+	}
+	if len(l.d.Modules) == 0 {
+		return nil, netlist.Errorf(netlist.Position{File: sources[0].Name}, "the file holds no design").
+			WithHint("check that the tool that wrote it finished")
+	}
+	return flatten.Flatten(l.d, opt.Top, opt.CutBlackBoxes)
+}
+
+func (l *loader) read(source Source, format string) *netlist.Error {
+	text, err := l.texts.read(source)
+	if err != nil {
+		return err
+	}
+	if format, err = formatOf(source.Name, text, format); err != nil {
+		return err
+	}
+	switch format {
+	case "blif":
+		return blif.Read(l.d, source.Name, text, stem(source.Name))
+	case "bench":
+		return bench.Read(l.d, source.Name, text, stem(source.Name))
+	}
+	return netlist.Errorf(netlist.Position{File: source.Name}, "%s cannot be read yet", format)
+}
