@@ -1,0 +1,78 @@
+// Package sim applies test vectors to a netlist, and finds the faults that they detect.
+package sim
+
+import "fmt"
+
+// Vectors is a matrix of bits with a row for each vector and a column for each signal.
+// A nil *Vectors has no rows and no columns. Like a slice, it panics if an index is out of range.
+type Vectors struct {
+	columns [][]uint64
+	rows    int
+}
+
+// NewVectors returns a matrix with so many columns and no rows.
+func NewVectors(width int) *Vectors { return &Vectors{columns: make([][]uint64, width)} }
+
+// Width returns the number of signals.
+func (v *Vectors) Width() int {
+	if v == nil {
+		return 0
+	}
+	return len(v.columns)
+}
+
+// Len returns the number of vectors.
+func (v *Vectors) Len() int {
+	if v == nil {
+		return 0
+	}
+	return v.rows
+}
+
+// Append adds a copy of a vector, which must have one value for each column.
+func (v *Vectors) Append(row []bool) {
+	if len(row) != len(v.columns) {
+		panic(fmt.Sprintf("sim: a row of %d values for %d columns", len(row), len(v.columns)))
+	}
+	word, bit := v.rows/64, v.rows%64
+	for i, one := range row {
+		if bit == 0 {
+			v.columns[i] = append(v.columns[i], 0)
+		}
+		if one {
+			v.columns[i][word] |= 1 << bit
+		}
+	}
+	v.rows++
+}
+
+// At returns one signal's value in one vector.
+func (v *Vectors) At(vector, column int) bool {
+	if vector < 0 || vector >= v.Len() {
+		panic(fmt.Sprintf("sim: no vector %d among %d", vector, v.Len()))
+	}
+	return v.columns[column][vector/64]>>(vector%64)&1 != 0
+}
+
+// Row returns a copy of one vector.
+func (v *Vectors) Row(vector int) []bool {
+	row := make([]bool, v.Width())
+	for i := range row {
+		row[i] = v.At(vector, i)
+	}
+	return row
+}
+
+// Column returns one signal's values, with vector i in bit i%64 of word i/64 and zeros after the last.
+// The slice belongs to v and must not be changed.
+func (v *Vectors) Column(column int) []uint64 { return v.columns[column] }
+
+func (v *Vectors) words() int { return (v.Len() + 63) / 64 }
+
+// used returns the bits of a word that hold vectors.
+func (v *Vectors) used(word int) uint64 { return ^uint64(0) >> max(0, 64*(word+1)-v.rows) }
+
+// word returns a reader of one word of each column.
+func (v *Vectors) word(word int) func(column int) uint64 {
+	return func(column int) uint64 { return v.columns[column][word] }
+}

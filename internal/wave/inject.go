@@ -1,0 +1,137 @@
+package wave
+
+import (
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Flip is an output's net, and the patterns under which it is compared and wrong.
+type Flip struct {
+	Net      netlist.Net
+	Patterns uint64
+}
+
+// Inject returns what the faults, all present at once, do to the outputs under the patterns of mask.
+// The flips are in rising order of net, and last until the next call. Of two faults on a line, the later wins.
+func (s *Sim) Inject(mask uint64, faults ...fault.Fault) []Flip {
+	s.flips = s.flips[:0]
+	lastSite := netlist.None
+	for _, f := range faults {
+		s.pending.push(f.Net)
+		if lastSite = max(lastSite, f.Net); f.Kind.IsBridge() {
+			s.pending.push(f.Other)
+			lastSite = max(lastSite, f.Other)
+		}
+	}
+	for net := s.pending.pop(); net != netlist.None; net = s.pending.pop() {
+		var value uint64
+		if net <= lastSite {
+			value = s.faulty(net, faults)
+		} else {
+			value = s.gate(net)
+		}
+		flipped := (value ^ s.good[net]) & mask
+		if shown := flipped & s.watched[net]; shown != 0 {
+			s.flips = append(s.flips, Flip{net, shown})
+		}
+		s.change(net, s.good[net]^flipped)
+	}
+	s.restore()
+	return s.flips
+}
+
+// DetectsTogether is [Sim.Detects] for faults that are all present at once.
+func (s *Sim) DetectsTogether(mask uint64, faults ...fault.Fault) (detected uint64) {
+	for _, flip := range s.Inject(mask, faults...) {
+		detected |= flip.Patterns
+	}
+	return detected
+}
+
+func (s *Sim) faulty(net netlist.Net, faults []fault.Fault) uint64 {
+	value := s.good[net]
+	if int(net) >= s.n.NumInputs() {
+		pins := s.pinWords(net)
+		for _, f := range faults {
+			if f.Net == net && f.Pin != fault.NoPin {
+				pins[f.Pin] = s.forced(f)
+			}
+		}
+		value = s.gateOf(net, pins)
+	}
+	for _, f := range faults {
+		if f.Pin == fault.NoPin && (f.Net == net || f.Kind.IsBridge() && f.Other == net) {
+			value = s.forced(f)
+		}
+	}
+	return value
+}
+
+// forced returns the value that a fault puts on its lines.
+func (s *Sim) forced(f fault.Fault) uint64 {
+	switch f.Kind {
+	case fault.Stuck0:
+		return 0
+	case fault.Stuck1:
+		return All
+	case fault.AndBridge:
+		return s.good[f.Net] & s.good[f.Other]
+	case fault.OrBridge:
+		return s.good[f.Net] | s.good[f.Other]
+	case fault.NandBridge:
+		return ^(s.good[f.Net] & s.good[f.Other])
+	default:
+		return ^(s.good[f.Net] | s.good[f.Other])
+	}
+}
+
+// detectsBridge uses the memos wherever the bridge flips one net and that flip cannot reach the
+// other, which is most of the time. So a list of all pairs costs little more than the stuck-at faults.
+func (s *Sim) detectsBridge(f fault.Fault, mask uint64) uint64 {
+	early, late, value := min(f.Net, f.Other), max(f.Net, f.Other), s.forced(f)
+	atEarly, atLate := (value^s.good[early])&mask, (value^s.good[late])&mask
+	tangled := atEarly & atLate
+	if atEarly != tangled && s.cone.reaches(s.n, early, late) {
+		tangled = atEarly
+	}
+	detected := s.flipShows(early, atEarly&^tangled) | s.flipShows(late, atLate&^tangled)
+	if tangled != 0 {
+		detected |= s.DetectsTogether(tangled, f)
+	}
+	return detected
+}
+
+func (s *Sim) flipShows(net netlist.Net, mask uint64) uint64 {
+	if mask == 0 || s.c.Root(net) == netlist.None {
+		return 0
+	}
+	s.memo(s.c.Root(net)).wanted = All
+	return s.seen(net, mask&s.observed(net))
+}
+
+// fanoutCone remembers the nets that one net reaches, since bridges come sorted by their first net.
+type fanoutCone struct {
+	of   netlist.Net
+	in   []bool
+	nets []netlist.Net
+}
+
+func (k *fanoutCone) reaches(n *netlist.Netlist, from, to netlist.Net) bool {
+	if k.of != from {
+		if k.in == nil {
+			k.in = make([]bool, n.NumNets())
+		}
+		for _, net := range k.nets {
+			k.in[net] = false
+		}
+		k.of, k.nets = from, append(k.nets[:0], from)
+		for i := 0; i < len(k.nets); i++ {
+			for _, gate := range n.Fanouts(k.nets[i]) {
+				if !k.in[gate] {
+					k.in[gate], k.nets = true, append(k.nets, gate)
+				}
+			}
+		}
+	}
+	return k.in[to]
+}
