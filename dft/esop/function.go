@@ -1,0 +1,200 @@
+package esop
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/faultline-eda/faultline/internal/bdd"
+	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// function is what is known of one output alone.
+type function struct {
+	output  int32
+	diagram *diagram // Nil if the BDD is past a limit, which only an output written as an ESOP survives.
+	cover   cover    // Some ESOP of it.
+	written bool     // Whether cover is as the source has it.
+}
+
+// attempt is the outcome of work on one output.
+type attempt struct {
+	tried, failed bool
+	steps         int64
+	rows          int
+}
+
+// eachOutput runs try on the outputs, narrow ones first, until failures have wasted too much work or the
+// rows are too many. It returns a limit error if any failed, which is the same for any number of jobs.
+func (p *problem) eachOutput(kind Kind, try func(worker, output int) attempt) error {
+	attempts := make([]attempt, len(p.byWidth))
+	var wasted, rows atomic.Int64
+	parallel.Each(p.ctx, p.bddJobs, len(attempts), func(worker, i int) {
+		if p.hopeless(wasted.Load(), rows.Load()) {
+			return
+		}
+		a := try(worker, p.byWidth[i])
+		a.tried = true
+		attempts[i] = a
+		rows.Add(int64(a.rows))
+		if a.failed {
+			wasted.Add(a.steps)
+		}
+	})
+	if err := p.ctx.Err(); err != nil {
+		return err
+	}
+	return p.blame(kind, attempts, try)
+}
+
+// findFunctions gives each output a diagram and a first cover.
+func (p *problem) findFunctions() error {
+	graph, on, care := p.lower()
+	builders := make([]*builder, p.bddJobs)
+	p.functions = make([]*function, len(on))
+	return p.eachOutput(p.Kind, func(worker, o int) attempt {
+		if builders[worker] == nil {
+			builders[worker] = &builder{problem: p, graph: graph, reader: newReader(p.n)}
+		}
+		f, a := builders[worker].function(o, on[o], care[o])
+		p.functions[o] = f
+		return a
+	})
+}
+
+// lower returns where each output is 1 and where it matters.
+func (p *problem) lower() (g *logic.Graph, on, care []logic.Lit) {
+	c := circuit.New(p.n)
+	g = c.Graph
+	for o := range p.n.Outputs() {
+		on, care = append(on, c.Output(o)), append(care, logic.True)
+	}
+	dc := p.n.DontCare()
+	if !p.DontCares || dc == nil {
+		return g, on, care
+	}
+	free := lowerDontCares(g, p.n, dc)
+	for o, output := range p.n.Outputs() {
+		if l, ok := free[output.Name]; ok {
+			care[o] = l.Not()
+		}
+	}
+	return g, on, care
+}
+
+// lowerDontCares returns the don't-cares by output name. It leaves out those that read an input which
+// n lacks: to use them would need a proof for both values of that input.
+func lowerDontCares(g *logic.Graph, n, dc *netlist.Netlist) map[string]logic.Lit {
+	byName := map[string]logic.Lit{}
+	for i, name := range n.InputNames() {
+		byName[name] = logic.Input(i)
+	}
+	inputs := make([]logic.Lit, dc.NumInputs())
+	for i, name := range dc.InputNames() {
+		inputs[i] = byName[name]
+	}
+	values, free := circuit.Lower(g, dc, inputs), map[string]logic.Lit{}
+	for o, support := range dc.Supports() {
+		if !slices.ContainsFunc(support, func(in netlist.Net) bool { return inputs[in] == logic.False }) {
+			free[dc.Outputs()[o].Name] = values[dc.Outputs()[o].Net]
+		}
+	}
+	return free
+}
+
+// builder finds functions on one thread.
+type builder struct {
+	*problem
+	graph   *logic.Graph
+	reader  *reader
+	walker  logic.Walker
+	refs    []bdd.Ref // By node of the graph.
+	readers []int32
+}
+
+func (b *builder) function(o int, on, care logic.Lit) (*function, attempt) {
+	f := &function{output: int32(o)}
+	f.cover, f.written = b.reader.xorOfProducts(o)
+	budget := int64(stepsPerOutput)
+	if f.written {
+		budget /= 16
+	}
+	var a attempt
+	f.diagram, a.steps = b.diagram(on, care, budget)
+	found := f.written
+	if f.diagram != nil {
+		for _, order := range [][]int{f.diagram.order, reversed(f.diagram.order)} {
+			// A second order seldom rescues a first that took long.
+			e, steps := b.expand([]*function{f}, order, nil, budget)
+			a.steps, budget = a.steps+steps, min(budget/8, 4*steps+1<<16)
+			if e != nil && (!found || e.cost().rows < len(f.cover)) {
+				f.cover, f.written, found = e.cover(), false, true
+			}
+		}
+	}
+	a.failed, a.rows = !found, len(f.cover)
+	return f, a
+}
+
+// diagram builds the BDDs in a manager of their own, so that each output gets the order that suits it.
+func (b *builder) diagram(on, care logic.Lit, budget int64) (d *diagram, steps int64) {
+	inputs := b.visit(on, care)
+	m := b.newManager(len(inputs), budget)
+	m.SetAutoReorder(true)
+	for v, input := range inputs {
+		b.refs[logic.Input(input).Node()] = m.Var(v)
+	}
+	for _, node := range b.walker.Order {
+		if b.graph.IsMux(int(node)) {
+			sel, high, low := b.graph.Operands(int(node))
+			b.refs[node] = m.Keep(m.Ite(b.ref(sel), b.ref(high), b.ref(low)))
+			for _, l := range []logic.Lit{sel, high, low} {
+				if b.readers[l.Node()]--; b.readers[l.Node()] == 0 {
+					m.Release(b.ref(l))
+				}
+			}
+		}
+	}
+	if m.Err() != nil {
+		return nil, m.Steps()
+	}
+	m.Reorder() // If it runs out of steps, the order is still a good one.
+	return saveDiagram(m, inputs, b.ref(on), b.ref(care)), m.Steps()
+}
+
+// visit lists the cone of the roots, counts the readers of its nodes, and returns its inputs.
+func (b *builder) visit(roots ...logic.Lit) (inputs []int) {
+	if b.refs == nil {
+		b.refs, b.readers = make([]bdd.Ref, b.graph.Len()), make([]int32, b.graph.Len())
+	}
+	b.walker.Rewind(0)
+	for _, root := range roots {
+		b.walker.Visit(b.graph, root)
+	}
+	for _, node := range b.walker.Order {
+		b.readers[node] = 0
+		if !b.graph.IsMux(int(node)) {
+			inputs = append(inputs, int(node)-1)
+			continue
+		}
+		sel, high, low := b.graph.Operands(int(node))
+		b.readers[sel.Node()]++
+		b.readers[high.Node()]++
+		b.readers[low.Node()]++
+	}
+	for _, root := range roots {
+		b.readers[root.Node()]++
+	}
+	// With the latest input on top, a chain of gates adds one node a gate.
+	slices.Reverse(inputs)
+	return inputs
+}
+
+func (b *builder) ref(l logic.Lit) bdd.Ref {
+	if l.Inverted() {
+		return b.refs[l.Node()].Not()
+	}
+	return b.refs[l.Node()]
+}

@@ -1,0 +1,6 @@
+package esop
+
+func (p *problem) minimizeGRM() (cover, error) {
+	form, err := p.minimizeReedMuller()
+	return form.cover, err
+}

@@ -1,0 +1,3 @@
+package esop
+
+func (p *problem) minimizeESOP() (cover, error) { return p.separateCover() }
