@@ -1,0 +1,155 @@
+package syndrome
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/count"
+	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// analysis is the state of one run.
+type analysis struct {
+	ctx    context.Context
+	opt    Options
+	n      *netlist.Netlist
+	memory count.Memory
+
+	supports  [][]int
+	byRank    []int         // The outputs, cheapest first.
+	rank      []int         // By output.
+	syndromes count.Counter // Of the good circuit.
+	orders    [][]int       // By output: the BDD order that its group last ended with.
+
+	faults  []fault.Fault
+	classOf []*class // By fault.
+	units   []*unit  // Those with work left.
+
+	circuit  *circuit.Circuit // Holds only the good functions.
+	workers  []*worker        // Each is made on first use.
+	machines []logic.Machine  // By worker.
+
+	progress sync.Mutex
+	decided  int
+}
+
+// worker is what one thread builds and proves with.
+type worker struct {
+	*circuit.Circuit
+	compiler logic.Compiler
+	machine  []logic.Machine // Just its own.
+	clauses  *logic.Clauses
+	batch    batch
+}
+
+func newAnalysis(ctx context.Context, n *netlist.Netlist, opt Options) *analysis {
+	opt.Jobs, opt.MaxSupport = parallel.Workers(opt.Jobs), cmp.Or(opt.MaxSupport, DefaultMaxSupport)
+	a := &analysis{
+		ctx: ctx, opt: opt, n: n, memory: count.Memory{Bytes: opt.Memory},
+		supports: count.Supports(n), orders: make([][]int, len(n.Outputs())), faults: fault.StuckAt(n),
+		circuit: circuit.New(n), workers: make([]*worker, opt.Jobs), machines: make([]logic.Machine, opt.Jobs),
+	}
+	a.syndromes = count.Counter{Graph: a.circuit.Graph, Supports: a.supports, Workers: opt.Jobs, Memory: &a.memory}
+	for o := range n.Outputs() {
+		a.syndromes.Lits = append(a.syndromes.Lits, a.circuit.Output(o))
+	}
+	a.syndromes.ByEnumeration(ctx, 0)
+	a.rankOutputs()
+	a.makeUnits()
+	return a
+}
+
+// rankOutputs puts narrow outputs first, and among equals those that a fault reaches through few gates.
+func (a *analysis) rankOutputs() {
+	depth := make([]int32, a.n.NumNets())
+	for net := range netlist.Net(len(depth)) {
+		for _, in := range a.n.Fanins(net) {
+			depth[net] = max(depth[net], depth[in]+1)
+		}
+	}
+	outputs := a.n.Outputs()
+	a.byRank, a.rank = make([]int, len(outputs)), make([]int, len(outputs))
+	for o := range outputs {
+		a.byRank[o] = o
+	}
+	slices.SortStableFunc(a.byRank, func(x, y int) int {
+		return cmp.Or(len(a.supports[x])-len(a.supports[y]), int(depth[outputs[x].Net]-depth[outputs[y].Net]))
+	})
+	for rank, o := range a.byRank {
+		a.rank[o] = rank
+	}
+}
+
+func (a *analysis) practical(output int32) bool { return len(a.supports[output]) <= a.opt.MaxSupport }
+
+func (a *analysis) worker(i int) *worker {
+	if a.workers[i] == nil {
+		a.workers[i] = &worker{Circuit: a.circuit.Clone(), machine: a.machines[i : i+1]}
+	}
+	return a.workers[i]
+}
+
+// inChunks hands the units to at most so many workers, size at a time.
+func (a *analysis) inChunks(workers int, units []*unit, size int, do func(*worker, []*unit)) {
+	parallel.Each(a.ctx, min(workers, len(a.workers)), (len(units)+size-1)/size, func(w, chunk int) {
+		do(a.worker(w), units[chunk*size:min(chunk*size+size, len(units))])
+	})
+}
+
+func (a *analysis) run(rungs []rung) Result {
+	for i, climb := range rungs {
+		if a.ctx.Err() == nil {
+			t0 := time.Now() //TRACE
+			climb(a)
+			a.units = slices.DeleteFunc(a.units, (*unit).done)
+			if os.Getenv("FL_TRACE") != "" && (len(a.units) > 0 || time.Since(t0) > 1e6) { //TRACE
+				k := 0                               //TRACE
+				for _, s := range a.syndromes.Ones { //TRACE
+					if s == nil { //TRACE
+						k++ //TRACE
+					} //TRACE
+				} //TRACE
+				fmt.Fprintln(os.Stderr, "rung", i, time.Since(t0), "units", len(a.units), "undecided", len(a.faults)-a.decided, "nosyn", k) //TRACE
+			} //TRACE
+		}
+	}
+	r := Result{Faults: make([]Decision, len(a.faults)), Outputs: make([]Output, len(a.supports))}
+	unfinished := len(a.units) > 0
+	for i, f := range a.faults {
+		c := a.classOf[i]
+		r.Faults[i] = Decision{f, c.verdict, c.method, int(c.output), c.verdict == Testable && !a.practical(c.output)}
+		unfinished = unfinished || c.verdict == Undecided
+	}
+	for o, ones := range a.syndromes.Ones {
+		r.Outputs[o] = Output{len(a.supports[o]), ones}
+		unfinished = unfinished || ones == nil
+	}
+	r.Complete = !unfinished || a.ctx.Err() == nil && !a.memory.Spent()
+	return r
+}
+
+// decide records a verdict. A testable fault may get a second proof, at a practical output.
+func (a *analysis) decide(c *class, verdict Verdict, method Method, output int32) {
+	first := c.verdict == Undecided
+	if !first && (c.verdict != verdict || a.practical(c.output) || !a.practical(output)) {
+		return
+	}
+	c.verdict, c.method, c.output = verdict, method, output
+	if first { // TRACE && a.opt.Progress != nil
+		a.progress.Lock()
+		defer a.progress.Unlock()
+		a.decided += int(c.size)
+		if a.opt.Progress != nil {
+			a.opt.Progress(a.decided, len(a.faults))
+		}
+	}
+}

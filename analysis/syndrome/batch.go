@@ -1,0 +1,75 @@
+package syndrome
+
+import (
+	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// batch gathers the probes of several units, so that one program serves them all.
+type batch struct {
+	probes []logic.Probe // For each part, each of its paths and each live class, in that nesting.
+	parts  []part
+	nets   []netlist.Net // Scratch.
+	lits   []logic.Lit   // Scratch.
+}
+
+// part is a unit in a batch, and the outputs at which it is probed.
+type part struct {
+	unit  *unit
+	paths []circuit.Path
+}
+
+// batchOps is the size at which a program still fits a core's cache beside its data.
+const batchOps = 1 << 13
+
+// add probes each live class of u at each of paths. It reports whether the batch is then full:
+// large enough that computing the good circuit once more costs little.
+func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
+	b := &w.batch
+	b.parts, b.nets = append(b.parts, part{u, paths}), b.nets[:0]
+	for _, p := range paths {
+		b.nets = append(b.nets, w.Netlist.Outputs()[p.Output].Net)
+	}
+	b.lits = w.Flip(b.lits[:0], u.root, b.nets...)
+	for _, c := range u.live {
+		b.lits = append(b.lits, c.excites(w.Circuit))
+	}
+	for i, net := range b.nets {
+		differs := w.Graph.Xor(b.lits[i], w.Good(net))
+		for _, excites := range b.lits[len(paths):] {
+			b.probes = append(b.probes, logic.Probe{When: excites, Differs: differs, Good: w.Good(net)})
+		}
+	}
+	return w.Graph.Len()-w.GoodNodes()+len(b.probes) > batchOps+3*w.GoodNodes()
+}
+
+func (w *worker) compile() *logic.Program { return w.compiler.Compile(w.Graph, nil, w.batch.probes) }
+
+func (w *worker) clear() {
+	w.Reset()
+	w.batch.probes, w.batch.parts = w.batch.probes[:0], w.batch.parts[:0]
+}
+
+// inBatches probes each unit at the outputs that choose picks, gets the tallies from run, and hands each
+// unit's to read, by path and then by class. It stops if run gives nil.
+func (w *worker) inBatches(units []*unit, choose func(*unit) []circuit.Path,
+	run func(*logic.Program) []logic.Tally, read func(part, []logic.Tally),
+) {
+	defer w.clear()
+	for i, u := range units {
+		if full := w.add(u, choose(u)); !full && i < len(units)-1 {
+			continue
+		}
+		tallies := run(w.compile())
+		if tallies == nil {
+			return
+		}
+		for _, p := range w.batch.parts {
+			size := len(p.paths) * len(p.unit.live)
+			read(p, tallies[:size])
+			tallies = tallies[size:]
+		}
+		w.clear()
+	}
+}

@@ -1,0 +1,182 @@
+package syndrome
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/bdd"
+	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/count"
+	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/parallel"
+)
+
+const (
+	unitsPerClone = 16      // Fixed, since a manager's past decides what fits its budget.
+	windowNodes   = 1 << 23 // The budgets of the groups that are built at once add up to at most this.
+	maxWindow     = 32
+	maxMisses     = 2 // Units in a row that miss the budget before the rest of a chunk is left to later rungs.
+)
+
+// byDiagrams counts the ones gained and lost on BDDs. Each group of outputs gets a variable order of its own.
+func byDiagrams(budget count.Budget) rung {
+	return func(a *analysis) {
+		groups, groupOf := a.groupOutputs(math.MaxInt, count.ForDiagrams)
+		units := a.unitsByGroup(len(groups), groupOf)
+		size := min(windowNodes/budget.Nodes, maxWindow, a.memory.Managers(budget))
+		for first := 0; first < len(groups); first += size {
+			w := window{a: a, budget: budget, groupOf: groupOf, first: first}
+			last := min(first+size, len(groups))
+			w.run(groups[first:last], units[first:last])
+		}
+		a.syndromes.ByDiagrams(a.ctx, budget)
+	}
+}
+
+// window is some consecutive groups whose good BDDs are in memory together.
+type window struct {
+	a       *analysis
+	budget  count.Budget
+	groupOf []int // By output. One whose good BDD did not fit is taken out.
+	first   int
+	bases   []*logic.Diagrams
+}
+
+func (w *window) run(groups []count.Group, units [][]*unit) {
+	a := w.a
+	needed, involved := map[int32]bool{}, map[*unit]bool{}
+	for i := range groups {
+		for _, u := range units[i] {
+			for _, p := range u.openIn(w.first+i, w.groupOf, -1) {
+				needed[p.Output], involved[u] = true, true
+			}
+		}
+	}
+	w.bases = make([]*logic.Diagrams, len(groups))
+	parallel.Each(a.ctx, a.opt.Jobs, len(groups), func(_, i int) {
+		i = len(groups) - 1 - i // The largest first.
+		outputs := slices.DeleteFunc(groups[i].Members, func(o int) bool { return !needed[int32(o)] })
+		if len(outputs) > 0 {
+			w.bases[i] = w.build(outputs, groups[i].Support)
+		}
+	})
+	todo := slices.DeleteFunc(slices.Clone(a.units), func(u *unit) bool { return !involved[u] })
+	a.inChunks(a.memory.Managers(w.budget), todo, unitsPerClone, func(on *worker, units []*unit) {
+		for i := range groups {
+			w.countChunk(on, units, i)
+		}
+	})
+}
+
+// build returns the BDD of every net that the outputs read, for as many of them as fit.
+func (w *window) build(outputs, support []int) *logic.Diagrams {
+	a, g := w.a, w.a.circuit.Graph
+	lits := make([]logic.Lit, len(outputs))
+	for i, o := range outputs {
+		lits[i] = a.circuit.Output(o)
+	}
+	widest := outputs[len(outputs)-1]
+	order := a.orders[widest]
+	if !slices.Equal(slices.Sorted(slices.Values(order)), support) {
+		order = g.Order(lits, support)
+	}
+	d := a.memory.Diagrams(a.ctx, g, order, w.budget)
+	built := 0
+	for i, o := range outputs {
+		mark := d.Mark()
+		if ref := d.Ref(lits[i]); ref != bdd.Invalid {
+			ones := d.Manager.Count(ref)
+			a.syndromes.Ones[o] = ones.Rsh(ones, uint(len(support)-len(a.supports[o])))
+			built++
+			continue
+		}
+		d.Rewind(mark)
+		w.groupOf[o] = -1
+	}
+	a.memory.Note(w.budget, d.Manager.Err())
+	d.Manager.ClearErr()
+	d.Manager.SetStepBudget(w.budget.Steps / 4)
+	if d.Manager.Collect(); built > 0 && d.Manager.Nodes() > 1000 {
+		d.Manager.Reorder()
+	}
+	if os.Getenv("FL_TRACE") == "2" { //TRACE
+		fmt.Fprintln(os.Stderr, " base", len(support), "vars", built, "of", len(outputs), "nodes", d.Manager.Nodes(), "steps", d.Manager.Steps()) //TRACE
+	} //TRACE
+	d.Manager.SetAutoReorder(false)
+	order = count.Order(d)
+	for _, o := range outputs {
+		a.orders[o] = order
+	}
+	return d
+}
+
+func (w *window) countChunk(on *worker, units []*unit, group int) {
+	var d *logic.Diagrams
+	misses := 0
+	for _, u := range units {
+		paths := u.openIn(w.first+group, w.groupOf, -1)
+		if len(paths) == 0 || misses == maxMisses || w.a.ctx.Err() != nil {
+			continue
+		}
+		if d == nil {
+			d = w.bases[group].Clone(on.Graph)
+		}
+		d.Manager.ClearErr()
+		d.Manager.SetStepBudget(w.budget.Steps / 4)
+		mark := d.Mark()
+		settled := 0
+		for settled < len(paths) && w.countAt(on, d, u, paths[settled]) {
+			settled++
+		}
+		if misses++; settled == len(paths) {
+			misses = 0
+		}
+		w.a.memory.Note(w.budget, d.Manager.Err())
+		w.a.settle(u, paths[:settled], BDD)
+		d.Rewind(mark)
+		on.Reset()
+	}
+}
+
+// countAt finds how each class of u moves one output, and reports false if the budget ran out.
+func (w *window) countAt(on *worker, d *logic.Diagrams, u *unit, p circuit.Path) bool {
+	gains, losses := bdd.Invalid, bdd.Invalid
+	for _, c := range u.live {
+		if !w.a.wants(c, p.Output) {
+			continue
+		}
+		if gains == bdd.Invalid {
+			net := on.Netlist.Outputs()[p.Output].Net
+			flipped, good := d.Ref(on.Flip(nil, u.root, net)[0]), d.Ref(on.Good(net))
+			gains = d.Manager.Keep(d.Manager.And(flipped, good.Not()))
+			losses = d.Manager.Keep(d.Manager.And(flipped.Not(), good))
+			defer d.Manager.Release(gains)
+			defer d.Manager.Release(losses)
+		}
+		changes, shifts := compare(d.Manager, d.Ref(c.excites(on.Circuit)), gains, losses)
+		if d.Manager.Err() != nil {
+			return false
+		}
+		if c.changes = c.changes || changes; shifts {
+			w.a.decide(c, Testable, BDD, p.Output)
+		}
+	}
+	return true
+}
+
+// compare says whether excites meets gains or losses, and whether it meets them in different numbers of
+// patterns. Residues that differ prove that; equal ones need the exact counts, unless they are those.
+func compare(m *bdd.Manager, excites, gains, losses bdd.Ref) (changes, shifts bool) {
+	gained, _ := m.CountAndMod(excites, gains)
+	lost, _ := m.CountAndMod(excites, losses)
+	if gained != lost || m.Vars() <= 60 {
+		return gained|lost != 0, gained != lost
+	}
+	exactGained, exactLost := m.CountAnd(excites, gains), m.CountAnd(excites, losses)
+	if m.Err() != nil {
+		return false, false
+	}
+	return exactGained.Sign()+exactLost.Sign() > 0, exactGained.Cmp(exactLost) != 0
+}

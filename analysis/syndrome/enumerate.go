@@ -1,0 +1,57 @@
+package syndrome
+
+import (
+	"math"
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/count"
+	"github.com/faultline-eda/faultline/internal/logic"
+)
+
+// unitsPerTask is how many units a worker takes at a time for a short simulation.
+const unitsPerTask = 64
+
+// byEnumeration counts the ones gained and lost, pattern by pattern, at outputs of at most so many inputs.
+func byEnumeration(maxSupport int) rung {
+	return func(a *analysis) {
+		a.syndromes.ByEnumeration(a.ctx, maxSupport)
+		groups, groupOf := a.groupOutputs(maxSupport, count.ForEnumeration)
+		for g, units := range a.unitsByGroup(len(groups), groupOf) {
+			// Most faults show at their nearest output, whose cone is small. So take few outputs at first.
+			for take := 1; a.ctx.Err() == nil; take = min(3*take, math.MaxInt32/3) {
+				units = slices.DeleteFunc(units, func(u *unit) bool { return u.openIn(g, groupOf, 1) == nil })
+				if len(units) == 0 {
+					break
+				}
+				a.enumerate(units, groups[g].Support, func(u *unit) []circuit.Path { return u.openIn(g, groupOf, take) })
+			}
+		}
+	}
+}
+
+// enumerate splits a long count between the threads by patterns, and a short one by units.
+func (a *analysis) enumerate(units []*unit, support []int, choose func(*unit) []circuit.Path) {
+	on := func(w *worker, machines []logic.Machine, units []*unit) {
+		w.inBatches(units, choose, func(p *logic.Program) []logic.Tally {
+			tallies, _ := count.Enumerate(a.ctx, machines, p, support, nil)
+			return tallies
+		}, a.readCounts)
+	}
+	if logic.Blocks(len(support)) >= count.SplitBlocks {
+		on(a.worker(0), a.machines, units)
+		return
+	}
+	a.inChunks(a.opt.Jobs, units, unitsPerTask, func(w *worker, units []*unit) { on(w, w.machine, units) })
+}
+
+func (a *analysis) readCounts(p part, tallies []logic.Tally) {
+	for i, t := range tallies {
+		c := p.unit.live[i%len(p.unit.live)]
+		c.changes = c.changes || t.Gained+t.Lost > 0
+		if t.Gained != t.Lost {
+			a.decide(c, Testable, Exhaustive, p.paths[i/len(p.unit.live)].Output)
+		}
+	}
+	a.settle(p.unit, p.paths, Exhaustive)
+}

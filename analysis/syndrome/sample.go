@@ -1,0 +1,46 @@
+package syndrome
+
+import (
+	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/logic"
+)
+
+// bySampling looks, in so many blocks of random patterns, for one that flips an output which the
+// fault can move one way only. That pattern is a proof; finding none proves nothing.
+func bySampling(blocks int) rung {
+	return func(a *analysis) {
+		a.inChunks(a.opt.Jobs, a.units, unitsPerTask, func(w *worker, units []*unit) {
+			w.inBatches(units, func(u *unit) []circuit.Path { return u.open }, func(p *logic.Program) []logic.Tally {
+				if a.ctx.Err() != nil {
+					return nil
+				}
+				return w.sample(p, blocks)
+			}, a.readSample)
+		})
+	}
+}
+
+func (w *worker) sample(p *logic.Program, blocks int) []logic.Tally {
+	m := &w.machine[0]
+	m.Load(p)
+	for block := range blocks {
+		m.Sample(block)
+	}
+	return m.Tallies()
+}
+
+func (a *analysis) readSample(p part, tallies []logic.Tally) {
+	for i, t := range tallies {
+		if t.Gained+t.Lost > 0 {
+			a.sawFlip(p.unit.live[i%len(p.unit.live)], p.paths[i/len(p.unit.live)])
+		}
+	}
+	a.review(p.unit)
+}
+
+// sawFlip records that some pattern lets c flip an output.
+func (a *analysis) sawFlip(c *class, p circuit.Path) {
+	if c.changes = true; c.oneWay(p) {
+		a.decide(c, Testable, Parity, p.Output)
+	}
+}

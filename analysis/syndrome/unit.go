@@ -1,0 +1,198 @@
+package syndrome
+
+import (
+	"slices"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/count"
+	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// class is a set of equivalent faults, and what is known of them.
+type class struct {
+	fault.Fault
+	verdict Verdict
+	method  Method
+	output  int32
+	size    int32
+	parity  circuit.Parity // Of its paths to the root.
+	changes bool           // Whether it is known to change some output.
+}
+
+func (c *class) excites(in *circuit.Circuit) logic.Lit {
+	return in.Excites(c.Net, int(c.Pin), c.Kind == fault.Stuck1)
+}
+
+// oneWay reports whether the structure lets c move an output in one direction only.
+func (c *class) oneWay(p circuit.Path) bool { return c.parity.Then(p.Parity) != circuit.Both }
+
+// unit is some classes with one root. They are proved together, since they share the root's flip.
+type unit struct {
+	root      netlist.Net
+	live      []*class       // Undecided, or still hoping for a proof at a practical output.
+	open      []circuit.Path // By rank. At the root's other outputs, no live class changes the syndrome.
+	settledBy Method         // The strongest method that has closed an output.
+}
+
+// maxUnit bounds a unit, so that a circuit with one output still spreads over the threads.
+const maxUnit = 64
+
+func (u *unit) done() bool { return len(u.live) == 0 }
+
+func (a *analysis) makeUnits() {
+	byRoot := a.makeClasses()
+	var roots [][]*unit
+	for root, classes := range byRoot {
+		if len(classes) == 0 {
+			continue
+		}
+		first := len(a.units)
+		for live := range slices.Chunk(classes, maxUnit) {
+			a.units = append(a.units, &unit{root: netlist.Net(root), live: live, settledBy: Structure})
+		}
+		roots = append(roots, a.units[first:])
+	}
+	var bytes atomic.Int64
+	parallel.Each(a.ctx, a.opt.Jobs, len(roots), func(w, i int) {
+		if bytes.Load() > a.memory.Limit()/4 {
+			a.memory.Spend()
+			return
+		}
+		paths := a.worker(w).Paths(nil, roots[i][0].root)
+		slices.SortFunc(paths, func(p, q circuit.Path) int { return a.rank[p.Output] - a.rank[q.Output] })
+		bytes.Add(int64(len(roots[i]) * len(paths) * int(unsafe.Sizeof(circuit.Path{}))))
+		for _, u := range roots[i] {
+			u.open = slices.Clone(paths)
+			a.review(u)
+		}
+	})
+	// A unit whose outputs were never listed stays undecided.
+	a.units = slices.DeleteFunc(a.units, func(u *unit) bool { return len(u.open) == 0 })
+}
+
+// makeClasses returns, by root, the classes that can reach an output.
+func (a *analysis) makeClasses() [][]*class {
+	leaders := fault.Collapse(a.n, a.faults)
+	sizes, total := make([]int32, len(a.faults)), 0
+	for i, leader := range leaders {
+		if sizes[leader]++; leader == i {
+			total++
+		}
+	}
+	classes := make([]class, 0, total)
+	a.classOf = make([]*class, len(a.faults))
+	byRoot := make([][]*class, a.n.NumNets())
+	for i, f := range a.faults {
+		if leaders[i] != i {
+			continue
+		}
+		classes = append(classes, class{
+			Fault: f, verdict: Undecided, method: None, output: -1, size: sizes[i],
+			parity: a.circuit.ParityToRoot(f.Net, int(f.Pin)),
+		})
+		c := &classes[len(classes)-1]
+		if a.classOf[i] = c; c.parity == 0 {
+			a.decide(c, Redundant, Structure, -1)
+		} else {
+			root := a.circuit.Root(f.Net)
+			byRoot[root] = append(byRoot[root], c)
+		}
+	}
+	for i, leader := range leaders {
+		a.classOf[i] = a.classOf[leader]
+	}
+	return byRoot
+}
+
+// wants reports whether a proof at an output would add to what is known of c.
+func (a *analysis) wants(c *class, output int32) bool {
+	return c.verdict == Undecided || c.verdict == Testable && !a.practical(c.output) && a.practical(output)
+}
+
+// settle closes outputs at which method has shown, for each live class that wants them, whether the
+// function and the syndrome change.
+func (a *analysis) settle(u *unit, paths []circuit.Path, method Method) {
+	strength := []Method{Structure, Exhaustive, SAT, BDD}
+	if len(paths) > 0 && slices.Index(strength, method) > slices.Index(strength, u.settledBy) {
+		u.settledBy = method
+	}
+	u.open = slices.DeleteFunc(u.open, func(p circuit.Path) bool {
+		closed := len(paths) > 0 && paths[0] == p
+		if closed {
+			paths = paths[1:]
+		}
+		return closed
+	})
+	a.review(u)
+}
+
+// review draws the conclusions from a unit's state, and drops what needs no more work.
+func (a *analysis) review(u *unit) {
+	if len(u.open) == 0 {
+		for _, c := range u.live {
+			switch {
+			case c.verdict != Undecided:
+			case c.changes:
+				a.decide(c, Untestable, u.settledBy, -1)
+			default:
+				a.decide(c, Redundant, u.settledBy, -1)
+			}
+		}
+	}
+	u.live = slices.DeleteFunc(u.live, func(c *class) bool { return len(u.open) == 0 || !a.wants(c, u.open[0].Output) })
+	switch {
+	case u.done():
+		u.open = nil
+	case !slices.ContainsFunc(u.live, func(c *class) bool { return c.verdict == Undecided }):
+		u.open = slices.DeleteFunc(u.open, func(p circuit.Path) bool { return !a.practical(p.Output) })
+	}
+}
+
+// groupOutputs groups the open outputs of at most so many inputs, and says which group each is in, or -1.
+func (a *analysis) groupOutputs(maxSupport int, joins func(own, host int) bool) (groups []count.Group, groupOf []int) {
+	open := make([]bool, len(a.supports))
+	for _, u := range a.units {
+		for _, p := range u.open {
+			open[p.Output] = len(a.supports[p.Output]) <= maxSupport
+		}
+	}
+	groups = count.Groups(a.supports, slices.DeleteFunc(slices.Clone(a.byRank), func(o int) bool { return !open[o] }), joins)
+	groupOf = slices.Repeat([]int{-1}, len(a.supports))
+	for i, g := range groups {
+		for _, o := range g.Members {
+			groupOf[o] = i
+		}
+	}
+	return groups, groupOf
+}
+
+// unitsByGroup lists the units that have an open output in each of so many groups.
+func (a *analysis) unitsByGroup(groups int, groupOf []int) [][]*unit {
+	lists := make([][]*unit, groups)
+	for _, u := range a.units {
+		for _, p := range u.open {
+			if g := groupOf[p.Output]; g >= 0 && (len(lists[g]) == 0 || lists[g][len(lists[g])-1] != u) {
+				lists[g] = append(lists[g], u)
+			}
+		}
+	}
+	return lists
+}
+
+// openIn returns the first open outputs of u, at most limit, that are in a group.
+func (u *unit) openIn(group int, groupOf []int, limit int) []circuit.Path {
+	var paths []circuit.Path
+	for _, p := range u.open {
+		if groupOf[p.Output] == group {
+			if paths = append(paths, p); len(paths) == limit {
+				break
+			}
+		}
+	}
+	return paths
+}
