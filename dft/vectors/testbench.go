@@ -1,0 +1,137 @@
+package vectors
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/netlist/write"
+)
+
+// Testbench prints a Verilog module that applies the vectors to the module that [write.Verilog] prints for
+// n.Cut(), which is n itself if it has no flip-flops. module names that one; if empty, the design does.
+// The testbench prints PASS, or FAIL with the vector (from 0) and the output, and then ends with $fatal.
+//
+// The columns must be n's, in order. Responses that are left out are simulated, and X inputs are driven as 0.
+func Testbench(w io.Writer, set *Set, n *netlist.Netlist, module string) error {
+	if err := set.check(); err != nil {
+		return err
+	}
+	if n == nil {
+		return netlist.Errorf(netlist.Position{}, "a testbench needs a design").WithHint("write .vec, .test, .csv or .stil")
+	}
+	if !slices.Equal(set.Inputs, n.InputNames()) || set.Responses != nil && !slices.Equal(set.Outputs, n.OutputNames()) {
+		return netlist.Errorf(netlist.Position{}, "the columns of the vectors are not the ports of %s, in order", n.Name())
+	}
+	checked := *set
+	if set.Responses == nil {
+		var err error
+		if checked.Responses, err = sim.Simulate(n, set.Stimuli); err != nil {
+			return err
+		}
+	}
+	out := bufio.NewWriter(w)
+	module = cmp.Or(module, n.Name(), "top")
+	fmt.Fprintf(out, "// Applies %d vectors to %s, and prints PASS or FAIL.\n", set.Stimuli.Len(), verilogText(module))
+	if len(n.Cells()) > 0 {
+		out.WriteString("// It needs the full-scan view of the design, as \"faultline convert --cut\" writes it.\n")
+	}
+	fmt.Fprintf(out, testbenchHead, write.VerilogName(module+"_tb"), max(n.NumInputs(), 1)-1, max(len(n.Outputs()), 1)-1)
+	fmt.Fprintf(out, "  %s dut (\n    %s);\n\n", write.VerilogName(module), strings.Join(connections(n.Cut()), ",\n    "))
+	out.WriteString("  task write_name(input integer index);\n    case (index)\n")
+	for i, name := range n.OutputNames() {
+		fmt.Fprintf(out, "      %d: $write(\"%%s\", \"%s\");\n", i, verilogText(name))
+	}
+	fmt.Fprintf(out, testbenchCheck, max(n.NumInputs(), 1)-1, max(len(n.Outputs()), 1)-1)
+	for vector := range set.Stimuli.Len() {
+		fmt.Fprintf(out, "    check(%d, %s, %s);\n", vector,
+			literal(checked.stimulus(nil, vector, "010")), literal(checked.response(nil, vector, "01x")))
+	}
+	out.WriteString("    $display(\"PASS\");\n    $finish;\n  end\nendmodule\n")
+	return out.Flush()
+}
+
+const testbenchHead = `module %s;
+  parameter SETTLE = 1000;
+  reg [0:%d] stimulus;
+  wire [0:%d] response;
+
+`
+
+const testbenchCheck = `      default: ;
+    endcase
+  endtask
+
+  task check(input integer number, input [0:%d] applied, input [0:%[2]d] expected);
+    integer i;
+    begin
+      stimulus = applied;
+      #SETTLE;
+      if (response !== expected)
+        for (i = 0; i <= %[2]d; i = i + 1)
+          if (expected[i] !== 1'bx && response[i] !== expected[i]) begin
+            $write("FAIL: vector %%0d, output ", number);
+            write_name(i);
+            $display(": expected %%b, got %%b", expected[i], response[i]);
+            $fatal(1);
+            #SETTLE;
+          end
+    end
+  endtask
+
+  initial begin
+`
+
+// verilogText spells a name for a string or a comment.
+func verilogText(name string) string { return ascii(name, "\"\\`") }
+
+func literal(values []byte) string {
+	text := joinChunks(values, ",\n      ", func(chunk []byte) string { return fmt.Sprintf("%d'b%s", len(chunk), chunk) })
+	if strings.Contains(text, ",") {
+		return "{" + text + "}"
+	}
+	return cmp.Or(text, "1'bx")
+}
+
+// connections binds each port to its bits of the stimulus or the response. Binding by name also suits
+// the design's own source, but Icarus Verilog takes a name that starts with * for a wildcard.
+func connections(n *netlist.Netlist) []string {
+	var wires, inputNames, outputNames []string
+	outputs, byName := 0, true
+	for _, p := range n.Ports() {
+		bits := make([]string, len(p.Bits))
+		for i, net := range p.Bits {
+			if bits[i] = fmt.Sprintf("stimulus[%d]", net); p.Output {
+				bits[i] = fmt.Sprintf("response[%d]", outputs)
+				outputs++
+			}
+		}
+		slices.Reverse(bits)
+		wire := strings.Join(bits, ", ")
+		if len(bits) > 1 {
+			wire = "{" + wire + "}"
+		}
+		if wires = append(wires, wire); p.Output {
+			outputNames = append(outputNames, p.Name)
+		} else {
+			inputNames = append(inputNames, p.Name)
+		}
+		byName = byName && !strings.HasPrefix(p.Name, "*")
+	}
+	if !byName {
+		return wires
+	}
+	names := slices.Concat(inputNames, outputNames) // Inputs choose their names first.
+	uniqueNames{}.settle(names)
+	next := map[bool]int{true: len(inputNames)}
+	for i, p := range n.Ports() {
+		wires[i] = "." + write.VerilogName(names[next[p.Output]]) + "(" + wires[i] + ")"
+		next[p.Output]++
+	}
+	return wires
+}
