@@ -1,0 +1,53 @@
+// Package grade measures what a network's vectors do beyond single stuck-at faults: wrong XOR gates,
+// shorts, several faults at once, and how well responses tell faults apart. It takes no scheme's word for anything.
+package grade
+
+import (
+	"context"
+
+	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/wave"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Tally is the outcome for one fault model. Each fault is detected or is in one of the lists.
+type Tally struct {
+	Faults    int
+	Detected  int
+	Redundant []string // Proved to change no output under any vector.
+	Escaped   []string // Missed, though some vector would find them.
+	Undecided []string // Missed, and not known to be either.
+	Sample    string   // Which faults were tried, if not all of the model.
+}
+
+// Bench is a network with its vectors. Its methods fail with the context's error if that ends.
+type Bench struct {
+	n       *netlist.Netlist
+	vectors *sim.Vectors
+	idle    []bool
+	workers int
+	circuit *circuit.Circuit
+}
+
+// New returns a bench that leaves out the nets marked idle, and uses so many threads (0 for all cores).
+func New(n *netlist.Netlist, vectors *sim.Vectors, idle []bool, jobs int) *Bench {
+	return &Bench{n: n, vectors: vectors, idle: idle, workers: parallel.Workers(jobs), circuit: circuit.New(n)}
+}
+
+func (b *Bench) words() int { return (b.vectors.Len() + 63) / 64 }
+
+// load puts 64 of the vectors into s, and returns the mask of those that exist.
+func (b *Bench) load(s *wave.Sim, word int) uint64 {
+	s.Load(func(i int) uint64 { return b.vectors.Column(i)[word] })
+	return b.mask(word)
+}
+
+func (b *Bench) mask(word int) uint64 { return wave.All >> max(64*(word+1)-b.vectors.Len(), 0) }
+
+// each is [parallel.Each] with the context's error.
+func (b *Bench) each(ctx context.Context, tasks int, do func(worker, task int)) error {
+	parallel.Each(ctx, b.workers, tasks, do)
+	return ctx.Err()
+}

@@ -1,0 +1,142 @@
+package scheme
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/faultline-eda/faultline/dft/esop"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// grm (Sarabi and Perkowski) splits each output into parts of fixed polarity, tests each part as a
+// cascade of its own, and merges the vectors.
+func grm(d *draft) {
+	k, l, kz := d.starts(), d.inverters(), none
+	var tests []partial
+	cubes := 0
+	for j, o := range d.form.Outputs {
+		var sums []signal
+		for q, part := range d.splitByPolarity(o.Cubes) {
+			items := []signal{k[j]}
+			if q > 0 {
+				if kz == none {
+					kz = d.control("kz", false)
+				}
+				items[0] = kz
+			}
+			for _, cube := range part.cubes {
+				items = append(items, d.product(numbered("cube", cubes), cube, l))
+				cubes++
+			}
+			name := numbered(o.Name+"_part", q)
+			sums = append(sums, d.chain(name, items))
+			d.expose(name, sums[q])
+			tests = append(tests, part.tests(d.nodes[items[0]].column)...)
+		}
+		d.outputs = append(d.outputs, d.chain(o.Name, sums))
+	}
+	used := make([]bool, len(l))
+	for i := range used {
+		used[i] = d.plain[i] || d.negative[i]
+	}
+	d.watch("aux_xor", netlist.Xor, slices.Concat(k[:1], where(used, l)))
+	if d.merge(tests); d.err != nil {
+		return
+	}
+	// Without this vector, lines that join the parts can stay constant. So can inputs that only a wire reads.
+	last := slices.Clone(d.vectors[0])
+	for _, s := range slices.Concat(k, where(d.wired, d.inputs())) {
+		if column := d.nodes[s].column; column >= len(used) || !used[column] {
+			last[column] = !last[column]
+		}
+	}
+	if !slices.ContainsFunc(d.vectors, func(v vector) bool { return slices.Equal(v, last) }) {
+		copy(d.uniform(false), last)
+	}
+}
+
+// part is a list of cubes in which each input has one polarity.
+type part struct {
+	cubes    []esop.Cube
+	negative map[int]bool // Has a key for each input of the cubes.
+}
+
+// splitByPolarity puts each cube into the first part that can take it.
+func (d *draft) splitByPolarity(cubes []esop.Cube) []part {
+	parts := []part{{negative: map[int]bool{}}}
+	for _, cube := range cubes {
+		if d.cancelled() {
+			break
+		}
+		q := slices.IndexFunc(parts, func(p part) bool { return p.takes(cube) })
+		if q < 0 {
+			q, parts = len(parts), append(parts, part{negative: map[int]bool{}})
+		}
+		parts[q].cubes = append(parts[q].cubes, cube)
+		for _, l := range cube {
+			parts[q].negative[l.Input] = l.Negative
+		}
+	}
+	return parts
+}
+
+func (p part) takes(cube esop.Cube) bool {
+	return !slices.ContainsFunc(cube, func(l esop.Literal) bool {
+		negative, has := p.negative[l.Input]
+		return has && negative != l.Negative
+	})
+}
+
+// partial is a vector that fixes only some columns.
+type partial []setting
+
+type setting struct {
+	column int
+	value  bool
+}
+
+// tests returns the four base vectors and the walking 0 over the part's literals.
+func (p part) tests(start int) []partial {
+	inputs := slices.Sorted(maps.Keys(p.negative))
+	uniform := func(value bool) partial {
+		test := make(partial, len(inputs), len(inputs)+1)
+		for at, i := range inputs {
+			test[at] = setting{i, value != p.negative[i]}
+		}
+		return test
+	}
+	var tests []partial
+	for _, k := range []bool{false, true} {
+		tests = append(tests, append(uniform(false), setting{start, k}), append(uniform(true), setting{start, k}))
+	}
+	for at := range inputs {
+		test := uniform(true)
+		test[at].value = !test[at].value
+		tests = append(tests, test)
+	}
+	return tests
+}
+
+// merge folds each test, the fullest first, into the first vector that agrees with it. Free bits stay 0.
+func (d *draft) merge(tests []partial) {
+	slices.SortStableFunc(tests, func(a, b partial) int { return len(b) - len(a) })
+	var fixed [][]bool
+	for _, test := range tests {
+		at := 0
+		for at < len(fixed) && slices.ContainsFunc(test, func(s setting) bool {
+			return fixed[at][s.column] && d.vectors[at][s.column] != s.value
+		}) {
+			at++
+		}
+		if at == len(fixed) {
+			d.uniform(false)
+			fixed = append(fixed, make([]bool, d.width()))
+		}
+		if d.cancelled() {
+			return
+		}
+		for _, s := range test {
+			fixed[at][s.column], d.vectors[at][s.column] = true, s.value
+		}
+	}
+}

@@ -1,0 +1,117 @@
+package scheme
+
+import "github.com/faultline-eda/faultline/netlist"
+
+// Limits on a test set. They keep a run within seconds and a few hundred megabytes.
+const (
+	MaxVectors    = 1 << 17
+	maxVectorBits = 1 << 27
+)
+
+// vector holds a value for each input of the form, and then for each control.
+type vector []bool
+
+// room reports whether so many more vectors fit, and makes it the draft's error if they do not.
+func (d *draft) room(more int) bool {
+	total := len(d.vectors) + more
+	switch {
+	case d.err != nil:
+	case total > MaxVectors:
+		d.err = netlist.Limitf(netlist.Position{}, "the test needs more than %d vectors, which is the limit", MaxVectors).
+			WithHint("choose a scheme such as kalay, which needs n+6, or take fewer outputs with --only")
+	case total*d.width() > maxVectorBits:
+		d.err = netlist.Limitf(netlist.Position{}, "%d vectors of %d bits are past the limit of %d bits in all", total, d.width(), maxVectorBits).
+			WithHint("take fewer outputs with --only, or test the design as it is with atpg")
+	}
+	return d.err == nil
+}
+
+// uniform adds and returns a vector with every input of the form at one value, and the given controls at 1.
+func (d *draft) uniform(value bool, high ...signal) vector {
+	v := make(vector, d.width())
+	for i := range d.form.Inputs {
+		v[i] = value
+	}
+	for _, s := range high {
+		d.set(v, s, true)
+	}
+	if d.room(1) {
+		d.vectors = append(d.vectors, v)
+	}
+	return v
+}
+
+// set gives a control its value, if there is such a control.
+func (d *draft) set(v vector, s signal, value bool) {
+	if s != none {
+		v[d.nodes[s].column] = value
+	}
+}
+
+// base gives every XOR of a cascade its four input pairs.
+func (d *draft) base(k []signal) {
+	d.uniform(false)
+	d.uniform(true)
+	d.uniform(false, k...)
+	d.uniform(true, k...)
+}
+
+// walk adds a vector for each input, which alone has the given value.
+func (d *draft) walk(value bool, high ...signal) { d.subsets(1, value, high...) }
+
+// subsets adds every vector in which just size inputs have the given value, in lexicographic order.
+func (d *draft) subsets(size int, value bool, high ...signal) {
+	n := len(d.form.Inputs)
+	if size > n || !d.room(choose(n, size)) {
+		return
+	}
+	chosen := make([]int, size)
+	for i := range chosen {
+		chosen[i] = i
+	}
+	for {
+		v := d.uniform(!value, high...)
+		for _, i := range chosen {
+			v[i] = value
+		}
+		last := size - 1
+		for last >= 0 && chosen[last] == n-size+last {
+			last--
+		}
+		if last < 0 {
+			return
+		}
+		chosen[last]++
+		for i := last + 1; i < size; i++ {
+			chosen[i] = chosen[i-1] + 1
+		}
+	}
+}
+
+// choose returns C(n, r), or some number above MaxVectors if it is that large.
+func choose(n, r int) int {
+	count := 1
+	for i := 0; i < min(r, n-r) && count <= MaxVectors; i++ {
+		count = count * (n - i) / (i + 1)
+	}
+	return count
+}
+
+// code tells the cascades apart: over these vectors, control j spells j in binary.
+func (d *draft) code(k []signal) {
+	for bit := 1; bit < len(k); bit <<= 1 {
+		v := d.uniform(false)
+		for j, s := range k {
+			d.set(v, s, j&bit != 0)
+		}
+	}
+}
+
+// invertNegative turns vectors written as values of the literals into values of the inputs.
+func (d *draft) invertNegative() {
+	for _, v := range d.vectors {
+		for i, negative := range d.negative {
+			v[i] = v[i] != negative
+		}
+	}
+}
