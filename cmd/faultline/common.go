@@ -1,0 +1,71 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/faultline-eda/faultline/internal/job"
+	"github.com/faultline-eda/faultline/internal/report"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// common holds the flags of every command that reads a design.
+type common struct {
+	design *api.Design
+	limits *api.Limits
+	json   bool
+}
+
+// addCommon adds those flags to cmd. They and its arguments fill in the two parts of a request.
+func addCommon(cmd *cobra.Command, design *api.Design, limits *api.Limits) *common {
+	c := &common{design: design, limits: limits}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&c.json, "json", false, "print one JSON document")
+	flags.StringVar(&design.Format, "format", "", "`format` of the netlist: blif, verilog, bench or pla (default: by extension, else content)")
+	flags.StringVar(&design.Top, "top", "", "the top `module`")
+	flags.Var((*fileList)(&design.Liberty), "liberty", "a Liberty cell library (repeatable)")
+	flags.StringArrayVar(&design.Only, "only", nil, "keep only this `output` and its cone (repeatable; a bus or a glob too)")
+	flags.StringArrayVar(&design.Hold, "hold", nil, "make an input a constant, as `name=value` (repeatable)")
+	flags.BoolVar(&design.CutBlackBoxes, "cut-blackboxes", false, "cut memories and other black boxes as flip-flops are cut")
+	flags.IntVar(&limits.Jobs, "jobs", 0, "`threads` (default: all cores)")
+	flags.Var((*byteSize)(&limits.Memory), "memory", "the memory budget, such as 4G (default: half of what is free)")
+	flags.DurationVar(&limits.Timeout, "timeout", 0, "after this long, such as 30s, report what is known")
+	return c
+}
+
+// runJob runs a job on the files that args name, and prints its warnings and its result.
+func runJob[Request any, Result api.Result](cmd *cobra.Command, args []string, c *common, request *Request,
+	run func(context.Context, *Request, job.Progress) (Result, error), text func(Result) string,
+) (Result, error) {
+	defer exitOnSignal()()
+	for _, name := range args {
+		c.design.Files = append(c.design.Files, api.File{Name: name})
+	}
+	// The collector then works harder near the budget, in place of letting garbage double it.
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(cmp.Or(c.limits.Memory, job.DefaultMemory()), minHeapLimit)))
+	meter := newMeter(cmd.ErrOrStderr())
+	result, err := run(cmd.Context(), request, meter.update)
+	meter.stop()
+	if err != nil {
+		return result, err
+	}
+	_, _ = fmt.Fprint(cmd.ErrOrStderr(), report.Warnings(result.Head().Warnings))
+	if c.json {
+		err = api.WriteJSON(cmd.OutOrStdout(), result)
+	} else {
+		_, err = io.WriteString(cmd.OutOrStdout(), text(result))
+	}
+	if err != nil {
+		return result, usagef("cannot print the result: %v", err)
+	}
+	return result, nil
+}
+
+// minHeapLimit keeps a tiny budget from making the collector run without pause.
+const minHeapLimit = 256 << 20

@@ -1,0 +1,18 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/faultline-eda/faultline/plugin"
+)
+
+func pluginCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "plugin",
+		Short:   "Serve every job to a host program, through go-plugin",
+		Long:    "Serve every job to a host program, through go-plugin. The host starts this command; people do not.",
+		Example: `  client, err := plugin.Start("faultline", plugin.Options{})   // in a Go host`,
+		Args:    cobra.NoArgs,
+		RunE:    func(*cobra.Command, []string) error { return plugin.Serve() },
+	}
+}

@@ -1,0 +1,85 @@
+package job
+
+import (
+	"compress/gzip"
+	"context"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/netlist/write"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+type netlistFormat struct {
+	name       string
+	extensions []string
+	write      func(io.Writer, *netlist.Netlist) error
+}
+
+var netlistFormats = []netlistFormat{
+	{"blif", []string{".blif"}, write.BLIF},
+	{"verilog", []string{".v", ".sv"}, func(w io.Writer, n *netlist.Netlist) error {
+		return write.Verilog(w, n, write.VerilogOptions{})
+	}},
+	{"bench", []string{".bench"}, write.Bench},
+	//PLA {"pla", []string{".pla"}, write.PLA},
+	//PLA {"dot", []string{".dot", ".gv"}, write.Dot},
+}
+
+// Convert writes a design in another format.
+func Convert(ctx context.Context, req *api.ConvertRequest, progress Progress) (*api.ConvertResult, error) {
+	plain, packed := strings.CutSuffix(strings.ToLower(req.Out), ".gz")
+	format, err := chooseFormat(req.To, plain)
+	if err != nil {
+		return nil, err
+	}
+	r, err := start(ctx, "convert", req.Design, req.Limits, progress)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	if req.Cut {
+		r.n = r.n.Cut()
+	}
+	result := &api.ConvertResult{Header: r.header, Format: format.name, Files: []string{}}
+	if req.Out == "" {
+		var text strings.Builder
+		err = format.write(&text, r.n)
+		result.Text = text.String()
+	} else {
+		result.Files = append(result.Files, req.Out)
+		err = r.files.Add(req.Out, func(w io.Writer) error {
+			if !packed {
+				return format.write(w, r.n)
+			}
+			packer := gzip.NewWriter(w)
+			if err := format.write(packer, r.n); err != nil {
+				return err
+			}
+			return packer.Close()
+		})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result, r.finish()
+}
+
+func chooseFormat(name, path string) (netlistFormat, error) {
+	if name == "" && path == "" {
+		name = "blif"
+	}
+	for _, f := range netlistFormats {
+		if f.name == name || name == "" && slices.Contains(f.extensions, filepath.Ext(path)) {
+			return f, nil
+		}
+	}
+	if name != "" {
+		return netlistFormat{}, usagef("--to: there is no format %q", name).WithHint("choose blif, verilog, bench, pla or dot")
+	}
+	return netlistFormat{}, usagef("the extension %q names no format", filepath.Ext(path)).
+		WithHint("end -o in .blif, .v, .bench, .pla or .dot, or give --to")
+}

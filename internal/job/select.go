@@ -1,0 +1,125 @@
+package job
+
+import (
+	"math/big"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// hold makes inputs constant. Each setting is "name=value", where a bus takes a number.
+func (r *run) hold(settings []string) error {
+	values := map[netlist.Net]bool{}
+	for _, setting := range settings {
+		at := strings.LastIndexByte(setting, '=')
+		value, ok := new(big.Int), at > 0
+		if ok {
+			value, ok = parseNumber(setting[at+1:])
+		}
+		if !ok {
+			return usagef("--hold %q is not NAME=VALUE", setting).WithHint("write rst_n=1, or mode=0b101 for a bus")
+		}
+		bits := r.inputBits(setting[:at])
+		if bits == nil {
+			return usagef("--hold: %s has no input %q", r.n.Name(), setting[:at]).WithHint("its inputs are %s", some(r.n.InputNames()))
+		}
+		if value.BitLen() > len(bits) {
+			return usagef("--hold: %s does not fit the %d-bit input %q", setting[at+1:], len(bits), setting[:at])
+		}
+		for i, net := range bits {
+			if earlier, twice := values[net]; twice && earlier != (value.Bit(i) == 1) {
+				return usagef("--hold: %q is held at both 0 and 1", r.n.NetName(net))
+			}
+			values[net], r.header.Held[r.n.NetName(net)] = value.Bit(i) == 1, int(value.Bit(i))
+		}
+	}
+	if len(values) > 0 {
+		r.n = r.n.Hold(values)
+	}
+	return nil
+}
+
+// parseNumber reads decimal, 0b and 0x. It refuses 0101, which could be meant as binary, octal or decimal.
+func parseNumber(text string) (*big.Int, bool) {
+	if len(text) > 1 && text[0] == '0' && !strings.ContainsAny(text[1:2], "bBxX") {
+		return nil, false
+	}
+	value, ok := new(big.Int).SetString(text, 0)
+	return value, ok && value.Sign() >= 0
+}
+
+func (r *run) inputBits(name string) []netlist.Net {
+	if net, ok := r.n.Find(name); ok && int(net) < r.n.NumInputs() {
+		return []netlist.Net{net}
+	}
+	for _, p := range r.n.Ports() {
+		if p.Name == name && !p.Output {
+			return p.Bits
+		}
+	}
+	return nil
+}
+
+// only keeps the outputs that some pattern names.
+func (r *run) only(patterns []string) error {
+	if len(patterns) == 0 {
+		return nil
+	}
+	names := r.n.OutputNames()
+	keep := make([]bool, len(names))
+	for _, pattern := range patterns {
+		found := matching(pattern, names)
+		if len(found) == 0 {
+			return usagef("--only: no output of %s matches %q", r.n.Name(), pattern).WithHint("its outputs are %s", some(names))
+		}
+		for _, i := range found {
+			keep[i] = true
+		}
+	}
+	r.n = r.n.Only(func(i int) bool { return keep[i] })
+	return nil
+}
+
+// matching reads pattern in the first way that matches anything: as a name, as a bus, as a glob in
+// which brackets stand for themselves, as in sum[*], or as a shell's glob.
+func matching(pattern string, names []string) []int {
+	const slash = "\x00" // Names are no paths, so * also matches a slash.
+	glob := func(pattern string) func(string) bool {
+		pattern = strings.ReplaceAll(pattern, "/", slash)
+		return func(name string) bool {
+			ok, _ := path.Match(pattern, strings.ReplaceAll(name, "/", slash))
+			return ok
+		}
+	}
+	for _, matches := range []func(string) bool{
+		func(name string) bool { return name == pattern },
+		func(name string) bool { return strings.HasPrefix(name, pattern+"[") && strings.HasSuffix(name, "]") },
+		glob(strings.NewReplacer(`[`, `\[`, `\`, `\\`).Replace(pattern)),
+		glob(pattern),
+	} {
+		var found []int
+		for i, name := range names {
+			if matches(name) {
+				found = append(found, i)
+			}
+		}
+		if found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+// some lists the first few names, for a hint.
+func some(names []string) string {
+	const shown = 12
+	switch {
+	case len(names) == 0:
+		return "none"
+	case len(names) > shown:
+		names = append(slices.Clone(names[:shown]), "...")
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,43 @@
+package job
+
+import (
+	"context"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// Stats measures a design.
+func Stats(ctx context.Context, req *api.StatsRequest, progress Progress) (*api.StatsResult, error) {
+	r, err := start(ctx, "stats", req.Design, req.Limits, progress)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	n := r.n
+	result := &api.StatsResult{
+		Header: r.header, Inputs: []string{}, Outputs: []string{},
+		Gates: n.NumGates(), GateKinds: map[string]int{}, Depth: n.Depth(), Faults: fault.CountStuckAt(n),
+	}
+	for _, p := range n.Ports() {
+		for i := range p.Bits {
+			if p.Output {
+				result.Outputs = append(result.Outputs, p.BitName(i))
+			} else {
+				result.Inputs = append(result.Inputs, p.BitName(i))
+			}
+		}
+	}
+	for _, c := range n.Cells() {
+		if c.Kind == netlist.BlackBox {
+			result.BlackBoxes++
+		} else {
+			result.Latches++
+		}
+	}
+	for net := n.NumInputs(); net < n.NumNets(); net++ {
+		result.GateKinds[n.Kind(netlist.Net(net)).String()]++
+	}
+	return result, r.finish()
+}

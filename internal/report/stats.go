@@ -1,0 +1,53 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// Stats words the size of a design.
+func Stats(r *api.StatsResult) string {
+	var kinds []string
+	for _, kind := range slices.Sorted(maps.Keys(r.GateKinds)) {
+		kinds = append(kinds, fmt.Sprintf("%d %s", r.GateKinds[kind], kind))
+	}
+	rows := [][]string{
+		{"inputs", strconv.Itoa(len(r.Inputs)), firstFew(r.Inputs)},
+		{"outputs", strconv.Itoa(len(r.Outputs)), firstFew(r.Outputs)},
+		{"flip-flops", strconv.Itoa(r.Latches), ""},
+		{"gates", strconv.Itoa(r.Gates), strings.Join(kinds, ", ")},
+		{"depth", strconv.Itoa(r.Depth), "gates on the longest path"},
+		{"faults", strconv.Itoa(r.Faults), "each net and gate pin, stuck at 0 and at 1"},
+	}
+	if r.BlackBoxes > 0 {
+		rows = slices.Insert(rows, 3, []string{"black boxes", strconv.Itoa(r.BlackBoxes), ""})
+	}
+	var p page
+	p.linef("%s", r.Design)
+	p.table(rows)
+	p.context(&r.Header)
+	return p.String()
+}
+
+func firstFew(names []string) string {
+	const shown = 8
+	if len(names) > shown {
+		return strings.Join(names[:shown], " ") + " ..."
+	}
+	return strings.Join(names, " ")
+}
+
+// Convert returns the converted design, or says where it went.
+func Convert(r *api.ConvertResult) string {
+	if len(r.Files) == 0 {
+		return r.Text
+	}
+	var p page
+	p.linef("Wrote %s as %s to %s.", r.Design, r.Format, r.Files[0])
+	return p.String()
+}

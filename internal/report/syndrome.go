@@ -1,0 +1,90 @@
+package report
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// Syndrome words the verdicts on a design. Long lists are cut short unless all is true.
+func Syndrome(r *api.SyndromeResult, all bool) string {
+	var p page
+	s := r.Summary
+	atLeast := ""
+	if s.Undecided > 0 {
+		atLeast = "at least "
+	}
+	p.paragraphf("%s: counting the ones at the outputs reveals %s%d of %s (%s).",
+		r.Design, atLeast, s.Testable, plural(s.Faults-s.Redundant, "fault"), percent(s.Testable, s.Faults-s.Redundant))
+	p.paragraphf("A syndrome test applies every input pattern and counts how often each output is 1. That count is " +
+		"the output's syndrome. A fault is a net (n/0) or a gate's input pin (n.2/1) stuck at 0 or 1.")
+	p.gap()
+	p.table(slices.DeleteFunc([][]string{
+		{"testable", strconv.Itoa(s.Testable), "some count changes, so the test finds them"},
+		{"untestable", strconv.Itoa(s.Untestable), "outputs go wrong, but gain as many ones as they lose: the test misses them"},
+		{"redundant", strconv.Itoa(s.Redundant), "no output ever changes, so no test finds them; left out of the percentage"},
+		{"undecided", strconv.Itoa(s.Undecided), "no proof was found within the budget"},
+		{"waived", strconv.Itoa(s.Waived), "left out by --waive"},
+	}, func(row []string) bool { return row[1] == "0" && (row[0] == "undecided" || row[0] == "waived") }))
+	p.context(&r.Header)
+	p.faults(r, "untestable", "Lines that the test cannot see:", all)
+	p.faults(r, "redundant", "Redundant lines:", all)
+	p.faults(r, "undecided", "Undecided lines:", all)
+
+	rows := make([][]string, len(r.Outputs))
+	for i, o := range r.Outputs {
+		rows[i] = []string{o.Name, testLength(o.TestLength), orUnknown(o.Syndrome)}
+	}
+	p.paragraphf("What a good circuit counts:")
+	p.list([]string{"output", "patterns", "ones"}, rows, all)
+	p.advice(r)
+	return p.String()
+}
+
+// faults lists those with one verdict, with a row for each gate.
+func (p *page) faults(r *api.SyndromeResult, verdict, title string, all bool) {
+	const perRow = 6
+	var rows [][]string
+	net, inRow := "", 0
+	for _, f := range r.Faults {
+		switch {
+		case f.Verdict != verdict:
+		case len(rows) > 0 && f.Net == net && inRow < perRow:
+			rows[len(rows)-1][1] += "  " + f.Fault
+			inRow++
+		default:
+			rows = append(rows, []string{netlist.Position{File: f.File, Line: f.Line}.String(), f.Fault})
+			net, inRow = f.Net, 1
+		}
+	}
+	if len(rows) > 0 {
+		p.paragraphf("%s", title)
+		p.list([]string{"source", "faults"}, rows, all)
+	}
+}
+
+func (p *page) advice(r *api.SyndromeResult) {
+	s := r.Summary
+	if s.Impractical > 0 {
+		p.paragraphf("Impractical: %d of the testable faults were proved only at outputs with more than %d inputs, whose "+
+			"test is too long to apply. \"faultline atpg\" gives a short list of vectors that finds them.", s.Impractical, r.MaxSupport)
+	}
+	if i := slices.IndexFunc(r.Faults, func(f api.SyndromeFault) bool { return f.Verdict == "untestable" }); i >= 0 {
+		p.paragraphf("Next:")
+		p.table([][]string{
+			{"--explain=" + shellWord(r.Faults[i].Fault), "shows why the counts do not change"},
+			{"faultline atpg", "finds vectors that test this circuit as it is"},
+			{"faultline dft", "builds an equivalent circuit that a few vectors test in full"},
+		})
+	}
+}
+
+// testLength shows a long power of two by its exponent.
+func testLength(decimal string) string {
+	if len(decimal) <= 7 {
+		return decimal
+	}
+	return "2^" + strconv.Itoa(bitLength(decimal)-1)
+}

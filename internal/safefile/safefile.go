@@ -1,0 +1,162 @@
+// Package safefile writes a set of files whole or not at all, and never over an input.
+package safefile
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Batch is some files that appear together, at [Batch.Commit]. Call [Batch.Discard] in any case.
+type Batch struct {
+	Inputs []string // Paths that must not be replaced.
+
+	staged  []staged
+	folders []string // Those that it made, outermost first.
+}
+
+type staged struct{ temporary, path, target string }
+
+// open holds the batches with something on disk, and guards their lists.
+var open = struct {
+	sync.Mutex
+	batches map[*Batch]bool
+}{batches: map[*Batch]bool{}}
+
+// Check fails if path is an input or a folder, so that a long job can fail before it starts.
+func (b *Batch) Check(path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil //nolint:nilerr // Writing will say what is wrong, if anything is.
+	}
+	if info.IsDir() {
+		return netlist.Errorf(netlist.Position{File: path}, "this is a folder").WithHint("give -o the name of a file")
+	}
+	for _, input := range b.Inputs {
+		if other, err := os.Stat(input); err == nil && info.Mode().IsRegular() && os.SameFile(info, other) {
+			return netlist.Errorf(netlist.Position{File: path}, "writing this would replace an input").WithHint("give -o another path")
+		}
+	}
+	return nil
+}
+
+// Add writes a file under a temporary name, and makes its folder if need be. A device or a pipe is written at once.
+func (b *Batch) Add(path string, write func(io.Writer) error) error {
+	if err := b.Check(path); err != nil {
+		return err
+	}
+	file, err := b.create(path)
+	if err != nil {
+		return failure(path, err)
+	}
+	buffered := bufio.NewWriterSize(file, 1<<16)
+	return failure(path, cmp.Or(write(buffered), buffered.Flush(), file.Close()))
+}
+
+func (b *Batch) create(path string) (*os.File, error) {
+	target := path
+	info, err := os.Stat(path)
+	exists := err == nil
+	if exists && !info.Mode().IsRegular() {
+		return os.OpenFile(path, os.O_WRONLY, 0)
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	open.Lock()
+	defer open.Unlock()
+	open.batches[b] = true
+	if err := b.makeFolder(filepath.Dir(target)); err != nil {
+		return nil, err
+	}
+	temporary := filepath.Join(filepath.Dir(target), fmt.Sprintf(".faultline-%016x.tmp", rand.Uint64()))
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	b.staged = append(b.staged, staged{temporary, path, target})
+	if exists {
+		_ = file.Chmod(info.Mode().Perm()) // Some file systems have no modes.
+	}
+	return file, nil
+}
+
+func (b *Batch) makeFolder(folder string) error {
+	if _, err := os.Stat(folder); !errors.Is(err, fs.ErrNotExist) || folder == filepath.Dir(folder) {
+		return err
+	}
+	if err := b.makeFolder(filepath.Dir(folder)); err != nil {
+		return err
+	}
+	err := os.Mkdir(folder, 0o777)
+	if err == nil {
+		b.folders = append(b.folders, folder)
+	} else if errors.Is(err, fs.ErrExist) { // Another process was quicker.
+		return nil
+	}
+	return err
+}
+
+// Commit gives the files their names.
+func (b *Batch) Commit() error {
+	open.Lock()
+	defer open.Unlock()
+	for ; len(b.staged) > 0; b.staged = b.staged[1:] {
+		if err := os.Rename(b.staged[0].temporary, b.staged[0].target); err != nil {
+			return failure(b.staged[0].path, err)
+		}
+	}
+	b.folders = nil
+	return nil
+}
+
+// Discard removes whatever was not committed.
+func (b *Batch) Discard() {
+	open.Lock()
+	defer open.Unlock()
+	b.discard()
+}
+
+func (b *Batch) discard() {
+	for _, s := range b.staged {
+		_ = os.Remove(s.temporary)
+	}
+	for _, folder := range slices.Backward(b.folders) {
+		_ = os.Remove(folder)
+	}
+	b.staged, b.folders = nil, nil
+	delete(open.batches, b)
+}
+
+// Abandon discards every batch and blocks all further writing, for a process that is about to exit.
+func Abandon() {
+	open.Lock()
+	for b := range open.batches {
+		b.discard()
+	}
+}
+
+// failure words an error of the file system for the path that the user gave, and passes others on.
+func failure(path string, err error) error {
+	var onPath *fs.PathError
+	var onLink *os.LinkError
+	switch {
+	case errors.As(err, &onPath):
+		err = onPath.Err
+	case errors.As(err, &onLink):
+		err = onLink.Err
+	default:
+		return err
+	}
+	return netlist.Errorf(netlist.Position{File: path}, "cannot write: %v", err)
+}

@@ -1,0 +1,83 @@
+package api
+
+// SyndromeRequest asks for a verdict on every stuck-at fault.
+type SyndromeRequest struct {
+	Design
+	Limits
+	MaxSupport int    `json:"max_support"` // The widest output that is practical to test; 0 means 32.
+	AllInputs  bool   `json:"all_inputs"`  // Whether to count over all inputs, not each output's support.
+	Waive      []File `json:"waive"`       // Lists of faults to leave out, one a line.
+	Out        string `json:"out"`         // A file to write the result to, as JSON; may be empty.
+}
+
+// SyndromeResult holds the verdicts on a design.
+type SyndromeResult struct {
+	Header
+	MaxSupport int              `json:"max_support"`
+	Summary    SyndromeSummary  `json:"summary"`
+	Methods    map[string]int   `json:"methods"` // How many faults each method decided.
+	Outputs    []SyndromeOutput `json:"outputs"`
+	Faults     []SyndromeFault  `json:"faults"`
+}
+
+// SyndromeSummary counts the faults by verdict. Waived ones are in no other count.
+type SyndromeSummary struct {
+	Faults      int `json:"faults"`
+	Testable    int `json:"testable"`
+	Untestable  int `json:"untestable"`
+	Redundant   int `json:"redundant"`
+	Undecided   int `json:"undecided"`
+	Impractical int `json:"impractical"` // Testable, but not proved so within MaxSupport.
+	Waived      int `json:"waived"`
+}
+
+// SyndromeOutput is the test of one output.
+type SyndromeOutput struct {
+	Name        string  `json:"name"`
+	SupportSize int     `json:"support_size"`
+	Syndrome    *string `json:"syndrome"` // Nil if a budget ran out first.
+	TestLength  string  `json:"test_length"`
+}
+
+// SyndromeFault is the verdict on one fault.
+type SyndromeFault struct {
+	Fault   string `json:"fault"`
+	Net     string `json:"net"`
+	Pin     *int   `json:"pin,omitempty"`
+	Verdict string `json:"verdict"`
+	Method  string `json:"method"`
+	Output  string `json:"output,omitempty"` // For a testable fault, an output whose syndrome changes.
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+}
+
+// ExplainRequest asks what one stuck-at fault does to each output.
+type ExplainRequest struct {
+	Design
+	Limits
+	Fault     string `json:"fault"`
+	AllInputs bool   `json:"all_inputs"`
+	Out       string `json:"out"` // As in [SyndromeRequest].
+}
+
+// ExplainResult holds the counts behind one verdict.
+type ExplainResult struct {
+	Header
+	Fault   string          `json:"fault"`
+	Verdict string          `json:"verdict"`
+	File    string          `json:"file"`
+	Line    int             `json:"line"`
+	Inputs  []string        `json:"inputs"`  // What the characters of a pattern stand for.
+	Outputs []ExplainOutput `json:"outputs"` // Those that the fault has a path to.
+}
+
+// ExplainOutput is what a fault does to one output. A count is nil if a budget ran out first.
+type ExplainOutput struct {
+	Name           string  `json:"name"`
+	TestLength     string  `json:"test_length"`
+	Syndrome       *string `json:"syndrome"`
+	FaultySyndrome *string `json:"faulty_syndrome"`
+	Gained         *string `json:"gained"`
+	Lost           *string `json:"lost"`
+	Pattern        *string `json:"pattern"` // One under which the output is wrong; nil if none was found.
+}

@@ -1,0 +1,120 @@
+package plugin
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"slices"
+
+	"github.com/hashicorp/go-hclog"
+	goplugin "github.com/hashicorp/go-plugin"
+
+	"github.com/faultline-eda/faultline/plugin/api"
+	"github.com/faultline-eda/faultline/plugin/internal/wire"
+)
+
+// Options tunes [Start]. The zero value is ready to use.
+type Options struct {
+	Stderr io.Writer // Gets what the plugin process prints if it crashes; nil discards it.
+}
+
+// Client is a running plugin process. It is safe for concurrent use, and must be closed.
+//
+// Each job's method stops the job when ctx ends, and calls progress, which may be nil, on the calling
+// goroutine. Bad input or a limit gives a *netlist.Error. Relative paths start from the folder that
+// the host was in when it called [Start].
+type Client struct {
+	process *goplugin.Client
+	service wire.FaultlineServiceClient
+}
+
+// Start runs the faultline binary at path as a plugin. They talk over a private socket, with mutual TLS.
+func Start(path string, opt Options) (*Client, error) {
+	c := &Client{process: goplugin.NewClient(&goplugin.ClientConfig{
+		HandshakeConfig:  handshake,
+		Plugins:          goplugin.PluginSet{pluginName: connector{}},
+		Cmd:              exec.Command(path, "plugin"),
+		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
+		AutoMTLS:         true,
+		Logger:           hclog.NewNullLogger(),
+		Stderr:           opt.Stderr,
+	})}
+	if err := c.connect(); err != nil {
+		c.Close()
+		return nil, fmt.Errorf("start %s as a plugin: %w", path, err)
+	}
+	return c, nil
+}
+
+func (c *Client) connect() error {
+	connection, err := c.process.Client()
+	if err != nil {
+		return err
+	}
+	service, err := connection.Dispense(pluginName)
+	c.service, _ = service.(wire.FaultlineServiceClient)
+	return err
+}
+
+// Close ends the plugin process, and with it any job that still runs.
+func (c *Client) Close() { c.process.Kill() }
+
+// Version describes the plugin's binary.
+func (c *Client) Version(ctx context.Context) (*api.Version, error) {
+	reply, err := c.service.Describe(ctx, &wire.DescribeRequest{})
+	if err != nil {
+		return nil, fromStatus(ctx, err)
+	}
+	return decode[api.Version](reply.GetJson())
+}
+
+func call[Result any](ctx context.Context, c *Client, job string, request any, progress func(api.Progress)) (*Result, error) {
+	text, err := json.Marshal(request)
+	if err == nil {
+		text, err = c.exchange(ctx, job, text, progress)
+	}
+	if err != nil {
+		return nil, fromStatus(ctx, err)
+	}
+	return decode[Result](text)
+}
+
+func decode[Result any](text []byte) (*Result, error) {
+	result := new(Result)
+	if err := json.Unmarshal(text, result); err != nil {
+		return nil, fmt.Errorf("faultline plugin: bad result: %w", err)
+	}
+	return result, nil
+}
+
+func (c *Client) exchange(ctx context.Context, job string, request []byte, progress func(api.Progress)) ([]byte, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stream, err := c.service.Run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for chunk := range slices.Chunk(request, chunkBytes) {
+		if stream.Send(&wire.RunRequest{Job: job, Json: chunk}) != nil {
+			break // Recv says why.
+		}
+	}
+	_ = stream.CloseSend() // Likewise.
+	var result []byte
+	for {
+		message, err := stream.Recv()
+		if errors.Is(err, io.EOF) {
+			return result, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		result = append(result, message.GetJson()...)
+		if p := message.GetProgress(); p != nil && progress != nil {
+			progress(api.Progress{Stage: p.GetStage(), Done: int(p.GetDone()), Total: int(p.GetTotal())})
+		}
+	}
+}
