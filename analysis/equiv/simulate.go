@@ -1,0 +1,123 @@
+package equiv
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"github.com/faultline-eda/faultline/internal/kernel"
+	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/parallel"
+)
+
+// sample looks for a difference in some blocks of random patterns.
+func (p *prover) sample(ctx context.Context, first, last int) {
+	var m logic.Machine
+	program := new(logic.Compiler).Compile(p.g, []logic.Lit{p.anyDiffers(p.open)}, nil)
+	m.Load(program)
+	for block := first; block < last && p.witness == nil && ctx.Err() == nil; block++ {
+		m.Sample(block)
+		p.witness = p.patternIn(&m, program)
+	}
+}
+
+// patternIn returns the first pattern of the last run under which the program's function is 1, or nil.
+func (p *prover) patternIn(m *logic.Machine, program *logic.Program) []bool {
+	var ones kernel.Block
+	m.Read(0, ones[:])
+	for w, word := range &ones {
+		if word != 0 {
+			pattern := make([]bool, p.g.NumInputs())
+			for i, input := range program.Inputs {
+				pattern[input] = m.Input(i)[w]>>bits.TrailingZeros64(word)&1 != 0
+			}
+			return pattern
+		}
+	}
+	return nil
+}
+
+// group is some pairs whose inputs are all among those of its first.
+type group struct {
+	support []int
+	pairs   []pair
+	indexes []int
+}
+
+// enumerate tries all patterns on each pair for which that takes at most so many kernel ops.
+func (p *prover) enumerate(ctx context.Context, budget int64) {
+	var compiler logic.Compiler
+	machines := make([]logic.Machine, p.workers)
+	for _, g := range p.groups(ctx, budget) {
+		program := compiler.Compile(p.g, []logic.Lit{p.anyDiffers(g.pairs)}, nil)
+		if p.witness = p.search(ctx, machines, program, g.support); p.witness != nil || ctx.Err() != nil {
+			return
+		}
+		for _, i := range g.indexes {
+			p.open[i].differs = logic.False
+		}
+	}
+}
+
+func (p *prover) groups(ctx context.Context, budget int64) []group {
+	var singles, groups []group
+	var cone logic.Walker
+	for i, o := range p.open {
+		if ctx.Err() != nil {
+			return nil
+		}
+		var support []int
+		for _, node := range cone.Visit(p.g, o.differs) {
+			if !p.g.IsMux(int(node)) {
+				support = append(support, int(node)-1)
+			}
+		}
+		if len(support) <= logic.MaxEnumerated && int64(len(cone.Order)) <= budget/int64(logic.Blocks(len(support))) {
+			slices.Sort(support)
+			singles = append(singles, group{support, []pair{o}, []int{i}})
+		}
+		cone.Rewind(0)
+	}
+	slices.SortStableFunc(singles, func(a, b group) int { return len(b.support) - len(a.support) })
+	for _, single := range singles {
+		const mostTries = 64 // Keeps a design with very many outputs from taking quadratic time.
+		recent := groups[max(len(groups)-mostTries, 0):]
+		if i := slices.IndexFunc(recent, func(g group) bool { return includes(g.support, single.support) }); i >= 0 {
+			recent[i].pairs, recent[i].indexes = append(recent[i].pairs, single.pairs...), append(recent[i].indexes, single.indexes...)
+		} else {
+			groups = append(groups, single)
+		}
+	}
+	return groups
+}
+
+func includes(sorted, part []int) bool {
+	return !slices.ContainsFunc(part, func(x int) bool { _, found := slices.BinarySearch(sorted, x); return !found })
+}
+
+// search returns the first pattern of support under which the program's function is 1, or nil.
+func (p *prover) search(ctx context.Context, machines []logic.Machine, program *logic.Program, support []int) []bool {
+	const taskBlocks = 256
+	blocks := logic.Blocks(len(support))
+	var mutex sync.Mutex
+	var first []bool
+	firstBlock := blocks
+	untilFound, found := context.WithCancel(ctx)
+	defer found()
+	// Tasks start in order and those that have started finish, so the first pattern is never missed.
+	parallel.Each(untilFound, p.workers, (blocks+taskBlocks-1)/taskBlocks, func(worker, task int) {
+		m := &machines[worker]
+		m.Load(program)
+		_ = m.Enumerate(ctx, support, task*taskBlocks, min((task+1)*taskBlocks, blocks), func(block int) { // The caller checks ctx.
+			if pattern := p.patternIn(m, program); pattern != nil {
+				mutex.Lock()
+				defer mutex.Unlock()
+				if found(); block < firstBlock {
+					first, firstBlock = pattern, block
+				}
+			}
+		})
+	})
+	return first
+}
