@@ -1,0 +1,182 @@
+package atpg
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/parallel"
+)
+
+const mostBanks = 128 // Each fault is tried on every bank, so more would cost more than they save.
+
+var (
+	ShrinkWork = int64(20_000_000) // At effort 1.
+	IdleRounds = 3
+	Slack = 0
+)
+
+// vector is a finished test.
+type vector struct {
+	values []bool
+	free   []bool // Nil if no input is.
+}
+
+// compact returns few vectors that detect all the faults with a test in the pool. If they need
+// more patterns than fit in memory, they are packed in several lots.
+func (r *run) compact() (vectors []vector) {
+	todo := r.where(func(f int) bool { return r.test[f] >= 0 })
+	slices.SortStableFunc(todo, func(a, b int32) int { return cmp.Compare(r.ease[a], r.ease[b]) })
+	room := 64 * int(min(max(r.opt.Memory/int64(bytesPerNet*r.n.NumNets()+1), 1), mostBanks))
+	for len(todo) > 0 && r.ctx.Err() == nil {
+		k := &compactor{run: r, miter: r.miter(0), failures: make([]int32, len(r.faults))}
+		k.guardian = newMiter(r.circuit.Clone())
+		todo = k.pack(todo, room)
+		k.shrink()
+		vectors = append(vectors, k.finish()...)
+	}
+	return append(vectors, r.uncompacted(todo)...)
+}
+
+// pack is dynamic compaction: each fault goes into the first pattern that can be made to detect it.
+// It returns the faults that are left when the room or the time runs out.
+func (k *compactor) pack(faults []int32, room int) (left []int32) {
+	for i, f := range faults {
+		switch {
+		case k.ctx.Err() != nil:
+			return append(left, faults[i:]...)
+		case len(k.patterns) == room && !k.adopt(f):
+			left = append(left, f)
+			continue
+		case len(k.patterns) < room && !k.place(f):
+			k.open(f)
+		}
+		if k.faults = append(k.faults, f); i%256 == 0 {
+			k.progress(1, int64(len(k.run.faults)-len(faults)+i), int64(len(k.run.faults)))
+		}
+	}
+	return left
+}
+
+// shrink is static compaction: it tries to move all the faults of a pattern into others.
+func (k *compactor) shrink() {
+	start, budget := k.spent(), k.opt.scaled(ShrinkWork)
+	for idle := 0; idle < IdleRounds*k.opt.Effort && k.spent()-start < budget; idle++ {
+		for _, p := range k.relax() {
+			if k.ctx.Err() != nil {
+				return
+			}
+			if k.dissolve(p, k.spent()-start < budget) {
+				idle = -1
+			}
+			k.progress(2, k.spent()-start, budget)
+		}
+	}
+}
+
+// relax fixes only the inputs that each pattern needs for the faults that no other detects. It returns
+// the patterns, those with the fewest such faults first, or nothing if the context ends.
+func (k *compactor) relax() (order []int) {
+	owners := k.detectors()
+	if k.ctx.Err() != nil {
+		return nil
+	}
+	for _, b := range k.banks {
+		clear(b.fixed)
+	}
+	clear(k.patterns)
+	for i, f := range k.faults {
+		if p := owners[i].first; owners[i].count == 1 && k.ctx.Err() == nil {
+			k.guard(f, p)
+		} else {
+			k.patterns[p].lucky = append(k.patterns[p].lucky, f)
+		}
+	}
+	for p := range k.patterns {
+		if k.isAlive(p) {
+			order = append(order, p)
+		}
+	}
+	k.random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+	slices.SortStableFunc(order, func(a, b int) int { return len(k.patterns[a].guarded) - len(k.patterns[b].guarded) })
+	return order
+}
+
+// detection says which patterns detect a fault. The count may stop short, but not below two.
+type detection struct{ first, count int }
+
+// detectors simulates the faults that are taken on, a few banks at a time.
+func (k *compactor) detectors() []detection {
+	const together = 4
+	result := make([]detection, len(k.faults))
+	live, indexes := slices.Clone(k.faults), make([]int, len(k.faults))
+	for i := range indexes {
+		indexes[i] = i
+	}
+	var detected [together][]uint64
+	for first := 0; first < len(k.banks) && k.ctx.Err() == nil; first += together {
+		banks := k.banks[first:min(first+together, len(k.banks))]
+		parallel.Each(k.ctx, len(k.workers), len(banks), func(_, i int) {
+			detected[i] = make([]uint64, len(live))
+			for from := 0; from < len(live) && k.ctx.Err() == nil; from += simulatedBatch {
+				banks[i].sim.DetectsEach(detected[i][from:], k.run.faults, live[from:min(from+simulatedBatch, len(live))], banks[i].alive)
+			}
+		})
+		if k.ctx.Err() != nil {
+			break
+		}
+		k.work += 20 * int64(len(banks)*len(live))
+		kept := 0
+		for j, index := range indexes {
+			d := &result[index]
+			for i := range banks {
+				if d.count == 0 {
+					d.first = 64*(first+i) + bits.TrailingZeros64(detected[i][j])
+				}
+				d.count += bits.OnesCount64(detected[i][j])
+			}
+			if d.count < 2 {
+				live[kept], indexes[kept] = live[j], index
+				kept++
+			}
+		}
+		live, indexes = live[:kept], indexes[:kept]
+	}
+	return result
+}
+
+// dissolve reports whether all faults of a pattern found other owners, and it is gone. Those that
+// moved before one failed stay where they went, which gives the next round something new to try.
+func (k *compactor) dissolve(p int, maySolve bool) bool {
+	b, bit := k.bankOf(p)
+	b.alive &^= bit
+	own := &k.patterns[p]
+	slices.SortStableFunc(own.guarded, func(x, y int32) int { return cmp.Compare(k.failures[y], k.failures[x]) })
+	slack := Slack
+	var stay []int32
+	for _, faults := range []*[]int32{&own.guarded, &own.lucky} {
+		for ; len(*faults) > 0; *faults = (*faults)[1:] {
+			if f := (*faults)[0]; maySolve && !k.place(f) || !maySolve && !k.adopt(f) {
+				k.failures[f]++
+				if slack--; slack >= 0 && maySolve {
+					stay = append(stay, f)
+					continue
+				}
+				own.lucky = append(own.lucky, stay...)
+				b.alive |= bit
+				return false
+			}
+		}
+	}
+	if len(stay) > 0 {
+		for i := range b.fixed {
+			b.fixed[i] &^= bit
+		}
+		b.alive |= bit
+		for _, f := range stay {
+			k.guard(f, p)
+		}
+		return false
+	}
+	return true
+}

@@ -1,0 +1,110 @@
+package atpg
+
+import (
+	"math/bits"
+
+	"github.com/faultline-eda/faultline/internal/wave"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// compactor packs faults into few patterns. Each fault that it has taken on is owned by a pattern that
+// detects it. A pattern has a value at every input, but only its fixed inputs are sure to keep theirs.
+type compactor struct {
+	*run
+	miter    *miter
+	lifter   lifter
+	banks    []*bank
+	patterns []pattern
+	faults   []int32 // Those taken on, the hardest first.
+	failures []int32 // By fault: how often no other pattern had room for it.
+	work     int64   // In about tens of nanoseconds.
+	placer
+}
+
+// bank is 64 patterns.
+type bank struct {
+	sim   *wave.Sim
+	fixed []uint64 // By input.
+	alive uint64
+}
+
+// pattern lists the faults that a pattern owns.
+type pattern struct {
+	guarded []int32 // Detected thanks to its fixed inputs alone.
+	lucky   []int32 // To be checked whenever it changes.
+}
+
+// bytesPerNet is what a bank takes.
+const bytesPerNet = 72
+
+func (k *compactor) bankOf(p int) (*bank, uint64) { return k.banks[p/64], 1 << (p % 64) }
+
+func (k *compactor) isAlive(p int) bool { b, bit := k.bankOf(p); return b.alive&bit != 0 }
+
+// input returns an input's value in a pattern.
+func (k *compactor) input(p, input int) (value, fixed bool) {
+	b, bit := k.bankOf(p)
+	return b.sim.Good(netlist.Net(input))&bit != 0, b.fixed[input]&bit != 0
+}
+
+// open starts a pattern from the test that a fault has in the pool.
+func (k *compactor) open(f int32) {
+	p := len(k.patterns)
+	if k.patterns = append(k.patterns, pattern{}); p%64 == 0 {
+		b := &bank{sim: wave.New(k.circuit), fixed: make([]uint64, k.n.NumInputs())}
+		b.sim.Load(func(int) uint64 { return 0 })
+		k.banks = append(k.banks, b)
+	}
+	var ones []netlist.Net
+	for input := range k.n.NumInputs() {
+		if k.pooled(k.test[f], input) {
+			ones = append(ones, netlist.Net(input))
+		}
+	}
+	b, bit := k.bankOf(p)
+	b.sim.Toggle(ones, bit)
+	b.alive |= bit
+	k.guard(f, p)
+}
+
+// adopt gives a fault to the first pattern that happens to detect it, and reports whether there is one.
+func (k *compactor) adopt(f int32) bool {
+	for i, b := range k.banks {
+		k.work += 20
+		if detected := b.sim.Detects(k.run.faults[f], b.alive); detected != 0 {
+			p := &k.patterns[64*i+bits.TrailingZeros64(detected)]
+			p.lucky = append(p.lucky, f)
+			return true
+		}
+	}
+	return false
+}
+
+// guard fixes enough inputs of a pattern that it will always detect a fault which it detects now.
+func (k *compactor) guard(f int32, p int) {
+	const mostOutputs = 3
+	b, bit := k.bankOf(p)
+	var outputs []netlist.Net
+	for _, flip := range b.sim.Inject(bit, k.run.faults[f]) {
+		if len(outputs) < mostOutputs {
+			outputs = append(outputs, flip.Net)
+		}
+	}
+	k.guardian.inject(k.run.faults[f])
+	k.guardian.watch(outputs)
+	cube, ok := k.lifter.lift(k.guardian, func(input int) (bool, bool) { return k.input(p, input) })
+	if !ok {
+		panic("atpg: the simulator and the graph disagree on " + k.run.faults[f].Name(k.n))
+	}
+	k.fix(f, p, cube)
+}
+
+func (k *compactor) fix(f int32, p int, cube []literal) {
+	b, bit := k.bankOf(p)
+	for _, l := range cube {
+		b.fixed[l.input] |= bit
+	}
+	k.patterns[p].guarded = append(k.patterns[p].guarded, f)
+}
+
+func (k *compactor) spent() int64 { return k.work + 2*k.lifter.work }

@@ -1,0 +1,155 @@
+package atpg
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/sat"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+var (
+	PlaceOutputs   = 4
+	PlaceConflicts = int64(50)
+	PlaceTries     = 10
+)
+
+// placer is the scratch memory of place.
+type placer struct {
+	guardian    *miter   // For guard, which runs while the compactor's own miter is in use.
+	candidates  []uint64 // By bank: the patterns not yet ruled out.
+	support     []int32
+	inputOf     []int32 // By variable of the solver.
+	assumptions []sat.Lit
+	toggled     []netlist.Net
+}
+
+// place finds a pattern for a fault, changing inputs that are not fixed if it must, and reports whether it could.
+func (k *compactor) place(f int32) bool {
+	if k.adopt(f) {
+		return true
+	}
+	m := k.miter
+	m.inject(k.run.faults[f])
+	solver := m.clauses.Solver
+	defer func() { k.work += 15*int64(solver.NumVars()) + 4*solver.Stats().Propagations }()
+	for outputs := PlaceOutputs; ; outputs *= 4 {
+		all := m.watchNearest(outputs)
+		m.encode()
+		placed, hopeless := k.tryPatterns(f)
+		if placed || !hopeless || all {
+			return placed
+		}
+	}
+}
+
+// tryPatterns solves the miter under the fixed inputs of one pattern after another. It is hopeless
+// if the fault cannot reach the miter's outputs at all.
+func (k *compactor) tryPatterns(f int32) (placed, hopeless bool) {
+	clauses := k.miter.clauses
+	k.support, k.candidates = clauses.Inputs(k.support[:0]), k.candidates[:0]
+	k.inputOf = slices.Grow(k.inputOf[:0], clauses.Solver.NumVars())[:clauses.Solver.NumVars()]
+	for _, input := range k.support {
+		k.inputOf[clauses.Lit(logic.Input(int(input))).Var()] = input
+	}
+	for _, b := range k.banks {
+		k.candidates = append(k.candidates, b.alive)
+	}
+	tries := PlaceTries * k.opt.Effort * k.opt.Effort
+	for i := range k.candidates {
+		for ; k.candidates[i] != 0 && tries > 0 && k.ctx.Err() == nil; tries-- {
+			p := 64*i + bits.TrailingZeros64(k.candidates[i])
+			switch k.solveUnder(p) {
+			case sat.Sat:
+				if k.extend(f, p) {
+					return true, false
+				}
+			case sat.Unsat:
+				if !k.ruleOut(clauses.Solver.Failed()) {
+					return false, true
+				}
+			default:
+				k.candidates[i] &= k.candidates[i] - 1
+			}
+		}
+	}
+	return false, false
+}
+
+func (k *compactor) solveUnder(p int) sat.Result {
+	clauses := k.miter.clauses
+	k.assumptions = append(k.assumptions[:0], k.miter.goal)
+	for _, input := range k.support {
+		value, fixed := k.input(p, int(input))
+		if l := clauses.Lit(logic.Input(int(input)).NotIf(!value)); fixed {
+			k.assumptions = append(k.assumptions, l)
+		} else {
+			clauses.Solver.SetPhase(l) // The less the pattern changes, the fewer lucky faults it loses.
+		}
+	}
+	k.work += 2 * int64(len(k.support))
+	return clauses.Solver.Solve(k.ctx, PlaceConflicts, k.assumptions...)
+}
+
+// ruleOut drops every candidate that fixes all the inputs of a conflict alike, and reports whether it has any.
+func (k *compactor) ruleOut(conflict []sat.Lit) bool {
+	conflict = slices.DeleteFunc(conflict, func(l sat.Lit) bool { return l == k.miter.goal })
+	for i, b := range k.banks {
+		alike := k.candidates[i]
+		for _, l := range conflict {
+			input := k.inputOf[l.Var()]
+			alike &= b.fixed[input] & (b.sim.Good(netlist.Net(input)) ^ literal{one: l.Negative()}.word())
+		}
+		k.candidates[i] &^= alike
+	}
+	return len(conflict) > 0
+}
+
+// extend changes a pattern as the solver's model says. If that loses a fault that no other pattern
+// detects, it undoes the change, guards that fault and returns false, so that the next model spares it.
+func (k *compactor) extend(f int32, p int) bool {
+	b, bit := k.bankOf(p)
+	cube, ok := k.lifter.lift(k.miter, func(input int) (value, fixed bool) {
+		if value, fixed = k.input(p, input); !fixed {
+			if chosen, ok := k.miter.clauses.Input(input); ok {
+				value = chosen
+			}
+		}
+		return value, fixed
+	})
+	k.toggled = k.toggled[:0]
+	for _, l := range cube {
+		if value, _ := k.input(p, int(l.input)); value != l.one {
+			k.toggled = append(k.toggled, netlist.Net(l.input))
+		}
+	}
+	b.sim.Toggle(k.toggled, bit)
+	if !ok || b.sim.Detects(k.run.faults[f], bit) == 0 {
+		panic("atpg: the simulator and the solver disagree on " + k.run.faults[f].Name(k.n))
+	}
+	lost := k.recheck(p)
+	if len(lost) == 0 {
+		k.fix(f, p, cube)
+		return true
+	}
+	b.sim.Toggle(k.toggled, bit)
+	for _, f := range lost {
+		k.guard(f, p)
+	}
+	return false
+}
+
+// recheck finds other owners for the lucky faults that a pattern no longer detects, and returns those that get none.
+func (k *compactor) recheck(p int) (lost []int32) {
+	b, bit := k.bankOf(p)
+	k.work += 10 * int64(len(k.patterns[p].lucky))
+	k.patterns[p].lucky = slices.DeleteFunc(k.patterns[p].lucky, func(f int32) bool {
+		if b.sim.Detects(k.run.faults[f], bit) != 0 {
+			return false
+		}
+		lost = append(lost, f)
+		return true
+	})
+	return slices.DeleteFunc(lost, k.adopt)
+}
