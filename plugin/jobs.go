@@ -25,3 +25,18 @@ func (c *Client) Syndrome(ctx context.Context, req *api.SyndromeRequest, progres
 func (c *Client) Explain(ctx context.Context, req *api.ExplainRequest, progress func(api.Progress)) (*api.ExplainResult, error) {
 	return call[api.ExplainResult](ctx, c, "explain", req, progress)
 }
+
+// ESOP finds a small exclusive-or sum of products.
+func (c *Client) ESOP(ctx context.Context, req *api.ESOPRequest, progress func(api.Progress)) (*api.ESOPResult, error) {
+	return call[api.ESOPResult](ctx, c, "esop", req, progress)
+}
+
+// DFT builds and checks a testable network. One that fails a check is no error, so look at Verified.
+func (c *Client) DFT(ctx context.Context, req *api.DFTRequest, progress func(api.Progress)) (*api.DFTResult, error) {
+	return call[api.DFTResult](ctx, c, "dft", req, progress)
+}
+
+// Compare builds and checks the network of every scheme, and gives their prices.
+func (c *Client) Compare(ctx context.Context, req *api.CompareRequest, progress func(api.Progress)) (*api.CompareResult, error) {
+	return call[api.CompareResult](ctx, c, "compare", req, progress)
+}

@@ -45,6 +45,8 @@ func newRoot() *cobra.Command {
 	}
 	root.AddCommand(
 		convertCommand(),
+		dftCommand(),
+		esopCommand(),
 		pluginCommand(),
 		statsCommand(),
 		syndromeCommand(),

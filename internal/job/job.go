@@ -21,7 +21,10 @@ type Progress func(api.Progress)
 
 // byName is every job, as the plugin's wire names it.
 var byName = map[string]func(context.Context, []byte, Progress) (api.Result, error){
+	"compare":  decoding(Compare),
 	"convert":  decoding(Convert),
+	"dft":      decoding(DFT),
+	"esop":     decoding(ESOP),
 	"explain":  decoding(Explain),
 	"stats":    decoding(Stats),
 	"syndrome": decoding(Syndrome),

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
-	"github.com/faultline-eda/faultline/internal/logic"
 	"github.com/faultline-eda/faultline/internal/wave"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -65,18 +64,13 @@ func (b *Bench) bridges(ctx context.Context, kind fault.Kind, sampleAbove int) (
 	}
 	all := slices.Concat(missed...)
 	slices.SortFunc(all, func(x, y fault.Fault) int { return cmp.Or(cmp.Compare(x.Net, y.Net), cmp.Compare(x.Other, y.Other)) })
-	t.Detected = t.Faults - len(all)
-	p := b.newProver(ctx, &t)
-	for _, f := range all {
-		p.sort(f.Name(b.n), func() []logic.Lit {
-			join := p.c.Graph.And
-			if kind == fault.OrBridge {
-				join = p.c.Graph.Or
-			}
-			return p.forcing(join(p.c.Good(f.Net), p.c.Good(f.Other)), f.Net, f.Other)
-		})
+	t.Faults -= len(all)
+	t.Detected = t.Faults
+	outcomes, err := b.decide(ctx, all)
+	for i, o := range outcomes {
+		t.add(o, all[i].Name(b.n))
 	}
-	return t, ctx.Err()
+	return t, err
 }
 
 func (s *shorts) simulate(ctx context.Context) error {

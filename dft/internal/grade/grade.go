@@ -1,5 +1,5 @@
-// Package grade measures what a network's vectors do beyond single stuck-at faults: wrong XOR gates,
-// shorts, several faults at once, and how well responses tell faults apart. It takes no scheme's word for anything.
+// Package grade measures what a network's vectors find: stuck lines, wrong XOR gates, shorts and several
+// faults at once, and how well responses tell faults apart. It takes no scheme's word for anything.
 package grade
 
 import (
@@ -20,6 +20,29 @@ type Tally struct {
 	Escaped   []string // Missed, though some vector would find them.
 	Undecided []string // Missed, and not known to be either.
 	Sample    string   // Which faults were tried, if not all of the model.
+}
+
+type outcome uint8
+
+const (
+	detected outcome = iota
+	redundant
+	escaped
+	undecided
+)
+
+func (t *Tally) add(o outcome, name string) {
+	t.Faults++
+	switch o {
+	case detected:
+		t.Detected++
+	case redundant:
+		t.Redundant = append(t.Redundant, name)
+	case escaped:
+		t.Escaped = append(t.Escaped, name)
+	case undecided:
+		t.Undecided = append(t.Undecided, name)
+	}
 }
 
 // Bench is a network with its vectors. Its methods fail with the context's error if that ends.

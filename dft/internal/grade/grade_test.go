@@ -89,6 +89,25 @@ func TestBridgesAgreeWithTheNaiveSimulator(t *testing.T) {
 	}
 }
 
+func TestStuckAtFaultsAgreeWithTheNaiveSimulator(t *testing.T) {
+	for seed := range uint64(60) {
+		x := newTrial(seed, 5, 30)
+		var want, collapsed Tally
+		faults := fault.StuckAt(x.n)
+		for i, leader := range fault.Collapse(x.n, faults) {
+			if x.file(&want, faults[i].Name(x.n), x.detecting(faults[i])); leader == i {
+				x.file(&collapsed, faults[i].Name(x.n), x.detecting(faults[i]))
+			}
+		}
+		got, err := x.bench(0).StuckAt(t.Context())
+		same(t, seed, got.Tally, err, want)
+		same(t, seed, got.Collapsed, err, collapsed)
+		if len(got.Open) != len(want.Escaped) {
+			t.Fatalf("seed %d: %d faults are open, want %d", seed, len(got.Open), len(want.Escaped))
+		}
+	}
+}
+
 func TestSampledBridgesSaySo(t *testing.T) {
 	b := newTrial(1, 5, 150).bench(0)
 	all, _ := b.Bridges(t.Context(), fault.OrBridge)

@@ -26,12 +26,7 @@ const (
 // Multiple grades sets of 2 to most stuck lines, or of any size if most is 0. It takes all sets of each size while
 // they are few, and then a seeded sample. A set is named as in "a/0 + b.1/1".
 func (b *Bench) Multiple(ctx context.Context, most int) (Tally, error) {
-	var lines []fault.Fault // Each stuck at 0.
-	for _, f := range fault.StuckAt(b.n) {
-		if f.Kind == fault.Stuck0 && !b.idle[f.Net] {
-			lines = append(lines, f)
-		}
-	}
+	lines := slices.DeleteFunc(b.stuckFaults(), func(f fault.Fault) bool { return f.Kind == fault.Stuck1 })
 	if most == 0 || most > len(lines) {
 		most = len(lines)
 	}
@@ -52,18 +47,17 @@ func (b *Bench) Multiple(ctx context.Context, most int) (Tally, error) {
 	if err != nil || !graded.Complete {
 		return Tally{}, cmp.Or(err, ctx.Err())
 	}
-	t.Faults = len(groups)
-	p := b.newProver(ctx, &t)
+	p := b.newProver(ctx)
 	for i, group := range groups {
 		if graded.First[i] >= 0 {
-			t.Detected++
+			t.add(detected, "")
 			continue
 		}
 		names := make([]string, len(group))
 		for k, f := range group {
 			names[k] = f.Name(b.n)
 		}
-		p.sort(strings.Join(names, " + "), func() []logic.Lit { return p.sticking(group) })
+		t.add(p.classify(func() []logic.Lit { return p.sticking(group) }), strings.Join(names, " + "))
 	}
 	return t, ctx.Err()
 }

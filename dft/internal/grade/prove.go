@@ -1,9 +1,11 @@
 package grade
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
+	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/circuit"
 	"github.com/faultline-eda/faultline/internal/logic"
@@ -17,17 +19,33 @@ const (
 	mostUndecided     = 8 // After so many, the rest are not tried.
 )
 
-// prover sorts the faults that the vectors missed.
+// decide says, for each stuck line or bridge that the vectors missed, whether any vector would find it.
+func (b *Bench) decide(ctx context.Context, missed []fault.Fault) ([]outcome, error) {
+	if len(missed) == 0 {
+		return nil, ctx.Err()
+	}
+	result, err := atpg.Redundant(ctx, b.n, missed, atpg.Options{Jobs: b.workers})
+	if err != nil || !result.Complete {
+		return nil, cmp.Or(err, ctx.Err())
+	}
+	outcomes := make([]outcome, len(missed))
+	for i, status := range result.Status {
+		outcomes[i] = [...]outcome{atpg.Undecided: undecided, atpg.Detectable: escaped, atpg.Undetectable: redundant}[status]
+	}
+	return outcomes, nil
+}
+
+// prover does the same for the faults that test generation has no model of.
 type prover struct {
 	ctx     context.Context
 	c       *circuit.Circuit
 	clauses *logic.Clauses
 	outputs []netlist.Net
-	tally   *Tally
+	gaveUp  int
 }
 
-func (b *Bench) newProver(ctx context.Context, t *Tally) *prover {
-	p := &prover{ctx: ctx, c: b.circuit.Clone(), tally: t}
+func (b *Bench) newProver(ctx context.Context) *prover {
+	p := &prover{ctx: ctx, c: b.circuit.Clone()}
 	p.clauses = logic.NewClauses(p.c.Graph)
 	for _, o := range b.n.Outputs() {
 		p.outputs = append(p.outputs, o.Net)
@@ -35,33 +53,25 @@ func (b *Bench) newProver(ctx context.Context, t *Tally) *prover {
 	return p
 }
 
-// sort files a fault by whether its outputs, which faulty builds in the graph, can differ from the good ones.
-func (p *prover) sort(name string, faulty func() []logic.Lit) {
-	t, list := p.tally, &p.tally.Undecided
-	if len(t.Undecided) < mostUndecided && p.ctx.Err() == nil {
-		differs := faulty()
-		for i := range differs {
-			differs[i] = p.c.Graph.Xor(differs[i], p.c.Output(i))
-		}
-		switch p.clauses.Solver.Solve(p.ctx, conflictsPerFault, p.clauses.Lit(logic.Reduce(differs, p.c.Graph.Or))) {
-		case sat.Sat:
-			list = &t.Escaped
-		case sat.Unsat:
-			list = &t.Redundant
-		}
-		p.c.Reset()
-		p.clauses.Reset()
+// classify asks whether a fault's outputs, which faulty builds in the graph, can differ from the good ones.
+func (p *prover) classify(faulty func() []logic.Lit) outcome {
+	if p.gaveUp == mostUndecided || p.ctx.Err() != nil {
+		return undecided
 	}
-	*list = append(*list, name)
-}
-
-// forcing returns the outputs when each of the nets carries value.
-func (p *prover) forcing(value logic.Lit, nets ...netlist.Net) []logic.Lit {
-	var forced []circuit.Forced
-	for _, net := range nets {
-		forced = append(forced, circuit.Forced{Net: net, Value: value})
+	defer p.c.Reset()
+	defer p.clauses.Reset()
+	differs := faulty()
+	for i := range differs {
+		differs[i] = p.c.Graph.Xor(differs[i], p.c.Output(i))
 	}
-	return p.c.Force(nil, forced, p.outputs...)
+	switch p.clauses.Solver.Solve(p.ctx, conflictsPerFault, p.clauses.Lit(logic.Reduce(differs, p.c.Graph.Or))) {
+	case sat.Sat:
+		return escaped
+	case sat.Unsat:
+		return redundant
+	}
+	p.gaveUp++
+	return undecided
 }
 
 // sticking returns the outputs when all the stuck-at faults are present.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/circuit"
 	"github.com/faultline-eda/faultline/internal/logic"
 	"github.com/faultline-eda/faultline/internal/wave"
 	"github.com/faultline-eda/faultline/netlist"
@@ -33,19 +34,20 @@ func (b *Bench) Xors(ctx context.Context, gates []netlist.Net) (Tally, error) {
 			}
 		}
 	}
-	t := Tally{Faults: 4 * len(gates)}
-	p := b.newProver(ctx, &t)
+	var t Tally
+	p := b.newProver(ctx)
 	for i, gate := range gates {
-		for pair, detected := range found[i] {
-			if detected {
-				t.Detected++
+		for pair, seen := range found[i] {
+			if seen {
+				t.add(detected, "")
 				continue
 			}
-			p.sort(fmt.Sprintf("xor(%s,%02b)", b.n.NetName(gate), pair), func() []logic.Lit {
+			o := p.classify(func() []logic.Lit {
 				pins, g := b.n.Fanins(gate), p.c.Graph
 				applied := g.And(p.c.Good(pins[0]).NotIf(pair&2 == 0), p.c.Good(pins[1]).NotIf(pair&1 == 0))
-				return p.forcing(g.Xor(p.c.Good(gate), applied), gate)
+				return p.c.Force(nil, []circuit.Forced{{Net: gate, Value: g.Xor(p.c.Good(gate), applied)}}, p.outputs...)
 			})
+			t.add(o, fmt.Sprintf("xor(%s,%02b)", b.n.NetName(gate), pair))
 		}
 	}
 	return t, ctx.Err()

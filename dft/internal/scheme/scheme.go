@@ -56,7 +56,7 @@ var All = []Scheme{
 	{"bridge-or", Positive, StuckAt | OrBridge, "n+4+log m", "also finds shorts that act as an OR", bridgeOr},
 	{"bridge-and", Positive, StuckAt | AndBridge, "2n+4+log m", "also finds shorts that act as an AND", bridgeAnd},
 	{"bridge", Fixed, StuckAt | AndBridge | OrBridge, "2n+4+log m", "also finds shorts of both kinds", bridge},
-	{"damarla", Positive, StuckAt | AndBridge | OrBridge, "about 3n+5 at most", "finds shorts with no added output", damarla},
+	{"damarla", Positive, StuckAt | AndBridge | OrBridge, "up to 3n+5", "finds shorts with no added output", damarla},
 	{"tree", Fixed, StuckAt | Xor, "n+4", "shallow trees, with at most 6 added inputs", tree},
 	{"kalay", Mixed, StuckAt | Xor, "n+6", "XOR cascades over the smallest form", kalay},
 	{"pradhan", Mixed, StuckAt | Xor | Multiple, "up to 2^n+2n+6", "finds many faults at once in any form", pradhan},

@@ -1,0 +1,84 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/faultline-eda/faultline/dft"
+	"github.com/faultline-eda/faultline/internal/job"
+	"github.com/faultline-eda/faultline/internal/report"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+const dftShort = "Rebuild the logic as an equivalent network that a few vectors test completely"
+
+func dftCommand() *cobra.Command {
+	var (
+		req          api.DFTRequest
+		compare, all bool
+	)
+	cmd := &cobra.Command{
+		Use:   "dft FILE... -o DIR",
+		Short: dftShort,
+		Long:  dftShort + ".\n\n" + schemeTable(),
+		Example: `  faultline dft alu.v -o alu-dft
+  faultline dft alu.v --compare
+  faultline dft alu.v --scheme esop-diag --diagnosis -o alu-dft`,
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&req.Out, "out", "o", "", "the `folder` for the network, its vectors, a testbench and the report")
+	flags.StringVar(&req.Scheme, "scheme", dft.DefaultScheme, "the `name` of the scheme")
+	flags.BoolVar(&compare, "compare", false, "print the price of every scheme, and write nothing")
+	flags.StringVar(&req.Form, "form", "", "the `form`: esop, grm, fprm or pprm (default: the freest that the scheme takes)")
+	flags.BoolVar(&req.KeepForm, "keep-form", false, "use the cubes of a .type esop PLA as they are written")
+	flags.BoolVar(&req.DontCares, "dont-cares", false, "use the design's don't-cares, which otherwise count as 0")
+	flags.IntVar(&req.Effort, "effort", 0, effortUsage)
+	flags.IntVar(&req.Multiplicity, "multiplicity", 0, "for saluja, the `number` of faults at once to find (default 2)")
+	flags.BoolVar(&req.Long, "long", false, "for esop-diag, add n vectors that tell more faults apart")
+	flags.BoolVar(&req.Diagnosis, "diagnosis", false, "measure how well the responses tell faults apart")
+	flags.BoolVar(&all, "all", false, "do not cut lists short")
+	c := addCommon(cmd, &req.Design, &req.Limits)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := atLeastOne(cmd, "effort", "multiplicity"); err != nil {
+			return err
+		}
+		if compare {
+			return compareSchemes(cmd, args, c, &api.CompareRequest{Design: req.Design, Limits: req.Limits, NetworkOptions: req.NetworkOptions})
+		}
+		r, err := runJob(cmd, args, c, &req, job.DFT, func(r *api.DFTResult) string { return report.DFT(r, all) })
+		if err == nil && !r.Verified {
+			return checkFailed(strings.Join(r.Problems, "; "))
+		}
+		return err
+	}
+	return cmd
+}
+
+func compareSchemes(cmd *cobra.Command, args []string, c *common, req *api.CompareRequest) error {
+	for _, name := range []string{"scheme", "out", "diagnosis"} {
+		if cmd.Flags().Changed(name) {
+			return usagef("--compare only prints the price of every scheme, so --%s has no meaning", name).WithHint("leave out one or the other")
+		}
+	}
+	c.design = &req.Design
+	r, err := runJob(cmd, args, c, req, job.Compare, report.Compare)
+	if err != nil {
+		return err
+	}
+	for _, n := range r.Schemes {
+		if !n.Verified && r.Complete {
+			return checkFailed("scheme " + n.Scheme + " did not verify")
+		}
+	}
+	return nil
+}
+
+func schemeTable() string {
+	lines := []string{"Schemes, with their forms and their vectors for n inputs and m outputs:"}
+	for _, s := range dft.Schemes() {
+		lines = append(lines, fmt.Sprintf("  %-15s %-5s %-15s %s", s.Name, s.Form, s.Vectors, s.Summary))
+	}
+	return strings.Join(lines, "\n")
+}

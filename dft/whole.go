@@ -1,0 +1,107 @@
+package dft
+
+import (
+	"strconv"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// wrapper builds the whole design: the source's ports, cells and clock gates around an instance of the network.
+type wrapper struct {
+	*netlist.Builder
+	*Design
+	inputs  []netlist.Net // What each input of the network is connected to.
+	outputs []netlist.Net // What each output of the network drives.
+	shown   []netlist.Net // What stands for each output: that, or the input that it is a wire from.
+}
+
+var nowhere netlist.Position
+
+// whole returns the design with the added ports or, if tied is set, with the source's ports only.
+// Nets of the source keep their numbers in the builder.
+func (d *Design) whole(tied bool) (*netlist.Netlist, error) {
+	w := &wrapper{Builder: netlist.NewBuilder(d.source.Name()), Design: d}
+	w.keepInputsAndClocks()
+	for _, c := range d.AddedInputs {
+		w.inputs = append(w.inputs, w.Net(c.Name))
+	}
+	for _, o := range d.Network.Outputs() {
+		net := w.Generated(o.Name + "$net")
+		if w.outputs = append(w.outputs, net); int(o.Net) < d.source.NumInputs() && len(w.shown) < len(d.source.Outputs()) {
+			net = o.Net
+		}
+		w.shown = append(w.shown, net)
+	}
+	w.keepPortsAndCells()
+	if tied {
+		for _, c := range d.built.Controls {
+			tieOff(w.Builder, w.inputs[c.Net], c)
+		}
+	} else {
+		w.addPorts()
+	}
+	w.instantiate()
+	return w.Build()
+}
+
+func (w *wrapper) keepInputsAndClocks() {
+	var clocks []netlist.Net
+	for _, c := range w.source.Cells() {
+		if c.Clock != netlist.None {
+			clocks = append(clocks, c.Clock)
+		}
+	}
+	for i, makesClock := range w.source.Cone(clocks...) {
+		net := w.Net(w.source.NetName(netlist.Net(i)))
+		if i < w.source.NumInputs() {
+			w.inputs = append(w.inputs, net)
+		} else if makesClock {
+			w.Copy(net, w.source, net, w.source.Fanins(net)...)
+		}
+	}
+}
+
+func (w *wrapper) keepPortsAndCells() {
+	shown := w.shown
+	for _, p := range w.source.Ports() {
+		if p.Output {
+			p.Bits, shown = shown[:len(p.Bits)], shown[len(p.Bits):]
+		}
+		w.Port(nowhere, p)
+	}
+	for _, c := range w.source.Cells() {
+		pins := make([]netlist.Pin, len(c.Inputs))
+		for i, pin := range c.Inputs {
+			pins[i], shown = netlist.Pin{Name: pin.Name, Net: shown[0]}, shown[1:]
+		}
+		c.Inputs = pins
+		w.Cell(nowhere, c)
+	}
+}
+
+func (w *wrapper) addPorts() {
+	for i, c := range w.AddedInputs {
+		w.Port(nowhere, netlist.Port{Name: c.Name, Bits: w.inputs[w.source.NumInputs()+i:][:1]})
+	}
+	for i, name := range w.AddedOutputs {
+		w.Output(nowhere, name, w.outputs[len(w.source.Outputs())+i])
+	}
+}
+
+// instantiate connects the network by position, since a writer may have to respell the names of its ports.
+func (w *wrapper) instantiate() {
+	box := netlist.Cell{Kind: netlist.BlackBox, Name: "network", Type: w.Modules().Network, Clock: netlist.None}
+	for position, p := range w.Network.Ports() {
+		for bit, net := range p.Bits {
+			pin := netlist.Pin{Name: "$" + strconv.Itoa(position) + "[" + strconv.Itoa(bit) + "]"}
+			if p.Output {
+				pin.Net = w.outputs[len(box.Outputs)]
+				box.Outputs = append(box.Outputs, pin)
+			} else {
+				pin.Net = w.inputs[net]
+				box.Inputs = append(box.Inputs, pin)
+			}
+		}
+	}
+	w.Cell(nowhere, box)
+}

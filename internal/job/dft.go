@@ -1,0 +1,171 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"io"
+	"path/filepath"
+
+	"github.com/faultline-eda/faultline/dft"
+	"github.com/faultline-eda/faultline/dft/vectors"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/netlist/write"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// dftOutput is what the files of a testable network are made from.
+type dftOutput struct {
+	*dft.Design
+	set    *vectors.Set
+	result *api.DFTResult
+}
+
+var dftFiles = []struct {
+	name  string
+	write func(dftOutput, io.Writer) error
+}{
+	{"network.blif", func(o dftOutput, w io.Writer) error { return write.BLIF(w, o.Network) }},
+	{"network.v", dftOutput.WriteVerilog},
+	{"form.pla", func(o dftOutput, w io.Writer) error { return o.Form.WritePLA(w) }},
+	{"vectors.vec", func(o dftOutput, w io.Writer) error { return vectors.Write(w, vectors.Vec, o.set, o.Network) }},
+	{"testbench.v", func(o dftOutput, w io.Writer) error {
+		return vectors.Testbench(w, o.set, o.Network, o.Modules().Network)
+	}},
+	{"report.json", func(o dftOutput, w io.Writer) error { return api.WriteJSON(w, o.result) }},
+}
+
+// DFT builds and checks a testable network. It writes files only for one that passes.
+func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTResult, error) {
+	r, err := start(ctx, "dft", req.Design, req.Limits, progress)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	var paths []string
+	for i := 0; req.Out != "" && i < len(dftFiles); i++ {
+		paths = append(paths, filepath.Join(req.Out, dftFiles[i].name))
+		if err := r.files.Check(paths[i]); err != nil {
+			return nil, err
+		}
+	}
+	opt := r.networkOptions(req.NetworkOptions)
+	opt.Scheme, opt.Diagnosis = req.Scheme, req.Diagnosis
+	d, err := dft.Build(r.ctx, r.n, opt)
+	if err != nil {
+		return nil, r.noFormInTime(err)
+	}
+	out := dftOutput{Design: d, result: r.describeDesign(d)}
+	out.result.DontCares = opt.DontCares
+	if out.result.Verified && len(paths) > 0 {
+		if out.set, err = vectors.NewSet(d.Network, d.Vectors); err != nil {
+			return nil, err
+		}
+		out.result.Files = paths
+		for i, path := range paths {
+			if err := r.files.Add(path, func(w io.Writer) error { return dftFiles[i].write(out, w) }); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return out.result, r.finish()
+}
+
+// Compare builds and checks the network of every scheme. If none takes the design, it fails as the default one does.
+func Compare(ctx context.Context, req *api.CompareRequest, progress Progress) (*api.CompareResult, error) {
+	r, err := start(ctx, "dft", req.Design, req.Limits, progress)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	result := &api.CompareResult{Source: sizeOf(r.n), Schemes: []api.Network{}, Refused: []api.Refusal{}}
+	refusals := map[string]error{}
+	err = dft.Compare(r.ctx, r.n, r.networkOptions(req.NetworkOptions), func(scheme string, d *dft.Design, err error) {
+		if err == nil {
+			r.header.Complete = r.header.Complete && d.Complete
+			result.Schemes = append(result.Schemes, describeNetwork(d))
+			return
+		}
+		reason := "time ran out"
+		if problem, ok := errors.AsType[*netlist.Error](err); ok {
+			reason = problem.Message
+		} else {
+			r.header.Complete = false
+		}
+		refusals[scheme], result.Refused = err, append(result.Refused, api.Refusal{Scheme: scheme, Reason: reason})
+	})
+	if err == nil && len(result.Schemes) == 0 {
+		err = r.noFormInTime(refusals[dft.DefaultScheme])
+	}
+	if err != nil {
+		return nil, err
+	}
+	result.Header = r.header
+	return result, r.finish()
+}
+
+func (r *run) networkOptions(o api.NetworkOptions) dft.Options {
+	opt := dft.Options{
+		Form: o.Form, KeepForm: o.KeepForm, DontCares: r.usesDontCares(o.DontCares), Effort: o.Effort,
+		Multiplicity: o.Multiplicity, Long: o.Long, Jobs: r.jobs, Memory: r.memory,
+	}
+	if r.progress != nil {
+		opt.Progress = func(stage string, done, total int) { r.stage(stage)(done, total) }
+	}
+	return opt
+}
+
+func (r *run) describeDesign(d *dft.Design) *api.DFTResult {
+	r.header.Complete = d.Complete
+	for _, warning := range d.Warnings {
+		r.header.Warnings = append(r.header.Warnings, usagef("%s", warning))
+	}
+	result := &api.DFTResult{
+		Header: r.header, Network: describeNetwork(d), Source: sizeOf(r.n), Modules: api.Modules(d.Modules()),
+		TieOffs: map[string]int{}, Complements: map[string]string{},
+		AddedInputs: []string{}, AddedOutputs: listOf(d.AddedOutputs), Files: []string{},
+	}
+	for _, c := range d.AddedInputs {
+		switch result.AddedInputs = append(result.AddedInputs, c.Name); {
+		case c.Complement != "":
+			result.Complements[c.Name] = c.Complement
+		case c.Tie:
+			result.TieOffs[c.Name] = 1
+		default:
+			result.TieOffs[c.Name] = 0
+		}
+	}
+	if len(result.Models) > 0 {
+		result.Coverage = &result.Models[0]
+	}
+	if figures := d.Diagnosis; figures != nil {
+		result.Diagnosis = &api.DiagnosisFigures{
+			SingleStuckAt: api.Resolution(figures.SingleStuckAt), DoubleStuckAt: api.Resolution(figures.DoubleStuckAt),
+			AndBridge: api.Resolution(figures.AndBridge), OrBridge: api.Resolution(figures.OrBridge),
+		}
+	}
+	return result
+}
+
+func describeNetwork(d *dft.Design) api.Network {
+	network := api.Network{
+		Scheme: d.Scheme, Form: d.FormKind.String(), Cubes: d.Form.Rows(), Literals: d.Form.Literals(), Vectors: d.Vectors.Len(),
+		Price:      api.Price{Size: sizeOf(d.Network), AddedInputs: len(d.AddedInputs), AddedOutputs: len(d.AddedOutputs)},
+		Equivalent: d.Equivalent, Verified: len(d.Problems) == 0, Problems: listOf(d.Problems), Models: []api.ModelCoverage{},
+	}
+	for _, c := range d.Coverage {
+		network.Models = append(network.Models, describeModel(c))
+	}
+	return network
+}
+
+func describeModel(c dft.Coverage) api.ModelCoverage {
+	m := api.ModelCoverage{Model: string(c.Model), Unexpected: c.Unexpected, Sampled: c.Sample != "", Sample: c.Sample}
+	m.Faults, m.Detected, m.Redundant, m.Undecided = c.Faults, c.Detected, len(c.Redundant), len(c.Undecided)
+	m.Escaped, m.RedundantFaults, m.UndecidedFaults = listOf(c.Escaped), listOf(c.Redundant), listOf(c.Undecided)
+	return m
+}
+
+func sizeOf(n *netlist.Netlist) api.Size {
+	s := dft.SizeOf(n)
+	return api.Size{Gates: s.Gates, TwoInputGates: s.TwoInputGates, Depth: s.Depth}
+}

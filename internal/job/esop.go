@@ -1,0 +1,112 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/faultline-eda/faultline/analysis/equiv"
+	"github.com/faultline-eda/faultline/dft/esop"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// ESOP finds a small exclusive-or sum of products, and proves it equal to the design.
+func ESOP(ctx context.Context, req *api.ESOPRequest, progress Progress) (*api.ESOPResult, error) {
+	kind, err := esop.ParseKind(cmp.Or(req.Form, "esop"))
+	if err != nil {
+		return nil, err
+	}
+	if req.Effort < 0 {
+		return nil, usagef("--effort is %d, but it must be at least 1", req.Effort)
+	}
+	r, err := start(ctx, "esop", req.Design, req.Limits, progress)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	if err := r.files.Check(req.Out); err != nil {
+		return nil, err
+	}
+	dontCares := r.usesDontCares(req.DontCares)
+	found, err := r.minimize(esop.Options{
+		Kind: kind, Effort: req.Effort, DontCares: dontCares, Jobs: r.jobs, Memory: r.memory, Progress: r.stage("steps of the search"),
+	})
+	if err != nil {
+		return nil, r.noFormInTime(err)
+	}
+	problems, err := r.checkForm(found.Form, dontCares)
+	if err != nil {
+		return nil, err
+	}
+	r.header.Complete = found.Complete && (len(problems) == 0 || r.ctx.Err() == nil)
+	result := &api.ESOPResult{
+		Header: r.header, Form: kind.String(), Cubes: found.Form.Rows(), Literals: found.Form.Literals(),
+		Inputs: listOf(r.n.InputNames()), Outputs: r.n.OutputNames(), BestPolarity: found.BestPolarity, DontCares: dontCares,
+		Equivalent: len(problems) == 0, Problems: listOf(problems), Files: []string{},
+	}
+	if kind >= esop.FPRM {
+		result.Polarity = new(bitString(found.Polarity))
+	}
+	switch {
+	case !result.Equivalent || req.Out == "":
+	case req.Out == "-":
+		var text strings.Builder
+		err = found.Form.WritePLA(&text)
+		result.Text = text.String()
+	default:
+		result.Files = append(result.Files, req.Out)
+		err = r.files.Add(req.Out, found.Form.WritePLA)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result, r.finish()
+}
+
+// minimize leaves half of the time for the proof.
+func (r *run) minimize(opt esop.Options) (esop.Result, error) {
+	ctx := r.ctx
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
+		defer cancel()
+	}
+	return esop.Minimize(ctx, r.n, opt)
+}
+
+// checkForm returns why a form is not proved equal to the design, if it is not.
+func (r *run) checkForm(form esop.Form, dontCares bool) ([]string, error) {
+	proof, err := equiv.Check(r.ctx, r.n, form.Netlist(r.n.Name()), equiv.Options{DontCares: dontCares, Jobs: r.jobs, Memory: r.memory})
+	switch {
+	case err != nil || proof.Verdict == equiv.Equivalent:
+		return nil, err
+	case proof.Verdict == equiv.Different:
+		return []string{"the form differs from the source at output " + proof.Output}, nil
+	case r.ctx.Err() != nil:
+		return []string{"time ran out before the form was proved equal to the source"}, nil
+	}
+	return []string{"no proof was found that the form equals the source at output " + proof.Open[0]}, nil
+}
+
+// usesDontCares reports whether don't-cares are wanted and there are any, and warns if only the first holds.
+func (r *run) usesDontCares(wanted bool) bool {
+	if wanted && r.n.DontCare() == nil {
+		r.header.Warnings = append(r.header.Warnings, usagef("--dont-cares does nothing, since %s has none", r.n.Name()))
+	}
+	return wanted && r.n.DontCare() != nil
+}
+
+// noFormInTime words the job's own timeout, when that leaves nothing to report.
+func (r *run) noFormInTime(err error) error {
+	if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+		return netlist.Limitf(netlist.Position{}, "time ran out before there was anything to check").
+			WithHint("raise --timeout, half of which is kept for the checks, or take fewer outputs with --only")
+	}
+	return err
+}
+
+// listOf returns items, but never nil, which JSON would write as null.
+func listOf[T any](items []T) []T { return append([]T{}, items...) }

@@ -1,0 +1,178 @@
+package report
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// faultModels words each model: at length, and for a crowded table.
+var faultModels = map[string]struct{ long, short string }{
+	"stuck_at":   {"a net or pin stuck at 0 or 1", "stuck"},
+	"xor":        {"an XOR gate with a wrong function", "xor"},
+	"multiple":   {"several stuck lines at once", "multiple"},
+	"and_bridge": {"two nets shorted, 0 wins", "and"},
+	"or_bridge":  {"two nets shorted, 1 wins", "or"},
+}
+
+// DFT words a testable network. Long lists are cut short unless all is true.
+func DFT(r *api.DFTResult, all bool) string {
+	var p page
+	p.networkHeadline(r)
+	p.modelTable(r.Models)
+	p.priceTable(r)
+	p.diagnosisTable(r.Diagnosis)
+	p.missedFaults(r, all)
+	p.context(&r.Header)
+	if r.Verified {
+		p.addedPins(r, all)
+		p.networkFiles(r)
+	}
+	return p.String()
+}
+
+func (p *page) networkHeadline(r *api.DFTResult) {
+	if !r.Verified {
+		p.paragraphf("%s: the %s network did NOT verify, so nothing was written: %s.", r.Design, r.Scheme, strings.Join(r.Problems, "; "))
+		return
+	}
+	c := r.Coverage
+	found := fmt.Sprintf("all %d stuck-at faults", c.Faults)
+	if testable := c.Faults - c.Redundant; c.Detected < testable {
+		found = fmt.Sprintf("%d of the %d testable stuck-at faults (%s)", c.Detected, testable, percent(c.Detected, testable))
+	} else if c.Redundant > 0 {
+		found = fmt.Sprintf("all %d testable stuck-at faults", testable)
+	}
+	p.paragraphf("%s: %s find %s of the new network.", r.Design, plural(r.Vectors, "vector"), found)
+	driven := "tied off"
+	if len(r.Complements) > 0 {
+		driven = "driven as below"
+	}
+	p.paragraphf("The logic is rebuilt from AND and XOR gates (scheme %s, %s). With its added inputs %s, it is %s. "+
+		"These faults were simulated under the vectors:", r.Scheme, plural(r.Cubes, "cube"), driven, provedEqual(r.DontCares))
+}
+
+func (p *page) modelTable(models []api.ModelCoverage) {
+	if len(models) == 0 {
+		return
+	}
+	rows := [][]string{{"fault", "tried", "found", "missed", "redundant"}}
+	for _, m := range models {
+		row := append([]string{faultModels[m.Model].long}, numbers(m.Faults, m.Detected, len(m.Escaped)+m.Undecided, m.Redundant)...)
+		if m.Sampled {
+			row = append(row, "(a sample)")
+		}
+		rows = append(rows, row)
+	}
+	p.gap()
+	p.table(rows)
+	for _, m := range models {
+		if m.Sampled {
+			p.paragraphf("The row %q is evidence and no proof: it has %s.", faultModels[m.Model].long, m.Sample)
+		}
+	}
+}
+
+func (p *page) priceTable(r *api.DFTResult) {
+	p.paragraphf("The price:")
+	p.table([][]string{
+		{"", "gates", "as 2-input gates", "depth", "added inputs", "added outputs"},
+		slices.Concat([]string{"source"}, numbers(r.Source.Gates, r.Source.TwoInputGates, r.Source.Depth), []string{"", ""}),
+		append([]string{"network"}, priceCells(r.Price)...),
+	})
+}
+
+func priceCells(price api.Price) []string {
+	return numbers(price.Gates, price.TwoInputGates, price.Depth, price.AddedInputs, price.AddedOutputs)
+}
+
+func (p *page) diagnosisTable(d *api.DiagnosisFigures) {
+	if d == nil {
+		return
+	}
+	row := func(name string, r api.Resolution) []string {
+		return []string{name, strconv.Itoa(r.Faults), percent(r.Faults-r.Undetected, r.Faults), percent(r.Unique, r.Faults)}
+	}
+	p.paragraphf("Diagnosis. A fault is located if no other of its kind gives the same responses:")
+	p.table([][]string{
+		{"fault", "count", "found", "located"},
+		row("one net stuck", d.SingleStuckAt), row("two nets stuck", d.DoubleStuckAt),
+		row(faultModels["and_bridge"].long, d.AndBridge), row(faultModels["or_bridge"].long, d.OrBridge),
+	})
+}
+
+func (p *page) missedFaults(r *api.DFTResult, all bool) {
+	var redundant []string
+	for _, m := range r.Models {
+		redundant = append(redundant, m.RedundantFaults...)
+		switch missed := slices.Concat(m.Escaped, m.UndecidedFaults); {
+		case m.Unexpected > 0:
+			p.paragraphf("Missed, against the scheme's claim: %s", someOf(missed, all))
+		case len(missed) > 0:
+			p.paragraphf("Missed, as is known of scheme %s (reddy, kalay and esop-diag have no such gap): %s", r.Scheme, someOf(missed, all))
+		}
+	}
+	if len(redundant) > 0 {
+		p.paragraphf("Redundant, that is, proved to change no output under any vector: %s", someOf(redundant, all))
+	}
+}
+
+func (p *page) addedPins(r *api.DFTResult, all bool) {
+	var tied [2][]string
+	var driven []string
+	for _, name := range r.AddedInputs {
+		if input, ok := r.Complements[name]; ok {
+			driven = append(driven, name+"=~"+input)
+		} else {
+			tied[r.TieOffs[name]] = append(tied[r.TieOffs[name]], name)
+		}
+	}
+	var rows [][]string
+	for i, names := range [][]string{tied[0], tied[1], driven, r.AddedOutputs} {
+		if len(names) > 0 {
+			rows = append(rows, []string{[]string{"tie to 0", "tie to 1", "drive", "leave open"}[i], someOf(names, all)})
+		}
+	}
+	p.paragraphf("The tester needs the added pins. In normal use:")
+	p.table(rows)
+}
+
+func (p *page) networkFiles(r *api.DFTResult) {
+	if len(r.Files) == 0 {
+		p.paragraphf("Nothing was written. Add -o DIR for the network, its vectors and a testbench.")
+		return
+	}
+	dir := filepath.Dir(r.Files[0])
+	p.paragraphf("Wrote to %s:", dir)
+	p.table([][]string{
+		{"network.v", fmt.Sprintf("manufacture %s, and do not optimise it; check %s against the source", r.Modules.Whole, r.Modules.Tied)},
+		{"network.blif", "the network alone"},
+		{"vectors.vec", "the vectors and their good responses"},
+		{"testbench.v", "applies them, and prints PASS or FAIL"},
+		{"form.pla", "the cubes"},
+		{"report.json", "this report in full"},
+	})
+	p.paragraphf("To run the testbench:")
+	p.linef("  iverilog -o tb.vvp %s %s && vvp tb.vvp", shellWord(filepath.Join(dir, "network.v")), shellWord(filepath.Join(dir, "testbench.v")))
+}
+
+// someOf joins names, and counts those beyond the first few unless all is true.
+func someOf(names []string, all bool) string {
+	const shown = 10
+	if all || len(names) <= shown+1 {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more (--all lists them)", strings.Join(names[:shown], ", "), len(names)-shown)
+}
+
+func numbers(values ...int) []string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		texts[i] = strconv.Itoa(v)
+	}
+	return texts
+}

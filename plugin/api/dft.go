@@ -1,0 +1,123 @@
+package api
+
+// NetworkOptions holds the choices that [DFTRequest] and [CompareRequest] share.
+type NetworkOptions struct {
+	Form         string `json:"form"`         // "esop", "grm", "fprm" or "pprm"; empty means the freest that the scheme takes.
+	KeepForm     bool   `json:"keep_form"`    // Whether to use the cubes of a ".type esop" PLA as written.
+	DontCares    bool   `json:"dont_cares"`   // Whether the network may differ from the design on its don't-cares.
+	Effort       int    `json:"effort"`       // As in [ESOPRequest].
+	Multiplicity int    `json:"multiplicity"` // For saluja, how many faults at once; 0 means 2.
+	Long         bool   `json:"long"`         // For esop-diag, whether to use the long set of vectors.
+}
+
+// DFTRequest asks for an equivalent network that few vectors test.
+type DFTRequest struct {
+	Design
+	Limits
+	NetworkOptions
+	Scheme    string `json:"scheme"`    // Empty means "kalay".
+	Diagnosis bool   `json:"diagnosis"` // Whether to measure how well responses tell faults apart.
+	Out       string `json:"out"`       // The folder to write to; may be empty.
+}
+
+// DFTResult describes a testable network. Unless it is Verified, nothing is written.
+type DFTResult struct {
+	Header
+	Network
+	TieOffs      map[string]int    `json:"tie_offs"`
+	Complements  map[string]string `json:"complements"` // Added inputs that must carry NOT of the named input, as no constant will do.
+	AddedInputs  []string          `json:"added_inputs"`
+	AddedOutputs []string          `json:"added_outputs"`
+	DontCares    bool              `json:"dont_cares"` // Whether the design has any, and the network was free to use them.
+	Source       Size              `json:"source"`
+	Coverage     *ModelCoverage    `json:"coverage"` // Of single stuck-at faults; nil if time ran out first.
+	Diagnosis    *DiagnosisFigures `json:"diagnosis,omitempty"`
+	Modules      Modules           `json:"modules"`
+	Files        []string          `json:"files"`
+}
+
+// Network is what one scheme costs and gives.
+type Network struct {
+	Scheme     string          `json:"scheme"`
+	Form       string          `json:"form"`
+	Cubes      int             `json:"cubes"` // Rows of form.pla.
+	Literals   int             `json:"literals"`
+	Vectors    int             `json:"vectors"`
+	Price      Price           `json:"price"`
+	Equivalent bool            `json:"equivalent"` // Whether the tied-off network is proved equal to the source.
+	Verified   bool            `json:"verified"`   // Whether it also misses no fault that the scheme claims to find.
+	Problems   []string        `json:"problems"`   // Why it is not verified.
+	Models     []ModelCoverage `json:"models"`     // Stuck-at faults, then each other model that the scheme claims.
+}
+
+// Size measures logic.
+type Size struct {
+	Gates         int `json:"gates"`           // As written, however wide.
+	TwoInputGates int `json:"two_input_gates"` // That would do the same, with inverters free.
+	Depth         int `json:"depth"`
+}
+
+// Price is the size of a network, and the pins that it adds.
+type Price struct {
+	Size
+	AddedInputs  int `json:"added_inputs"`
+	AddedOutputs int `json:"added_outputs"`
+}
+
+// ModelCoverage is what a network's vectors find of one class of faults.
+type ModelCoverage struct {
+	Model           string   `json:"model"` // "stuck_at", "xor", "multiple", "and_bridge" or "or_bridge".
+	Faults          int      `json:"faults"`
+	Detected        int      `json:"detected"`
+	Redundant       int      `json:"redundant"`
+	Undecided       int      `json:"undecided"`
+	Escaped         []string `json:"escaped"`
+	RedundantFaults []string `json:"redundant_faults"`
+	UndecidedFaults []string `json:"undecided_faults"`
+	Unexpected      int      `json:"unexpected"` // Escaped or undecided faults that are no known gap of the scheme.
+	Sampled         bool     `json:"sampled"`    // Whether only some faults of the model were tried.
+	Sample          string   `json:"sample"`     // Which, in words.
+}
+
+// DiagnosisFigures says how well responses tell faults apart, on the nets of a network but for those of added outputs.
+type DiagnosisFigures struct {
+	SingleStuckAt Resolution `json:"single_stuck_at"`
+	DoubleStuckAt Resolution `json:"double_stuck_at"`
+	AndBridge     Resolution `json:"and_bridge"`
+	OrBridge      Resolution `json:"or_bridge"`
+}
+
+// Resolution is the diagnosis of one class of faults.
+type Resolution struct {
+	Faults     int `json:"faults"`
+	Undetected int `json:"undetected"` // Those with the good response.
+	Unique     int `json:"unique"`     // Those with a wrong response that no other fault of the class has.
+}
+
+// Modules names what network.v holds.
+type Modules struct {
+	Network string `json:"network"` // The combinational network, which the vectors test.
+	Whole   string `json:"whole"`   // The design with its flip-flops and added ports: the one to manufacture.
+	Tied    string `json:"tied"`    // The design with the controls tied off, to check against the source.
+}
+
+// CompareRequest asks what every scheme would cost.
+type CompareRequest struct {
+	Design
+	Limits
+	NetworkOptions
+}
+
+// CompareResult holds the checked network of every scheme that takes the design.
+type CompareResult struct {
+	Header
+	Source  Size      `json:"source"`
+	Schemes []Network `json:"schemes"`
+	Refused []Refusal `json:"refused"`
+}
+
+// Refusal says why a scheme has no network.
+type Refusal struct {
+	Scheme string `json:"scheme"`
+	Reason string `json:"reason"`
+}
