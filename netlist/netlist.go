@@ -27,9 +27,9 @@ type Port struct {
 	Bits     []Net // From least to most significant.
 }
 
-// BitName returns the name of Bits[i], such as "a[3]".
+// BitName returns the name of Bits[i], such as "a[3]". A port of one bit has no index, as in Yosys.
 func (p Port) BitName(i int) string {
-	if !p.Bus {
+	if !p.Bus || p.MSB == p.LSB {
 		return p.Name
 	}
 	if p.MSB < p.LSB {

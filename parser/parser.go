@@ -6,12 +6,17 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser/internal/bench"
 	"github.com/faultline-eda/faultline/parser/internal/blif"
 	"github.com/faultline-eda/faultline/parser/internal/design"
 	"github.com/faultline-eda/faultline/parser/internal/flatten"
+	"github.com/faultline-eda/faultline/parser/internal/liberty"
+	"github.com/faultline-eda/faultline/parser/internal/pla"
+	"github.com/faultline-eda/faultline/parser/internal/verilog"
 )
 
 // Source is one file. Its content is Data if that is not nil, else what Reader gives if that is not
@@ -38,7 +43,7 @@ func LoadFile(path string) (*netlist.Netlist, error) {
 // Load reads one design from its files, which may be in different formats. If ctx ends it returns
 // ctx.Err(). Every other error is a [*netlist.Error]. Time and memory are O(text + flattened design).
 func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist, error) {
-	l := &loader{d: design.New(ctx), texts: texts{}}
+	l := &loader{d: design.New(ctx), texts: texts{}, onDisk: map[string]bool{}}
 	n, err := l.load(sources, opt)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -54,13 +59,24 @@ func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist,
 }
 
 type loader struct {
-	d     *design.Design
-	texts texts
+	d       *design.Design
+	texts   texts
+	onDisk  map[string]bool
+	verilog *verilog.Reader // Nil until needed.
 }
 
 func (l *loader) load(sources []Source, opt Options) (*netlist.Netlist, error) {
 	if len(sources) == 0 {
 		return nil, netlist.Errorf(netlist.Position{}, "there is no file to read").WithHint("name a netlist")
+	}
+	for _, source := range opt.Liberty {
+		text, err := l.texts.read(source)
+		if err == nil {
+			err = liberty.Read(l.d, source.Name, text)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
 	for _, source := range sources {
 		if err := l.read(source, opt.Format); err != nil {
@@ -87,6 +103,29 @@ func (l *loader) read(source Source, format string) *netlist.Error {
 		return blif.Read(l.d, source.Name, text, stem(source.Name))
 	case "bench":
 		return bench.Read(l.d, source.Name, text, stem(source.Name))
+	case "pla":
+		return pla.Read(l.d, source.Name, text, stem(source.Name))
 	}
-	return netlist.Errorf(netlist.Position{File: source.Name}, "%s cannot be read yet", format)
+	if l.verilog == nil {
+		l.verilog = verilog.NewReader(l.d, l.include)
+	}
+	l.onDisk[source.Name] = source.Data == nil && source.Reader == nil
+	return l.verilog.Read(source.Name, text)
+}
+
+// include reads a file that Verilog includes, from beside the file that does or else from the working
+// folder. Text that was handed over in memory cannot reach the disk.
+func (l *loader) include(from, path string) (name, text string, err *netlist.Error) {
+	if !l.onDisk[from] {
+		return "", "", netlist.Errorf(netlist.Position{}, "the netlist was not read from a file").
+			WithHint("name it as a file, or paste in the text that it includes")
+	}
+	for _, name := range []string{filepath.Join(filepath.Dir(from), path), path} {
+		if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() {
+			l.onDisk[name] = true
+			text, err := l.texts.read(Source{Name: name})
+			return name, text, err
+		}
+	}
+	return "", "", netlist.Errorf(netlist.Position{}, "there is no such file").WithHint("it is looked for beside %s, and in the working folder", from)
 }

@@ -39,7 +39,6 @@ func (b bench) gate(out string, kind netlist.Kind, cover *netlist.Cover, pins []
 	for (kind == netlist.Xor || kind == netlist.Xnor) && len(pins) > 2 {
 		pins = append(pins[2:], b.part(out, netlist.Xor, pins[:2]))
 	}
-	inverts := kind == netlist.Not || kind == netlist.Nand || kind == netlist.Nor || kind == netlist.Xnor
 	switch {
 	case kind == netlist.Sum:
 		b.sum(out, cover, pins)
@@ -47,7 +46,7 @@ func (b bench) gate(out string, kind netlist.Kind, cover *netlist.Cover, pins []
 		b.print(out, " = gnd\n")
 	case len(pins) == 0:
 		b.print(out, " = vdd\n")
-	case len(pins) == 1 && inverts:
+	case len(pins) == 1 && inverts(kind):
 		b.print(out, " = NOT(", pins[0], ")\n")
 	case len(pins) == 1:
 		b.print(out, " = BUFF(", pins[0], ")\n")

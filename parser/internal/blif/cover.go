@@ -11,7 +11,7 @@ import (
 
 // readCover reads the rows of a gate that has so many pins and drives the named net.
 func readCover(rows *lexer.Token, pins int, net string) (*netlist.Cover, *netlist.Error) {
-	s := scanner{Cursor: syntax.NewCursor(rows.Pos.Filename, rows.Value)}
+	s := syntax.NewCursor(rows.Pos.Filename, rows.Value)
 	fail := func(at lexer.Position, format string, args ...any) *netlist.Error {
 		if at.Line == 1 {
 			at.Column += rows.Pos.Column - 1
@@ -24,8 +24,8 @@ func readCover(rows *lexer.Token, pins int, net string) (*netlist.Cover, *netlis
 	for s.SkipEmptyLines(); !s.Done(); s.SkipEmptyLines() {
 		start := s.Pos()
 		var last lexer.Token
-		for fields = fields[:0]; s.more(); fields = append(fields, last.Value) {
-			last = s.word(syntax.Word)
+		for fields = fields[:0]; s.MoreWords(); fields = append(fields, last.Value) {
+			last = s.Word(syntax.Word)
 			for i := range len(last.Value) {
 				if b := last.Value[i]; b != '0' && b != '1' && b != '-' {
 					last.Pos.Column += i

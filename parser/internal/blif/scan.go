@@ -17,7 +17,7 @@ type scanner struct {
 // next reads a statement, and reports whether there was one.
 func (s *scanner) next() bool {
 	s.statement.Reset()
-	for s.SkipEmptyLines(); !s.more(); s.SkipEmptyLines() {
+	for s.SkipEmptyLines(); !s.MoreWords(); s.SkipEmptyLines() {
 		if s.Done() {
 			return false
 		}
@@ -26,44 +26,22 @@ func (s *scanner) next() bool {
 	if s.Peek() == '.' {
 		kind = syntax.Keyword
 	}
-	first := s.word(kind)
+	first := s.Word(kind)
 	s.statement.Add(first)
-	for s.more() {
+	for s.MoreWords() {
 		if s.Peek() == '"' && (first.Value == ".attr" || first.Value == ".param") && syntax.Quoted(s.Rest()) > 0 {
 			size := syntax.Quoted(s.Rest())
 			s.statement.Add(lexer.Token{Type: syntax.String, Value: s.Rest()[:size], Pos: s.Pos()})
 			s.Skip(size)
 			continue
 		}
-		s.statement.Add(s.word(syntax.Word))
+		s.statement.Add(s.Word(syntax.Word))
 	}
 	if first.Value == ".names" {
 		s.statement.Add(s.rows())
 	}
 	s.statement.End(s.Pos())
 	return true
-}
-
-// more moves to the next word of the logical line, and reports whether there is one.
-func (s *scanner) more() bool {
-	for !s.AtLineEnd() {
-		size := syntax.Continuation(s.Rest())
-		if size == 0 {
-			return true
-		}
-		s.Skip(size)
-	}
-	return false
-}
-
-func (s *scanner) word(kind lexer.TokenType) lexer.Token {
-	rest, size := s.Rest(), 1
-	for ; size < len(rest); size++ {
-		if b := rest[size]; syntax.IsSpace(b) || b == '#' || b == '\\' && syntax.Continuation(rest[size:]) > 0 {
-			break
-		}
-	}
-	return s.Take(kind, size)
 }
 
 // rows takes all up to the next directive as one token.

@@ -1,6 +1,10 @@
 package design
 
-import "github.com/faultline-eda/faultline/netlist"
+import (
+"strconv"
+
+"github.com/faultline-eda/faultline/netlist"
+)
 
 // Net is a net of one module, or one of the values below.
 type Net = netlist.Net
@@ -30,9 +34,10 @@ type Module struct {
 	Name      string
 	At        Place
 	Ports     []Port
-	Names     []string // Of each net.
-	Generated []bool   // For each net, whether a tool made up its name.
-	Origins   []Place  // For each of the first nets, its place in the user's RTL, if known.
+	Names     []string             // Of each net.
+	Generated []bool               // For each net, whether a tool made up its name.
+	Origins   []Place              // For each of the first nets, its place in the user's RTL, if known.
+	Inits     map[Net]netlist.Init // For the nets that are marked with an initial value.
 	Gates     []Gate
 	Covers    []*netlist.Cover
 	Storage   []Storage
@@ -41,21 +46,21 @@ type Module struct {
 	Pins      []Net   // What the spans of gates and connections index.
 	DontCare  *Module // Matched with this module by the names of its ports.
 
-	Top    bool           // Whether an attribute marks it as the top module.
-	First  bool           // Whether it leads a file whose format makes that module the top.
-	Leaf   bool           // Whether it is a cell, whose gates are placed where it is used.
-	Opaque string         // If not empty, why its function is unknown: "is a black box".
-	Err    *netlist.Error // What is wrong with it. This matters only if the design uses it.
-
-	// Behaviour is equal for two library cells that have the same pins and functions, as a cell has at
-	// each process corner.
-	Behaviour string
+	Top      bool             // Whether an attribute marks it as the top module.
+	First    bool             // Whether it leads a file whose format makes that module the top.
+	Leaf     bool             // Whether it is a cell, whose gates are placed where it is used.
+	Library  bool             // Whether it is from a Liberty library.
+	ByName   bool             // Whether its ports have no known order.
+	Opaque   string           // If not empty, why its function is unknown: "is a black box".
+	Err      *netlist.Error   // What is wrong with it. This matters only if the design uses it.
+	Warnings []*netlist.Error // Likewise.
 
 	// Specialize returns the module with other values for its parameters. It is nil if there are none.
 	Specialize func(at Place, params []Param) (*Module, *netlist.Error)
 
 	// A module that is far larger than its text is first only sketched: it has its instances' types and
 	// an Estimate of its size. Once the design is known to fit, Complete fills in the rest.
+	// A library cell has only its name until then.
 	Estimate int64
 	Complete func() *netlist.Error
 }
@@ -66,6 +71,14 @@ type Port struct {
 	Dir    Direction
 	Signed bool
 	At     Place
+}
+
+// Indexed is like BitName, but gives the index even in a bus of one bit.
+func (p Port) Indexed(bit int) string {
+	if p.Bus && p.MSB == p.LSB {
+		return p.Name + "[" + strconv.Itoa(p.LSB) + "]"
+	}
+	return p.BitName(bit)
 }
 
 // Span is a range of indexes.
@@ -162,6 +175,17 @@ func (m *Module) Span(nets ...Net) Span {
 
 // Nets returns a list that [Module.Span] stored.
 func (m *Module) Nets(s Span) []Net { return m.Pins[s.Start:s.End] }
+
+// SetInit records the value that a flip-flop which drives a net starts with, if that is Zero or One.
+func (m *Module) SetInit(net, value Net) {
+	if value != Zero && value != One {
+		return
+	}
+	if m.Inits == nil {
+		m.Inits = map[Net]netlist.Init{}
+	}
+	m.Inits[net] = netlist.Init0 + netlist.Init(Zero-value)
+}
 
 // SetOrigin records where in the user's RTL a net comes from, if that is known.
 func (m *Module) SetOrigin(net Net, origin Place) {

@@ -2,6 +2,7 @@ package flatten
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser/internal/design"
@@ -18,8 +19,8 @@ type pin struct {
 func (e *expander) findPin(p *plan, conn *design.Conn, index int) (pin, *netlist.Error) {
 	if conn.Pin == "" {
 		switch {
-		case p.Leaf && p.Behaviour != "":
-			return pin{}, e.Errorf(conn.At, "library cell %q is connected by position, but Liberty gives its pins no order", p.Name).
+		case p.ByName:
+			return pin{}, e.Errorf(conn.At, "cell %q is connected by position, but its pins have no known order", p.Name).
 				WithHint("connect them by name, as in .%s(net)", p.firstPortName())
 		case index >= len(p.Ports):
 			return pin{}, e.Errorf(conn.At, "%q has only %d ports", p.Name, len(p.Ports)).
@@ -58,7 +59,7 @@ func (p *plan) indexBits() {
 	for i := range p.Ports {
 		port := &p.Ports[i]
 		for bit := range port.Bits {
-			if name := port.BitName(bit); p.pins[name].port == nil {
+			if name := port.Indexed(bit); p.pins[name].port == nil {
 				p.pins[name] = pin{port, bit, 1}
 			}
 		}
@@ -74,6 +75,11 @@ func (p *plan) portNames() []string {
 }
 
 func (p *plan) firstPortName() string { return append(p.portNames(), "A")[0] }
+
+// isSupply recognises the power pins that layout tools connect, and that older libraries do not list.
+func isSupply(pin string) bool {
+	return slices.Contains([]string{"vdd", "vcc", "vpwr", "vpb", "vnw", "vss", "gnd", "vgnd", "vnb", "vpw"}, strings.ToLower(pin))
+}
 
 // link is one bit of a connection.
 type link struct {
@@ -91,6 +97,9 @@ func (e *expander) links(parent, child *frame) ([]link, *netlist.Error) {
 	for i := range conns {
 		conn := &conns[i]
 		to, err := e.findPin(child.plan, conn, i)
+		if err != nil && child.Library && isSupply(conn.Pin) {
+			continue
+		}
 		if err != nil {
 			return nil, err
 		}

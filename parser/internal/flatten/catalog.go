@@ -1,6 +1,7 @@
 package flatten
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/faultline-eda/faultline/netlist"
@@ -13,7 +14,7 @@ import (
 type catalog struct {
 	*design.Design
 	modules map[string]*design.Module
-	cells   map[string]*design.Module
+	cells   map[string][]*design.Module // Several libraries may have one name.
 	yosys   yosys.Cells
 	unknown map[string]*design.Module
 	cut     bool
@@ -22,7 +23,7 @@ type catalog struct {
 func newCatalog(d *design.Design, cut bool) (*catalog, *netlist.Error) {
 	c := &catalog{
 		Design: d, cut: cut,
-		modules: map[string]*design.Module{}, cells: map[string]*design.Module{}, unknown: map[string]*design.Module{},
+		modules: map[string]*design.Module{}, cells: map[string][]*design.Module{}, unknown: map[string]*design.Module{},
 	}
 	for _, m := range d.Modules {
 		switch earlier := c.modules[m.Name]; {
@@ -34,13 +35,7 @@ func newCatalog(d *design.Design, cut bool) (*catalog, *netlist.Error) {
 		}
 	}
 	for _, m := range d.Cells {
-		switch earlier := c.cells[m.Name]; {
-		case earlier == nil:
-			c.cells[m.Name] = m
-		case earlier.Behaviour != m.Behaviour:
-			c.cells[m.Name] = &design.Module{Name: m.Name, Leaf: true, Err: d.Errorf(m.At, "cell %q has two definitions that differ", m.Name).
-				WithHint("the other is at %s; leave out one of the libraries", d.Position(earlier.At))}
-		}
+		c.cells[m.Name] = append(c.cells[m.Name], m)
 	}
 	return c, nil
 }
@@ -51,8 +46,8 @@ func (c *catalog) definition(name string) *design.Module {
 	if m != nil && m.Opaque == "" && m.Err == nil {
 		return m
 	}
-	if cell := c.cells[name]; cell != nil {
-		return cell
+	if cells := c.cells[name]; cells != nil {
+		return cells[0]
 	}
 	return m
 }
@@ -76,14 +71,60 @@ func (c *catalog) resolve(inst *design.Instance) (*design.Module, *netlist.Error
 	switch {
 	case m == nil:
 		return c.undefined(inst)
+	case m.Library:
+		return m, c.completeCell(m)
 	case len(params) > 0 && m.Specialize != nil:
 		return m.Specialize(inst.At, params)
 	case m.Err != nil:
 		return nil, m.Err
-	case len(params) > 0 && m.Opaque == "" && !m.Leaf:
+	case len(params) > 0 && m.Opaque == "":
 		return nil, c.Errorf(inst.At, "module %q has no parameters", m.Name).WithHint("remove the values that this instance gives")
 	}
 	return m, nil
+}
+
+// completeCell defines a library cell when it is first used. Libraries may repeat a cell, as those for
+// process corners do, but must agree on it.
+func (c *catalog) completeCell(first *design.Module) *netlist.Error {
+	if first.Complete == nil {
+		return nil
+	}
+	for _, m := range c.cells[first.Name] {
+		if err := m.Complete(); err != nil {
+			return err
+		}
+		if m != first && behaviour(m) != behaviour(first) {
+			return c.Errorf(m.At, "cell %q has two definitions that differ", m.Name).
+				WithHint("the other is at %s; leave out one of the libraries", c.Position(first.At))
+		}
+	}
+	return nil
+}
+
+// behaviour spells out what a cell does.
+func behaviour(m *design.Module) string {
+	name := func(net design.Net) string {
+		if net < 0 {
+			return ""
+		}
+		return m.Names[net]
+	}
+	text := fmt.Appendln(nil, m.Opaque)
+	for _, g := range m.Gates {
+		if text = fmt.Appendln(text, name(g.Out)); g.Kind == netlist.Sum {
+			text = fmt.Appendln(text, *m.Covers[g.Cover])
+		}
+		for _, pin := range m.Nets(g.Pins) {
+			text = fmt.Appendln(text, name(pin))
+		}
+	}
+	for _, s := range m.Storage {
+		text = fmt.Appendln(text, s.Kind, name(s.State), name(s.Clock), s.ClockLow)
+		for _, b := range s.Branches {
+			text = fmt.Appendln(text, name(b.When), b.Low, b.Do, name(b.From))
+		}
+	}
+	return string(text)
 }
 
 // noDefinition is why a module that nothing defines is opaque. Its pins are learnt from its instances.

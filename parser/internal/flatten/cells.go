@@ -88,6 +88,7 @@ func (e *expander) addCells() {
 			}
 			c.Clock = netlist.None
 		}
+		c.Init = cmp.Or(c.Init, e.inits[c.Outputs[0].Net])
 		e.b.Cell(e.Position(c.at), c.Cell)
 	}
 }

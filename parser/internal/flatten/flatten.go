@@ -43,7 +43,7 @@ func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings 
 	}
 	b := netlist.NewBuilder(top.Name)
 	b.Grow(int(root.nets)+len(top.Ports), int(root.gatePins))
-	e := &expander{catalog: c, b: b, warned: map[*design.Conn]bool{}, constants: [2]netlist.Net{netlist.None, netlist.None}}
+	e := &expander{catalog: c, b: b, inits: map[netlist.Net]netlist.Init{}, warned: map[*design.Conn]bool{}, constants: [2]netlist.Net{netlist.None, netlist.None}}
 	if err := e.expand(root); err != nil {
 		return nil, err
 	}
@@ -65,6 +65,7 @@ type expander struct {
 	driven    []bool // For each net of the builder.
 	constants [2]netlist.Net
 	cells     []placedCell
+	inits     map[netlist.Net]netlist.Init
 	boxes     []box
 	warned    map[*design.Conn]bool
 
@@ -180,6 +181,7 @@ func (f *frame) placeOf(own design.Place) design.Place {
 func (e *expander) drive(f *frame, local design.Net, at design.Place) netlist.Net {
 	net := e.net(f, local, at)
 	e.driven[net] = true
+	e.annotate(f, local) // A port may have been made by the parent, but its driver knows it best.
 	if f.Leaf && f.inst != nil && f.inst.Origin.Known() {
 		e.b.Origin(net, e.Position(f.inst.Origin))
 	}
@@ -197,11 +199,19 @@ func (e *expander) net(f *frame, local design.Net, at design.Place) netlist.Net 
 			name = string(e.path[:f.prefix]) + name
 		}
 		f.nets[local] = e.newNet(name, f.Generated[local])
-		if int(local) < len(f.Origins) && f.Origins[local].Known() {
-			e.b.Origin(f.nets[local], e.Position(f.Origins[local]))
-		}
+		e.annotate(f, local)
 	}
 	return f.nets[local]
+}
+
+// annotate carries over what a module says of one of its nets.
+func (e *expander) annotate(f *frame, local design.Net) {
+	if int(local) < len(f.Origins) && f.Origins[local].Known() {
+		e.b.Origin(f.nets[local], e.Position(f.Origins[local]))
+	}
+	if init, ok := f.Inits[local]; ok {
+		e.inits[f.nets[local]] = init
+	}
 }
 
 func (e *expander) newNet(name string, generated bool) netlist.Net {
@@ -252,6 +262,9 @@ func (e *expander) finish(top *frame) *netlist.Error {
 	for i, p := range top.Ports {
 		// An inout is an output if the design drives it, and otherwise an input.
 		port := ports[i]
+		if len(port.Bits) == 0 {
+			continue
+		}
 		port.Output = p.Dir == design.Out ||
 			p.Dir == design.InOut && slices.ContainsFunc(port.Bits, func(net netlist.Net) bool { return e.driven[net] })
 		for _, net := range port.Bits {

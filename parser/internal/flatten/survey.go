@@ -83,6 +83,9 @@ func (c *catalog) survey(top *design.Module) (*plan, *netlist.Error) {
 				return nil, err
 			}
 		}
+		for _, w := range p.Module.Warnings {
+			c.Warn(w)
+		}
 	}
 	return root, nil
 }

@@ -91,6 +91,29 @@ func (c *Cursor) AtLineEnd() bool {
 	return c.Done() || c.Peek() == '\n'
 }
 
+// MoreWords moves to the next word of the logical line, and reports whether there is one.
+func (c *Cursor) MoreWords() bool {
+	for !c.AtLineEnd() {
+		size := Continuation(c.Rest())
+		if size == 0 {
+			return true
+		}
+		c.Skip(size)
+	}
+	return false
+}
+
+// Word takes all up to white space, a '#' comment or a continuation.
+func (c *Cursor) Word(kind lexer.TokenType) lexer.Token {
+	rest, size := c.Rest(), 1
+	for ; size < len(rest); size++ {
+		if b := rest[size]; IsSpace(b) || b == '#' || b == '\\' && Continuation(rest[size:]) > 0 {
+			break
+		}
+	}
+	return c.Take(kind, size)
+}
+
 // Continuation returns the length of the backslash and line end that text starts with, or 0.
 func Continuation(text string) int {
 	if text == "" || text[0] != '\\' {

@@ -34,7 +34,7 @@ func (c *Cells) Find(name string, params []design.Param) (*design.Module, error)
 		if c.made == nil {
 			c.made = map[string]*design.Module{}
 		}
-		m.Leaf, c.made[key] = true, m
+		m.Leaf, m.ByName, c.made[key] = true, true, m
 	}
 	return m, err
 }
