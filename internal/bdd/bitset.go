@@ -27,10 +27,3 @@ func (b bitset) all() iter.Seq[uint32] {
 }
 
 func ceilPow2(n int) int { return 1 << bits.Len(uint(max(n, 1)-1)) }
-
-// extend returns s with zeros appended up to size, and no spare capacity.
-func extend[T any](s []T, size int) []T {
-	longer := make([]T, size)
-	copy(longer, s)
-	return longer
-}

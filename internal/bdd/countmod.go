@@ -39,7 +39,7 @@ func (m *Manager) CountAndMod(f, g Ref) (residue uint64, ok bool) {
 
 func (m *Manager) prepareDensity() {
 	if m.density == nil {
-		m.density = make([]uint64, len(m.nodes))
+		m.density = newTable[uint64](nil, len(m.nodes))
 	}
 }
 
@@ -83,7 +83,7 @@ func (m *Manager) densityOfAnd(f, g Ref) uint64 {
 
 func (m *Manager) densityOfPair(f, g Ref) uint64 {
 	if len(m.pairDensity) != len(m.cache) {
-		m.pairDensity = make([]pairEntry, len(m.cache))
+		m.pairDensity = newTable[pairEntry](nil, len(m.cache))
 	}
 	e := &m.pairDensity[hash(f, g, 0)&uint32(len(m.pairDensity)-1)]
 	level := min(m.level(f), m.level(g))

@@ -23,7 +23,6 @@ package bdd
 import (
 	"context"
 	"math"
-	"slices"
 )
 
 // Ref is a Boolean function in a [Manager]. Equal functions have equal Refs.
@@ -151,9 +150,9 @@ func (m *Manager) setInitialOrder(order []int) {
 // goroutines may clone one manager at once.
 func (m *Manager) Clone() *Manager {
 	c := *m
-	c.nodes, c.used, c.unique = slices.Clone(m.nodes), slices.Clone(m.used), slices.Clone(m.unique)
-	c.levelOf, c.varAt = slices.Clone(m.levelOf), slices.Clone(m.varAt)
-	c.cache, c.density, c.pairDensity = slices.Clone(m.cache), slices.Clone(m.density), slices.Clone(m.pairDensity)
+	c.nodes, c.used, c.unique = cloneTable(m.nodes), cloneTable(m.used), cloneTable(m.unique)
+	c.levelOf, c.varAt = cloneTable(m.levelOf), cloneTable(m.varAt)
+	c.cache, c.density, c.pairDensity = cloneTable(m.cache), cloneTable(m.density), cloneTable(m.pairDensity)
 	c.pinned, c.counter, c.seen = nil, counter{}, nil
 	return &c
 }

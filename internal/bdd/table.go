@@ -26,7 +26,7 @@ func (m *Manager) cacheSlot(f, g, h Ref) *cacheEntry {
 
 func (m *Manager) resizeCache(size int) {
 	old := m.cache
-	m.cache = make([]cacheEntry, size)
+	m.cache = newTable[cacheEntry](nil, size)
 	for _, e := range old {
 		if e.f != False {
 			*m.cacheSlot(e.f, e.g, e.h) = e
@@ -75,12 +75,13 @@ func (m *Manager) allocate() uint32 {
 
 // resize makes room for more nodes. The caller must then rehash.
 func (m *Manager) resize(capacity int) {
-	m.nodes = extend(m.nodes, capacity)
-	m.used = extend(m.used, (capacity+63)/64)
+	m.nodes = newTable(m.nodes, capacity)
+	m.used = newTable(m.used, (capacity+63)/64)
 	if m.density != nil {
-		m.density = extend(m.density, capacity)
+		m.density = newTable(m.density, capacity)
 	}
-	if size := ceilPow2(capacity+1) / 2; size > len(m.cache) {
+	// Most hits are on recent results, and a small cache stays in the processor's own.
+	if size := ceilPow2(min(capacity, max(1<<16, capacity/8))); size > len(m.cache) {
 		m.resizeCache(size)
 	}
 }
@@ -88,7 +89,7 @@ func (m *Manager) resize(capacity int) {
 // rehash rebuilds the unique table from the nodes in use.
 func (m *Manager) rehash() {
 	if size := ceilPow2(len(m.nodes) * 3 / 2); size != len(m.unique) {
-		m.unique = make([]uint32, size)
+		m.unique = newTable[uint32](nil, size)
 	} else {
 		clear(m.unique)
 	}
@@ -106,3 +107,16 @@ func (m *Manager) rehash() {
 		m.unique[slot] = h&^mask | i
 	}
 }
+
+// newTable returns size elements that begin with a copy of old, and no spare capacity.
+func newTable[T any](old []T, size int) []T {
+	if size == 0 {
+		return nil
+	}
+	table := make([]T, size)
+	preferHugePages(table)
+	copy(table, old)
+	return table
+}
+
+func cloneTable[T any](table []T) []T { return newTable(table, len(table)) }

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package bdd
+
+func preferHugePages[T any]([]T) {}
