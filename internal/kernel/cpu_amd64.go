@@ -11,10 +11,10 @@ import (
 func vectorKernels() []*Kernel {
 	var kernels []*Kernel
 	if cpu.X86.HasAVX2 {
-		kernels = append(kernels, &Kernel{Name: "avx2", run: runner(runAVX2), walsh: walshGeneric})
+		kernels = append(kernels, &Kernel{Name: "avx2", run: runner(runAVX2), walsh: walshAVX2.transform})
 	}
 	if cpu.X86.HasAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VPOPCNTDQ {
-		kernels = append(kernels, &Kernel{Name: "avx512", run: runner(runAVX512), walsh: walshGeneric})
+		kernels = append(kernels, &Kernel{Name: "avx512", run: runner(runAVX512), walsh: walshAVX512.transform})
 	}
 	return kernels
 }

@@ -453,6 +453,485 @@ DATA lowNibble<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA lowNibble<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL lowNibble<>(SB), RODATA|NOPTR, $32
 
+// func spreadAVX2(sums *int8, table *uint64, stride int, signs *[8]int8)
+// Requires: AVX, AVX2
+TEXT ·spreadAVX2(SB), NOSPLIT, $0-32
+	MOVQ         sums+0(FP), AX
+	MOVQ         signs+24(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         stride+16(FP), BX
+	LEAQ         (BX)(BX*2), SI
+	LEAQ         (DX)(BX*4), DI
+	VPBROADCASTB (CX), Y0
+	VPBROADCASTB 1(CX), Y1
+	VPBROADCASTB 2(CX), Y2
+	VPBROADCASTB 3(CX), Y3
+	VPBROADCASTB 4(CX), Y4
+	VPBROADCASTB 5(CX), Y5
+	VPBROADCASTB 6(CX), Y6
+	VPBROADCASTB 7(CX), Y7
+	VMOVDQU      byteOfLane<>+0(SB), Y8
+	VMOVDQU      bitOfLane<>+0(SB), Y9
+	MOVQ         stride+16(FP), CX
+
+loop:
+	VPXOR        Y10, Y10, Y10
+	VPBROADCASTD (DX), Y11
+	VPSHUFB      Y8, Y11, Y11
+	VPAND        Y9, Y11, Y11
+	VPCMPEQB     Y9, Y11, Y11
+	VPAND        Y0, Y11, Y11
+	VPADDB       Y11, Y10, Y10
+	VPBROADCASTD (DX)(BX*1), Y11
+	VPSHUFB      Y8, Y11, Y11
+	VPAND        Y9, Y11, Y11
+	VPCMPEQB     Y9, Y11, Y11
+	VPAND        Y1, Y11, Y11
+	VPADDB       Y11, Y10, Y10
+	VPBROADCASTD (DX)(BX*2), Y11
+	VPSHUFB      Y8, Y11, Y11
+	VPAND        Y9, Y11, Y11
+	VPCMPEQB     Y9, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPADDB       Y11, Y10, Y10
+	VPBROADCASTD (DX)(SI*1), Y11
+	VPSHUFB      Y8, Y11, Y11
+	VPAND        Y9, Y11, Y11
+	VPCMPEQB     Y9, Y11, Y11
+	VPAND        Y3, Y11, Y11
+	VPADDB       Y11, Y10, Y10
+	VPBROADCASTD (DI), Y11
+	VPSHUFB      Y8, Y11, Y11
+	VPAND        Y9, Y11, Y11
+	VPCMPEQB     Y9, Y11, Y11
+	VPAND        Y4, Y11, Y11
+	VPADDB       Y11, Y10, Y10
+	VPBROADCASTD (DI)(BX*1), Y11
+	VPSHUFB      Y8, Y11, Y11
+	VPAND        Y9, Y11, Y11
+	VPCMPEQB     Y9, Y11, Y11
+	VPAND        Y5, Y11, Y11
+	VPADDB       Y11, Y10, Y10
+	VPBROADCASTD (DI)(BX*2), Y11
+	VPSHUFB      Y8, Y11, Y11
+	VPAND        Y9, Y11, Y11
+	VPCMPEQB     Y9, Y11, Y11
+	VPAND        Y6, Y11, Y11
+	VPADDB       Y11, Y10, Y10
+	VPBROADCASTD (DI)(SI*1), Y11
+	VPSHUFB      Y8, Y11, Y11
+	VPAND        Y9, Y11, Y11
+	VPCMPEQB     Y9, Y11, Y11
+	VPAND        Y7, Y11, Y11
+	VPADDB       Y11, Y10, Y10
+	VMOVDQU      Y10, (AX)
+	ADDQ         $0x00000020, AX
+	ADDQ         $0x00000004, DX
+	ADDQ         $0x00000004, DI
+	SUBQ         $0x00000004, CX
+	JNZ          loop
+	VZEROUPPER
+	RET
+
+DATA byteOfLane<>+0(SB)/8, $0x0000000000000000
+DATA byteOfLane<>+8(SB)/8, $0x0101010101010101
+DATA byteOfLane<>+16(SB)/8, $0x0202020202020202
+DATA byteOfLane<>+24(SB)/8, $0x0303030303030303
+GLOBL byteOfLane<>(SB), RODATA|NOPTR, $32
+
+DATA bitOfLane<>+0(SB)/8, $0x8040201008040201
+DATA bitOfLane<>+8(SB)/8, $0x8040201008040201
+DATA bitOfLane<>+16(SB)/8, $0x8040201008040201
+DATA bitOfLane<>+24(SB)/8, $0x8040201008040201
+GLOBL bitOfLane<>(SB), RODATA|NOPTR, $32
+
+// func bytes8AVX2(values *int8, stride int)
+// Requires: AVX, AVX2
+TEXT ·bytes8AVX2(SB), NOSPLIT, $0-16
+	MOVQ values+0(FP), AX
+	MOVQ stride+8(FP), CX
+	LEAQ (CX)(CX*2), DX
+	LEAQ (AX)(CX*4), BX
+	MOVQ stride+8(FP), SI
+
+loop:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (BX), Y4
+	VMOVDQU (BX)(CX*1), Y5
+	VMOVDQU (BX)(CX*2), Y6
+	VMOVDQU (BX)(DX*1), Y7
+	VPSUBB  Y1, Y0, Y8
+	VPADDB  Y1, Y0, Y0
+	VPSUBB  Y3, Y2, Y1
+	VPADDB  Y3, Y2, Y2
+	VPSUBB  Y5, Y4, Y3
+	VPADDB  Y5, Y4, Y4
+	VPSUBB  Y7, Y6, Y5
+	VPADDB  Y7, Y6, Y6
+	VPSUBB  Y2, Y0, Y7
+	VPADDB  Y2, Y0, Y0
+	VPSUBB  Y1, Y8, Y2
+	VPADDB  Y1, Y8, Y8
+	VPSUBB  Y6, Y4, Y1
+	VPADDB  Y6, Y4, Y4
+	VPSUBB  Y5, Y3, Y6
+	VPADDB  Y5, Y3, Y3
+	VPSUBB  Y4, Y0, Y5
+	VPADDB  Y4, Y0, Y0
+	VPSUBB  Y3, Y8, Y4
+	VPADDB  Y3, Y8, Y8
+	VPSUBB  Y1, Y7, Y3
+	VPADDB  Y1, Y7, Y7
+	VPSUBB  Y6, Y2, Y1
+	VPADDB  Y6, Y2, Y2
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y8, (AX)(CX*1)
+	VMOVDQU Y7, (AX)(CX*2)
+	VMOVDQU Y2, (AX)(DX*1)
+	VMOVDQU Y5, (BX)
+	VMOVDQU Y4, (BX)(CX*1)
+	VMOVDQU Y3, (BX)(CX*2)
+	VMOVDQU Y1, (BX)(DX*1)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, BX
+	SUBQ    $0x00000020, SI
+	JNZ     loop
+	VZEROUPPER
+	RET
+
+// func widenAVX2(values *int32, sums *int8, count int)
+// Requires: AVX, AVX2
+TEXT ·widenAVX2(SB), NOSPLIT, $0-24
+	MOVQ    values+0(FP), AX
+	MOVQ    sums+8(FP), CX
+	VMOVDQU laneSigns0<>+0(SB), Y0
+	VMOVDQU laneSigns1<>+0(SB), Y1
+	VMOVDQU laneSigns2<>+0(SB), Y2
+	VMOVDQU laneSigns3<>+0(SB), Y3
+	MOVQ    count+16(FP), DX
+
+loop:
+	VPMOVSXBW    (CX), Y4
+	VPMOVSXBW    16(CX), Y5
+	VPMOVSXBW    32(CX), Y6
+	VPMOVSXBW    48(CX), Y7
+	VPMOVSXBW    64(CX), Y8
+	VPMOVSXBW    80(CX), Y9
+	VPMOVSXBW    96(CX), Y10
+	VPMOVSXBW    112(CX), Y11
+	VPSHUFLW     $0xb1, Y4, Y12
+	VPSHUFHW     $0xb1, Y12, Y12
+	VPSIGNW      Y0, Y4, Y4
+	VPADDW       Y12, Y4, Y4
+	VPSHUFLW     $0xb1, Y5, Y12
+	VPSHUFHW     $0xb1, Y12, Y12
+	VPSIGNW      Y0, Y5, Y5
+	VPADDW       Y12, Y5, Y5
+	VPSHUFLW     $0xb1, Y6, Y12
+	VPSHUFHW     $0xb1, Y12, Y12
+	VPSIGNW      Y0, Y6, Y6
+	VPADDW       Y12, Y6, Y6
+	VPSHUFLW     $0xb1, Y7, Y12
+	VPSHUFHW     $0xb1, Y12, Y12
+	VPSIGNW      Y0, Y7, Y7
+	VPADDW       Y12, Y7, Y7
+	VPSHUFLW     $0xb1, Y8, Y12
+	VPSHUFHW     $0xb1, Y12, Y12
+	VPSIGNW      Y0, Y8, Y8
+	VPADDW       Y12, Y8, Y8
+	VPSHUFLW     $0xb1, Y9, Y12
+	VPSHUFHW     $0xb1, Y12, Y12
+	VPSIGNW      Y0, Y9, Y9
+	VPADDW       Y12, Y9, Y9
+	VPSHUFLW     $0xb1, Y10, Y12
+	VPSHUFHW     $0xb1, Y12, Y12
+	VPSIGNW      Y0, Y10, Y10
+	VPADDW       Y12, Y10, Y10
+	VPSHUFLW     $0xb1, Y11, Y12
+	VPSHUFHW     $0xb1, Y12, Y12
+	VPSIGNW      Y0, Y11, Y11
+	VPADDW       Y12, Y11, Y11
+	VPSHUFD      $0xb1, Y4, Y12
+	VPSIGNW      Y1, Y4, Y4
+	VPADDW       Y12, Y4, Y4
+	VPSHUFD      $0xb1, Y5, Y12
+	VPSIGNW      Y1, Y5, Y5
+	VPADDW       Y12, Y5, Y5
+	VPSHUFD      $0xb1, Y6, Y12
+	VPSIGNW      Y1, Y6, Y6
+	VPADDW       Y12, Y6, Y6
+	VPSHUFD      $0xb1, Y7, Y12
+	VPSIGNW      Y1, Y7, Y7
+	VPADDW       Y12, Y7, Y7
+	VPSHUFD      $0xb1, Y8, Y12
+	VPSIGNW      Y1, Y8, Y8
+	VPADDW       Y12, Y8, Y8
+	VPSHUFD      $0xb1, Y9, Y12
+	VPSIGNW      Y1, Y9, Y9
+	VPADDW       Y12, Y9, Y9
+	VPSHUFD      $0xb1, Y10, Y12
+	VPSIGNW      Y1, Y10, Y10
+	VPADDW       Y12, Y10, Y10
+	VPSHUFD      $0xb1, Y11, Y12
+	VPSIGNW      Y1, Y11, Y11
+	VPADDW       Y12, Y11, Y11
+	VPSHUFD      $0x4e, Y4, Y12
+	VPSIGNW      Y2, Y4, Y4
+	VPADDW       Y12, Y4, Y4
+	VPSHUFD      $0x4e, Y5, Y12
+	VPSIGNW      Y2, Y5, Y5
+	VPADDW       Y12, Y5, Y5
+	VPSHUFD      $0x4e, Y6, Y12
+	VPSIGNW      Y2, Y6, Y6
+	VPADDW       Y12, Y6, Y6
+	VPSHUFD      $0x4e, Y7, Y12
+	VPSIGNW      Y2, Y7, Y7
+	VPADDW       Y12, Y7, Y7
+	VPSHUFD      $0x4e, Y8, Y12
+	VPSIGNW      Y2, Y8, Y8
+	VPADDW       Y12, Y8, Y8
+	VPSHUFD      $0x4e, Y9, Y12
+	VPSIGNW      Y2, Y9, Y9
+	VPADDW       Y12, Y9, Y9
+	VPSHUFD      $0x4e, Y10, Y12
+	VPSIGNW      Y2, Y10, Y10
+	VPADDW       Y12, Y10, Y10
+	VPSHUFD      $0x4e, Y11, Y12
+	VPSIGNW      Y2, Y11, Y11
+	VPADDW       Y12, Y11, Y11
+	VPERMQ       $0x4e, Y4, Y12
+	VPSIGNW      Y3, Y4, Y4
+	VPADDW       Y12, Y4, Y4
+	VPERMQ       $0x4e, Y5, Y12
+	VPSIGNW      Y3, Y5, Y5
+	VPADDW       Y12, Y5, Y5
+	VPERMQ       $0x4e, Y6, Y12
+	VPSIGNW      Y3, Y6, Y6
+	VPADDW       Y12, Y6, Y6
+	VPERMQ       $0x4e, Y7, Y12
+	VPSIGNW      Y3, Y7, Y7
+	VPADDW       Y12, Y7, Y7
+	VPERMQ       $0x4e, Y8, Y12
+	VPSIGNW      Y3, Y8, Y8
+	VPADDW       Y12, Y8, Y8
+	VPERMQ       $0x4e, Y9, Y12
+	VPSIGNW      Y3, Y9, Y9
+	VPADDW       Y12, Y9, Y9
+	VPERMQ       $0x4e, Y10, Y12
+	VPSIGNW      Y3, Y10, Y10
+	VPADDW       Y12, Y10, Y10
+	VPERMQ       $0x4e, Y11, Y12
+	VPSIGNW      Y3, Y11, Y11
+	VPADDW       Y12, Y11, Y11
+	VPSUBW       Y5, Y4, Y12
+	VPADDW       Y5, Y4, Y4
+	VPSUBW       Y7, Y6, Y5
+	VPADDW       Y7, Y6, Y6
+	VPSUBW       Y9, Y8, Y7
+	VPADDW       Y9, Y8, Y8
+	VPSUBW       Y11, Y10, Y9
+	VPADDW       Y11, Y10, Y10
+	VPSUBW       Y6, Y4, Y11
+	VPADDW       Y6, Y4, Y4
+	VPSUBW       Y5, Y12, Y6
+	VPADDW       Y5, Y12, Y12
+	VPSUBW       Y10, Y8, Y5
+	VPADDW       Y10, Y8, Y8
+	VPSUBW       Y9, Y7, Y10
+	VPADDW       Y9, Y7, Y7
+	VPSUBW       Y8, Y4, Y9
+	VPADDW       Y8, Y4, Y4
+	VPSUBW       Y7, Y12, Y8
+	VPADDW       Y7, Y12, Y12
+	VPSUBW       Y5, Y11, Y7
+	VPADDW       Y5, Y11, Y11
+	VPSUBW       Y10, Y6, Y5
+	VPADDW       Y10, Y6, Y6
+	VEXTRACTI128 $0x01, Y4, X10
+	VPMOVSXWD    X4, Y4
+	VPMOVSXWD    X10, Y10
+	VMOVDQU      Y4, (AX)
+	VMOVDQU      Y10, 32(AX)
+	VEXTRACTI128 $0x01, Y12, X4
+	VPMOVSXWD    X12, Y10
+	VPMOVSXWD    X4, Y4
+	VMOVDQU      Y10, 64(AX)
+	VMOVDQU      Y4, 96(AX)
+	VEXTRACTI128 $0x01, Y11, X4
+	VPMOVSXWD    X11, Y10
+	VPMOVSXWD    X4, Y4
+	VMOVDQU      Y10, 128(AX)
+	VMOVDQU      Y4, 160(AX)
+	VEXTRACTI128 $0x01, Y6, X4
+	VPMOVSXWD    X6, Y6
+	VPMOVSXWD    X4, Y4
+	VMOVDQU      Y6, 192(AX)
+	VMOVDQU      Y4, 224(AX)
+	VEXTRACTI128 $0x01, Y9, X4
+	VPMOVSXWD    X9, Y6
+	VPMOVSXWD    X4, Y4
+	VMOVDQU      Y6, 256(AX)
+	VMOVDQU      Y4, 288(AX)
+	VEXTRACTI128 $0x01, Y8, X4
+	VPMOVSXWD    X8, Y6
+	VPMOVSXWD    X4, Y4
+	VMOVDQU      Y6, 320(AX)
+	VMOVDQU      Y4, 352(AX)
+	VEXTRACTI128 $0x01, Y7, X4
+	VPMOVSXWD    X7, Y6
+	VPMOVSXWD    X4, Y4
+	VMOVDQU      Y6, 384(AX)
+	VMOVDQU      Y4, 416(AX)
+	VEXTRACTI128 $0x01, Y5, X4
+	VPMOVSXWD    X5, Y5
+	VPMOVSXWD    X4, Y4
+	VMOVDQU      Y5, 448(AX)
+	VMOVDQU      Y4, 480(AX)
+	ADDQ         $0x00000080, CX
+	ADDQ         $0x00000200, AX
+	SUBQ         $0x00000080, DX
+	JNZ          loop
+	VZEROUPPER
+	RET
+
+DATA laneSigns0<>+0(SB)/8, $0xffff0101ffff0101
+DATA laneSigns0<>+8(SB)/8, $0xffff0101ffff0101
+DATA laneSigns0<>+16(SB)/8, $0xffff0101ffff0101
+DATA laneSigns0<>+24(SB)/8, $0xffff0101ffff0101
+GLOBL laneSigns0<>(SB), RODATA|NOPTR, $32
+
+DATA laneSigns1<>+0(SB)/8, $0xffffffff01010101
+DATA laneSigns1<>+8(SB)/8, $0xffffffff01010101
+DATA laneSigns1<>+16(SB)/8, $0xffffffff01010101
+DATA laneSigns1<>+24(SB)/8, $0xffffffff01010101
+GLOBL laneSigns1<>(SB), RODATA|NOPTR, $32
+
+DATA laneSigns2<>+0(SB)/8, $0x0101010101010101
+DATA laneSigns2<>+8(SB)/8, $0xffffffffffffffff
+DATA laneSigns2<>+16(SB)/8, $0x0101010101010101
+DATA laneSigns2<>+24(SB)/8, $0xffffffffffffffff
+GLOBL laneSigns2<>(SB), RODATA|NOPTR, $32
+
+DATA laneSigns3<>+0(SB)/8, $0x0101010101010101
+DATA laneSigns3<>+8(SB)/8, $0x0101010101010101
+DATA laneSigns3<>+16(SB)/8, $0xffffffffffffffff
+DATA laneSigns3<>+24(SB)/8, $0xffffffffffffffff
+GLOBL laneSigns3<>(SB), RODATA|NOPTR, $32
+
+// func words2AVX2(values *int32, stride int)
+// Requires: AVX, AVX2
+TEXT ·words2AVX2(SB), NOSPLIT, $0-16
+	MOVQ values+0(FP), AX
+	MOVQ stride+8(FP), CX
+	LEAQ (CX)(CX*2), DX
+	LEAQ (AX)(CX*4), DX
+	MOVQ stride+8(FP), DX
+
+loop:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VPSUBD  Y1, Y0, Y2
+	VPADDD  Y1, Y0, Y0
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y2, (AX)(CX*1)
+	ADDQ    $0x00000020, AX
+	SUBQ    $0x00000020, DX
+	JNZ     loop
+	VZEROUPPER
+	RET
+
+// func words4AVX2(values *int32, stride int)
+// Requires: AVX, AVX2
+TEXT ·words4AVX2(SB), NOSPLIT, $0-16
+	MOVQ values+0(FP), AX
+	MOVQ stride+8(FP), CX
+	LEAQ (CX)(CX*2), DX
+	LEAQ (AX)(CX*4), BX
+	MOVQ stride+8(FP), BX
+
+loop:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VPSUBD  Y1, Y0, Y4
+	VPADDD  Y1, Y0, Y0
+	VPSUBD  Y3, Y2, Y1
+	VPADDD  Y3, Y2, Y2
+	VPSUBD  Y2, Y0, Y3
+	VPADDD  Y2, Y0, Y0
+	VPSUBD  Y1, Y4, Y2
+	VPADDD  Y1, Y4, Y4
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y4, (AX)(CX*1)
+	VMOVDQU Y3, (AX)(CX*2)
+	VMOVDQU Y2, (AX)(DX*1)
+	ADDQ    $0x00000020, AX
+	SUBQ    $0x00000020, BX
+	JNZ     loop
+	VZEROUPPER
+	RET
+
+// func words8AVX2(values *int32, stride int)
+// Requires: AVX, AVX2
+TEXT ·words8AVX2(SB), NOSPLIT, $0-16
+	MOVQ values+0(FP), AX
+	MOVQ stride+8(FP), CX
+	LEAQ (CX)(CX*2), DX
+	LEAQ (AX)(CX*4), BX
+	MOVQ stride+8(FP), SI
+
+loop:
+	VMOVDQU (AX), Y0
+	VMOVDQU (AX)(CX*1), Y1
+	VMOVDQU (AX)(CX*2), Y2
+	VMOVDQU (AX)(DX*1), Y3
+	VMOVDQU (BX), Y4
+	VMOVDQU (BX)(CX*1), Y5
+	VMOVDQU (BX)(CX*2), Y6
+	VMOVDQU (BX)(DX*1), Y7
+	VPSUBD  Y1, Y0, Y8
+	VPADDD  Y1, Y0, Y0
+	VPSUBD  Y3, Y2, Y1
+	VPADDD  Y3, Y2, Y2
+	VPSUBD  Y5, Y4, Y3
+	VPADDD  Y5, Y4, Y4
+	VPSUBD  Y7, Y6, Y5
+	VPADDD  Y7, Y6, Y6
+	VPSUBD  Y2, Y0, Y7
+	VPADDD  Y2, Y0, Y0
+	VPSUBD  Y1, Y8, Y2
+	VPADDD  Y1, Y8, Y8
+	VPSUBD  Y6, Y4, Y1
+	VPADDD  Y6, Y4, Y4
+	VPSUBD  Y5, Y3, Y6
+	VPADDD  Y5, Y3, Y3
+	VPSUBD  Y4, Y0, Y5
+	VPADDD  Y4, Y0, Y0
+	VPSUBD  Y3, Y8, Y4
+	VPADDD  Y3, Y8, Y8
+	VPSUBD  Y1, Y7, Y3
+	VPADDD  Y1, Y7, Y7
+	VPSUBD  Y6, Y2, Y1
+	VPADDD  Y6, Y2, Y2
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y8, (AX)(CX*1)
+	VMOVDQU Y7, (AX)(CX*2)
+	VMOVDQU Y2, (AX)(DX*1)
+	VMOVDQU Y5, (BX)
+	VMOVDQU Y4, (BX)(CX*1)
+	VMOVDQU Y3, (BX)(CX*2)
+	VMOVDQU Y1, (BX)(DX*1)
+	ADDQ    $0x00000020, AX
+	ADDQ    $0x00000020, BX
+	SUBQ    $0x00000020, SI
+	JNZ     loop
+	VZEROUPPER
+	RET
+
 // func runAVX512(ops *byte, n int, memory *uint64, counts *uint64)
 // Requires: AVX, AVX2, AVX512F, AVX512VPOPCNTDQ
 TEXT ·runAVX512(SB), NOSPLIT, $0-32
@@ -584,5 +1063,436 @@ count:
 	JNZ           next
 
 done:
+	VZEROUPPER
+	RET
+
+// func spreadAVX512(sums *int8, table *uint64, stride int, signs *[8]int8)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·spreadAVX512(SB), NOSPLIT, $0-32
+	MOVQ         sums+0(FP), AX
+	MOVQ         signs+24(FP), CX
+	MOVQ         table+8(FP), DX
+	MOVQ         stride+16(FP), BX
+	LEAQ         (BX)(BX*2), SI
+	LEAQ         (DX)(BX*4), DI
+	VPBROADCASTB (CX), Z0
+	VPBROADCASTB 1(CX), Z1
+	VPBROADCASTB 2(CX), Z2
+	VPBROADCASTB 3(CX), Z3
+	VPBROADCASTB 4(CX), Z4
+	VPBROADCASTB 5(CX), Z5
+	VPBROADCASTB 6(CX), Z6
+	VPBROADCASTB 7(CX), Z7
+	MOVQ         stride+16(FP), CX
+
+loop:
+	VPXORQ    Z8, Z8, Z8
+	KMOVQ     (DX), K1
+	VPADDB    Z0, Z8, K1, Z8
+	KMOVQ     (DX)(BX*1), K1
+	VPADDB    Z1, Z8, K1, Z8
+	KMOVQ     (DX)(BX*2), K1
+	VPADDB    Z2, Z8, K1, Z8
+	KMOVQ     (DX)(SI*1), K1
+	VPADDB    Z3, Z8, K1, Z8
+	KMOVQ     (DI), K1
+	VPADDB    Z4, Z8, K1, Z8
+	KMOVQ     (DI)(BX*1), K1
+	VPADDB    Z5, Z8, K1, Z8
+	KMOVQ     (DI)(BX*2), K1
+	VPADDB    Z6, Z8, K1, Z8
+	KMOVQ     (DI)(SI*1), K1
+	VPADDB    Z7, Z8, K1, Z8
+	VMOVDQU64 Z8, (AX)
+	ADDQ      $0x00000040, AX
+	ADDQ      $0x00000008, DX
+	ADDQ      $0x00000008, DI
+	SUBQ      $0x00000008, CX
+	JNZ       loop
+	VZEROUPPER
+	RET
+
+// func bytes8AVX512(values *int8, stride int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·bytes8AVX512(SB), NOSPLIT, $0-16
+	MOVQ values+0(FP), AX
+	MOVQ stride+8(FP), CX
+	LEAQ (CX)(CX*2), DX
+	LEAQ (AX)(CX*4), BX
+	MOVQ stride+8(FP), SI
+
+loop:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 (AX)(CX*2), Z2
+	VMOVDQU64 (AX)(DX*1), Z3
+	VMOVDQU64 (BX), Z4
+	VMOVDQU64 (BX)(CX*1), Z5
+	VMOVDQU64 (BX)(CX*2), Z6
+	VMOVDQU64 (BX)(DX*1), Z7
+	VPSUBB    Z1, Z0, Z8
+	VPADDB    Z1, Z0, Z0
+	VPSUBB    Z3, Z2, Z1
+	VPADDB    Z3, Z2, Z2
+	VPSUBB    Z5, Z4, Z3
+	VPADDB    Z5, Z4, Z4
+	VPSUBB    Z7, Z6, Z5
+	VPADDB    Z7, Z6, Z6
+	VPSUBB    Z2, Z0, Z7
+	VPADDB    Z2, Z0, Z0
+	VPSUBB    Z1, Z8, Z2
+	VPADDB    Z1, Z8, Z8
+	VPSUBB    Z6, Z4, Z1
+	VPADDB    Z6, Z4, Z4
+	VPSUBB    Z5, Z3, Z6
+	VPADDB    Z5, Z3, Z3
+	VPSUBB    Z4, Z0, Z5
+	VPADDB    Z4, Z0, Z0
+	VPSUBB    Z3, Z8, Z4
+	VPADDB    Z3, Z8, Z8
+	VPSUBB    Z1, Z7, Z3
+	VPADDB    Z1, Z7, Z7
+	VPSUBB    Z6, Z2, Z1
+	VPADDB    Z6, Z2, Z2
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z8, (AX)(CX*1)
+	VMOVDQU64 Z7, (AX)(CX*2)
+	VMOVDQU64 Z2, (AX)(DX*1)
+	VMOVDQU64 Z5, (BX)
+	VMOVDQU64 Z4, (BX)(CX*1)
+	VMOVDQU64 Z3, (BX)(CX*2)
+	VMOVDQU64 Z1, (BX)(DX*1)
+	ADDQ      $0x00000040, AX
+	ADDQ      $0x00000040, BX
+	SUBQ      $0x00000040, SI
+	JNZ       loop
+	VZEROUPPER
+	RET
+
+// func widenAVX512(values *int32, sums *int8, count int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·widenAVX512(SB), NOSPLIT, $0-24
+	MOVQ  values+0(FP), AX
+	MOVQ  sums+8(FP), CX
+	MOVL  $0xaaaaaaaa, DX
+	KMOVD DX, K1
+	MOVL  $0xcccccccc, DX
+	KMOVD DX, K2
+	MOVL  $0xf0f0f0f0, DX
+	KMOVD DX, K3
+	MOVL  $0xff00ff00, DX
+	KMOVD DX, K4
+	MOVL  $0xffff0000, DX
+	KMOVD DX, K5
+	MOVQ  count+16(FP), DX
+
+loop:
+	VPMOVSXBW     (CX), Z0
+	VPMOVSXBW     32(CX), Z1
+	VPMOVSXBW     64(CX), Z2
+	VPMOVSXBW     96(CX), Z3
+	VPMOVSXBW     128(CX), Z4
+	VPMOVSXBW     160(CX), Z5
+	VPMOVSXBW     192(CX), Z6
+	VPMOVSXBW     224(CX), Z7
+	VPROLD        $0x10, Z0, Z8
+	VPADDW        Z0, Z8, Z9
+	VPSUBW        Z0, Z8, K1, Z9
+	VPROLD        $0x10, Z1, Z0
+	VPADDW        Z1, Z0, Z8
+	VPSUBW        Z1, Z0, K1, Z8
+	VPROLD        $0x10, Z2, Z0
+	VPADDW        Z2, Z0, Z1
+	VPSUBW        Z2, Z0, K1, Z1
+	VPROLD        $0x10, Z3, Z0
+	VPADDW        Z3, Z0, Z2
+	VPSUBW        Z3, Z0, K1, Z2
+	VPROLD        $0x10, Z4, Z0
+	VPADDW        Z4, Z0, Z3
+	VPSUBW        Z4, Z0, K1, Z3
+	VPROLD        $0x10, Z5, Z0
+	VPADDW        Z5, Z0, Z4
+	VPSUBW        Z5, Z0, K1, Z4
+	VPROLD        $0x10, Z6, Z0
+	VPADDW        Z6, Z0, Z5
+	VPSUBW        Z6, Z0, K1, Z5
+	VPROLD        $0x10, Z7, Z0
+	VPADDW        Z7, Z0, Z6
+	VPSUBW        Z7, Z0, K1, Z6
+	VPSHUFD       $0xb1, Z9, Z0
+	VPADDW        Z9, Z0, Z7
+	VPSUBW        Z9, Z0, K2, Z7
+	VPSHUFD       $0xb1, Z8, Z0
+	VPADDW        Z8, Z0, Z9
+	VPSUBW        Z8, Z0, K2, Z9
+	VPSHUFD       $0xb1, Z1, Z0
+	VPADDW        Z1, Z0, Z8
+	VPSUBW        Z1, Z0, K2, Z8
+	VPSHUFD       $0xb1, Z2, Z0
+	VPADDW        Z2, Z0, Z1
+	VPSUBW        Z2, Z0, K2, Z1
+	VPSHUFD       $0xb1, Z3, Z0
+	VPADDW        Z3, Z0, Z2
+	VPSUBW        Z3, Z0, K2, Z2
+	VPSHUFD       $0xb1, Z4, Z0
+	VPADDW        Z4, Z0, Z3
+	VPSUBW        Z4, Z0, K2, Z3
+	VPSHUFD       $0xb1, Z5, Z0
+	VPADDW        Z5, Z0, Z4
+	VPSUBW        Z5, Z0, K2, Z4
+	VPSHUFD       $0xb1, Z6, Z0
+	VPADDW        Z6, Z0, Z5
+	VPSUBW        Z6, Z0, K2, Z5
+	VPSHUFD       $0x4e, Z7, Z0
+	VPADDW        Z7, Z0, Z6
+	VPSUBW        Z7, Z0, K3, Z6
+	VPSHUFD       $0x4e, Z9, Z0
+	VPADDW        Z9, Z0, Z7
+	VPSUBW        Z9, Z0, K3, Z7
+	VPSHUFD       $0x4e, Z8, Z0
+	VPADDW        Z8, Z0, Z9
+	VPSUBW        Z8, Z0, K3, Z9
+	VPSHUFD       $0x4e, Z1, Z0
+	VPADDW        Z1, Z0, Z8
+	VPSUBW        Z1, Z0, K3, Z8
+	VPSHUFD       $0x4e, Z2, Z0
+	VPADDW        Z2, Z0, Z1
+	VPSUBW        Z2, Z0, K3, Z1
+	VPSHUFD       $0x4e, Z3, Z0
+	VPADDW        Z3, Z0, Z2
+	VPSUBW        Z3, Z0, K3, Z2
+	VPSHUFD       $0x4e, Z4, Z0
+	VPADDW        Z4, Z0, Z3
+	VPSUBW        Z4, Z0, K3, Z3
+	VPSHUFD       $0x4e, Z5, Z0
+	VPADDW        Z5, Z0, Z4
+	VPSUBW        Z5, Z0, K3, Z4
+	VPERMQ        $0x4e, Z6, Z0
+	VPADDW        Z6, Z0, Z5
+	VPSUBW        Z6, Z0, K4, Z5
+	VPERMQ        $0x4e, Z7, Z0
+	VPADDW        Z7, Z0, Z6
+	VPSUBW        Z7, Z0, K4, Z6
+	VPERMQ        $0x4e, Z9, Z0
+	VPADDW        Z9, Z0, Z7
+	VPSUBW        Z9, Z0, K4, Z7
+	VPERMQ        $0x4e, Z8, Z0
+	VPADDW        Z8, Z0, Z9
+	VPSUBW        Z8, Z0, K4, Z9
+	VPERMQ        $0x4e, Z1, Z0
+	VPADDW        Z1, Z0, Z8
+	VPSUBW        Z1, Z0, K4, Z8
+	VPERMQ        $0x4e, Z2, Z0
+	VPADDW        Z2, Z0, Z1
+	VPSUBW        Z2, Z0, K4, Z1
+	VPERMQ        $0x4e, Z3, Z0
+	VPADDW        Z3, Z0, Z2
+	VPSUBW        Z3, Z0, K4, Z2
+	VPERMQ        $0x4e, Z4, Z0
+	VPADDW        Z4, Z0, Z3
+	VPSUBW        Z4, Z0, K4, Z3
+	VSHUFI64X2    $0x4e, Z5, Z5, Z0
+	VPADDW        Z5, Z0, Z4
+	VPSUBW        Z5, Z0, K5, Z4
+	VSHUFI64X2    $0x4e, Z6, Z6, Z0
+	VPADDW        Z6, Z0, Z5
+	VPSUBW        Z6, Z0, K5, Z5
+	VSHUFI64X2    $0x4e, Z7, Z7, Z0
+	VPADDW        Z7, Z0, Z6
+	VPSUBW        Z7, Z0, K5, Z6
+	VSHUFI64X2    $0x4e, Z9, Z9, Z0
+	VPADDW        Z9, Z0, Z7
+	VPSUBW        Z9, Z0, K5, Z7
+	VSHUFI64X2    $0x4e, Z8, Z8, Z0
+	VPADDW        Z8, Z0, Z9
+	VPSUBW        Z8, Z0, K5, Z9
+	VSHUFI64X2    $0x4e, Z1, Z1, Z0
+	VPADDW        Z1, Z0, Z8
+	VPSUBW        Z1, Z0, K5, Z8
+	VSHUFI64X2    $0x4e, Z2, Z2, Z0
+	VPADDW        Z2, Z0, Z1
+	VPSUBW        Z2, Z0, K5, Z1
+	VSHUFI64X2    $0x4e, Z3, Z3, Z0
+	VPADDW        Z3, Z0, Z2
+	VPSUBW        Z3, Z0, K5, Z2
+	VPSUBW        Z5, Z4, Z0
+	VPADDW        Z5, Z4, Z4
+	VPSUBW        Z7, Z6, Z3
+	VPADDW        Z7, Z6, Z6
+	VPSUBW        Z8, Z9, Z5
+	VPADDW        Z8, Z9, Z9
+	VPSUBW        Z2, Z1, Z7
+	VPADDW        Z2, Z1, Z1
+	VPSUBW        Z6, Z4, Z2
+	VPADDW        Z6, Z4, Z4
+	VPSUBW        Z3, Z0, Z6
+	VPADDW        Z3, Z0, Z0
+	VPSUBW        Z1, Z9, Z3
+	VPADDW        Z1, Z9, Z9
+	VPSUBW        Z7, Z5, Z1
+	VPADDW        Z7, Z5, Z5
+	VPSUBW        Z9, Z4, Z7
+	VPADDW        Z9, Z4, Z4
+	VPSUBW        Z5, Z0, Z8
+	VPADDW        Z5, Z0, Z0
+	VPSUBW        Z3, Z2, Z5
+	VPADDW        Z3, Z2, Z2
+	VPSUBW        Z1, Z6, Z3
+	VPADDW        Z1, Z6, Z6
+	VEXTRACTI64X4 $0x01, Z4, Y1
+	VPMOVSXWD     Y4, Z4
+	VPMOVSXWD     Y1, Z1
+	VMOVDQU64     Z4, (AX)
+	VMOVDQU64     Z1, 64(AX)
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPMOVSXWD     Y0, Z0
+	VPMOVSXWD     Y1, Z1
+	VMOVDQU64     Z0, 128(AX)
+	VMOVDQU64     Z1, 192(AX)
+	VEXTRACTI64X4 $0x01, Z2, Y0
+	VPMOVSXWD     Y2, Z1
+	VPMOVSXWD     Y0, Z0
+	VMOVDQU64     Z1, 256(AX)
+	VMOVDQU64     Z0, 320(AX)
+	VEXTRACTI64X4 $0x01, Z6, Y0
+	VPMOVSXWD     Y6, Z1
+	VPMOVSXWD     Y0, Z0
+	VMOVDQU64     Z1, 384(AX)
+	VMOVDQU64     Z0, 448(AX)
+	VEXTRACTI64X4 $0x01, Z7, Y0
+	VPMOVSXWD     Y7, Z1
+	VPMOVSXWD     Y0, Z0
+	VMOVDQU64     Z1, 512(AX)
+	VMOVDQU64     Z0, 576(AX)
+	VEXTRACTI64X4 $0x01, Z8, Y0
+	VPMOVSXWD     Y8, Z1
+	VPMOVSXWD     Y0, Z0
+	VMOVDQU64     Z1, 640(AX)
+	VMOVDQU64     Z0, 704(AX)
+	VEXTRACTI64X4 $0x01, Z5, Y0
+	VPMOVSXWD     Y5, Z1
+	VPMOVSXWD     Y0, Z0
+	VMOVDQU64     Z1, 768(AX)
+	VMOVDQU64     Z0, 832(AX)
+	VEXTRACTI64X4 $0x01, Z3, Y0
+	VPMOVSXWD     Y3, Z1
+	VPMOVSXWD     Y0, Z0
+	VMOVDQU64     Z1, 896(AX)
+	VMOVDQU64     Z0, 960(AX)
+	ADDQ          $0x00000100, CX
+	ADDQ          $0x00000400, AX
+	SUBQ          $0x00000100, DX
+	JNZ           loop
+	VZEROUPPER
+	RET
+
+// func words2AVX512(values *int32, stride int)
+// Requires: AVX, AVX512F
+TEXT ·words2AVX512(SB), NOSPLIT, $0-16
+	MOVQ values+0(FP), AX
+	MOVQ stride+8(FP), CX
+	LEAQ (CX)(CX*2), DX
+	LEAQ (AX)(CX*4), DX
+	MOVQ stride+8(FP), DX
+
+loop:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VPSUBD    Z1, Z0, Z2
+	VPADDD    Z1, Z0, Z0
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z2, (AX)(CX*1)
+	ADDQ      $0x00000040, AX
+	SUBQ      $0x00000040, DX
+	JNZ       loop
+	VZEROUPPER
+	RET
+
+// func words4AVX512(values *int32, stride int)
+// Requires: AVX, AVX512F
+TEXT ·words4AVX512(SB), NOSPLIT, $0-16
+	MOVQ values+0(FP), AX
+	MOVQ stride+8(FP), CX
+	LEAQ (CX)(CX*2), DX
+	LEAQ (AX)(CX*4), BX
+	MOVQ stride+8(FP), BX
+
+loop:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 (AX)(CX*2), Z2
+	VMOVDQU64 (AX)(DX*1), Z3
+	VPSUBD    Z1, Z0, Z4
+	VPADDD    Z1, Z0, Z0
+	VPSUBD    Z3, Z2, Z1
+	VPADDD    Z3, Z2, Z2
+	VPSUBD    Z2, Z0, Z3
+	VPADDD    Z2, Z0, Z0
+	VPSUBD    Z1, Z4, Z2
+	VPADDD    Z1, Z4, Z4
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z4, (AX)(CX*1)
+	VMOVDQU64 Z3, (AX)(CX*2)
+	VMOVDQU64 Z2, (AX)(DX*1)
+	ADDQ      $0x00000040, AX
+	SUBQ      $0x00000040, BX
+	JNZ       loop
+	VZEROUPPER
+	RET
+
+// func words8AVX512(values *int32, stride int)
+// Requires: AVX, AVX512F
+TEXT ·words8AVX512(SB), NOSPLIT, $0-16
+	MOVQ values+0(FP), AX
+	MOVQ stride+8(FP), CX
+	LEAQ (CX)(CX*2), DX
+	LEAQ (AX)(CX*4), BX
+	MOVQ stride+8(FP), SI
+
+loop:
+	VMOVDQU64 (AX), Z0
+	VMOVDQU64 (AX)(CX*1), Z1
+	VMOVDQU64 (AX)(CX*2), Z2
+	VMOVDQU64 (AX)(DX*1), Z3
+	VMOVDQU64 (BX), Z4
+	VMOVDQU64 (BX)(CX*1), Z5
+	VMOVDQU64 (BX)(CX*2), Z6
+	VMOVDQU64 (BX)(DX*1), Z7
+	VPSUBD    Z1, Z0, Z8
+	VPADDD    Z1, Z0, Z0
+	VPSUBD    Z3, Z2, Z1
+	VPADDD    Z3, Z2, Z2
+	VPSUBD    Z5, Z4, Z3
+	VPADDD    Z5, Z4, Z4
+	VPSUBD    Z7, Z6, Z5
+	VPADDD    Z7, Z6, Z6
+	VPSUBD    Z2, Z0, Z7
+	VPADDD    Z2, Z0, Z0
+	VPSUBD    Z1, Z8, Z2
+	VPADDD    Z1, Z8, Z8
+	VPSUBD    Z6, Z4, Z1
+	VPADDD    Z6, Z4, Z4
+	VPSUBD    Z5, Z3, Z6
+	VPADDD    Z5, Z3, Z3
+	VPSUBD    Z4, Z0, Z5
+	VPADDD    Z4, Z0, Z0
+	VPSUBD    Z3, Z8, Z4
+	VPADDD    Z3, Z8, Z8
+	VPSUBD    Z1, Z7, Z3
+	VPADDD    Z1, Z7, Z7
+	VPSUBD    Z6, Z2, Z1
+	VPADDD    Z6, Z2, Z2
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z8, (AX)(CX*1)
+	VMOVDQU64 Z7, (AX)(CX*2)
+	VMOVDQU64 Z2, (AX)(DX*1)
+	VMOVDQU64 Z5, (BX)
+	VMOVDQU64 Z4, (BX)(CX*1)
+	VMOVDQU64 Z3, (BX)(CX*2)
+	VMOVDQU64 Z1, (BX)(DX*1)
+	ADDQ      $0x00000040, AX
+	ADDQ      $0x00000040, BX
+	SUBQ      $0x00000040, SI
+	JNZ       loop
 	VZEROUPPER
 	RET

@@ -8,4 +8,40 @@ package kernel
 func runAVX2(ops *byte, n int, memory *uint64, counts *uint64)
 
 //go:noescape
+func spreadAVX2(sums *int8, table *uint64, stride int, signs *[8]int8)
+
+//go:noescape
+func bytes8AVX2(values *int8, stride int)
+
+//go:noescape
+func widenAVX2(values *int32, sums *int8, count int)
+
+//go:noescape
+func words2AVX2(values *int32, stride int)
+
+//go:noescape
+func words4AVX2(values *int32, stride int)
+
+//go:noescape
+func words8AVX2(values *int32, stride int)
+
+//go:noescape
 func runAVX512(ops *byte, n int, memory *uint64, counts *uint64)
+
+//go:noescape
+func spreadAVX512(sums *int8, table *uint64, stride int, signs *[8]int8)
+
+//go:noescape
+func bytes8AVX512(values *int8, stride int)
+
+//go:noescape
+func widenAVX512(values *int32, sums *int8, count int)
+
+//go:noescape
+func words2AVX512(values *int32, stride int)
+
+//go:noescape
+func words4AVX512(values *int32, stride int)
+
+//go:noescape
+func words8AVX512(values *int32, stride int)

@@ -26,12 +26,12 @@ func main() {
 	ConstraintExpr("!purego")
 	for _, set := range []isa{avx2, avx512} {
 		set.run()
+		set.walsh()
 	}
 	Generate()
 }
 
-// base loads the address of a slice argument's first element.
-func base(name string) reg.Register { return Load(Param(name).Base(), GP64()) }
+func param(name string) reg.Register { return Load(Param(name), GP64()) }
 
 // table returns a read-only array of bytes.
 func table(name string, size int, at func(i int) byte) Mem {

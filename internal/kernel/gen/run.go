@@ -25,9 +25,9 @@ type operands struct {
 func (s isa) run() {
 	TEXT("run"+s.name, NOSPLIT, "func(ops *byte, n int, memory, counts *uint64)")
 	Pragma("noescape")
-	op := Mem{Base: Load(Param("ops"), GP64())}
-	memory, counter := Load(Param("memory"), GP64()), Mem{Base: Load(Param("counts"), GP64())}
-	left := Load(Param("n"), GP64())
+	op := Mem{Base: param("ops")}
+	memory, counter := param("memory"), Mem{Base: param("counts")}
+	left := param("n")
 	count := s.count512
 	if s.bytes == avx2.bytes {
 		count = s.counter256()
