@@ -8,12 +8,11 @@ import (
 	"github.com/faultline-eda/faultline/internal/parallel"
 )
 
-const mostBanks = 128 // Each fault is tried on every bank, so more would cost more than they save.
-
-var (
-	ShrinkWork = int64(20_000_000) // At effort 1.
-	IdleRounds = 3
-	Slack = 0
+const (
+	mostBanks  = 128        // Each fault is tried on every bank, so more would cost more than they save.
+	shrinkWork = 20_000_000 // At effort 1.
+	idleRounds = 3          // At effort 1, shrinking stops after so many rounds that drop no pattern.
+	mostStuck  = 8          // A pattern is given up on when more of its faults than this fit nowhere else.
 )
 
 // vector is a finished test.
@@ -51,8 +50,8 @@ func (k *compactor) pack(faults []int32, room int) (left []int32) {
 		case len(k.patterns) < room && !k.place(f):
 			k.open(f)
 		}
-		if k.faults = append(k.faults, f); i%256 == 0 {
-			k.progress(1, int64(len(k.run.faults)-len(faults)+i), int64(len(k.run.faults)))
+		if k.taken = append(k.taken, f); i%256 == 0 {
+			k.progress(1, int64(len(k.faults)-len(faults)+i), int64(len(k.faults)))
 		}
 	}
 	return left
@@ -60,8 +59,8 @@ func (k *compactor) pack(faults []int32, room int) (left []int32) {
 
 // shrink is static compaction: it tries to move all the faults of a pattern into others.
 func (k *compactor) shrink() {
-	start, budget := k.spent(), k.opt.scaled(ShrinkWork)
-	for idle := 0; idle < IdleRounds*k.opt.Effort && k.spent()-start < budget; idle++ {
+	start, budget := k.spent(), k.opt.scaled(shrinkWork)
+	for idle := 0; idle < idleRounds*k.opt.Effort && k.spent()-start < budget; idle++ {
 		for _, p := range k.relax() {
 			if k.ctx.Err() != nil {
 				return
@@ -85,7 +84,7 @@ func (k *compactor) relax() (order []int) {
 		clear(b.fixed)
 	}
 	clear(k.patterns)
-	for i, f := range k.faults {
+	for i, f := range k.taken {
 		if p := owners[i].first; owners[i].count == 1 && k.ctx.Err() == nil {
 			k.guard(f, p)
 		} else {
@@ -108,8 +107,8 @@ type detection struct{ first, count int }
 // detectors simulates the faults that are taken on, a few banks at a time.
 func (k *compactor) detectors() []detection {
 	const together = 4
-	result := make([]detection, len(k.faults))
-	live, indexes := slices.Clone(k.faults), make([]int, len(k.faults))
+	result := make([]detection, len(k.taken))
+	live, indexes := slices.Clone(k.taken), make([]int, len(k.taken))
 	for i := range indexes {
 		indexes[i] = i
 	}
@@ -119,7 +118,7 @@ func (k *compactor) detectors() []detection {
 		parallel.Each(k.ctx, len(k.workers), len(banks), func(_, i int) {
 			detected[i] = make([]uint64, len(live))
 			for from := 0; from < len(live) && k.ctx.Err() == nil; from += simulatedBatch {
-				banks[i].sim.DetectsEach(detected[i][from:], k.run.faults, live[from:min(from+simulatedBatch, len(live))], banks[i].alive)
+				banks[i].sim.DetectsEach(detected[i][from:], k.faults, live[from:min(from+simulatedBatch, len(live))], banks[i].alive)
 			}
 		})
 		if k.ctx.Err() != nil {
@@ -145,38 +144,33 @@ func (k *compactor) detectors() []detection {
 	return result
 }
 
-// dissolve reports whether all faults of a pattern found other owners, and it is gone. Those that
-// moved before one failed stay where they went, which gives the next round something new to try.
+// dissolve reports whether all faults of a pattern found other owners, and it is gone. Otherwise those
+// that moved stay where they went, which leaves this pattern more room for the faults of others.
 func (k *compactor) dissolve(p int, maySolve bool) bool {
+	move, mayStay := k.place, mostStuck
+	if !maySolve {
+		move, mayStay = k.adopt, 0
+	}
 	b, bit := k.bankOf(p)
 	b.alive &^= bit
 	own := &k.patterns[p]
 	slices.SortStableFunc(own.guarded, func(x, y int32) int { return cmp.Compare(k.failures[y], k.failures[x]) })
-	slack := Slack
-	var stay []int32
+	var stuck []int32
 	for _, faults := range []*[]int32{&own.guarded, &own.lucky} {
-		for ; len(*faults) > 0; *faults = (*faults)[1:] {
-			if f := (*faults)[0]; maySolve && !k.place(f) || !maySolve && !k.adopt(f) {
+		for ; len(*faults) > 0 && len(stuck) <= mayStay; *faults = (*faults)[1:] {
+			if f := (*faults)[0]; !move(f) {
 				k.failures[f]++
-				if slack--; slack >= 0 && maySolve {
-					stay = append(stay, f)
-					continue
-				}
-				own.lucky = append(own.lucky, stay...)
-				b.alive |= bit
-				return false
+				stuck = append(stuck, f)
 			}
 		}
 	}
-	if len(stay) > 0 {
-		for i := range b.fixed {
-			b.fixed[i] &^= bit
-		}
-		b.alive |= bit
-		for _, f := range stay {
-			k.guard(f, p)
-		}
-		return false
+	if len(stuck) == 0 {
+		return true
 	}
-	return true
+	if b.alive |= bit; len(stuck) > mayStay {
+		own.lucky = append(own.lucky, stuck...)
+	} else {
+		k.guardOnly(p, stuck)
+	}
+	return false
 }

@@ -26,7 +26,9 @@ func (r *run) decide() {
 	r.solveAll(r.opt.scaled(longConflicts))
 }
 
-func (r *run) undecided() []int32 { return r.where(func(f int) bool { return r.status[f] == Undecided }) }
+func (r *run) undecided() []int32 {
+	return r.where(func(f int) bool { return r.status[f] == Undecided })
+}
 
 // tryRandom simulates random patterns for as long as that is cheaper than solving.
 func (r *run) tryRandom() {

@@ -15,7 +15,7 @@ func (k *compactor) finish() (vectors []vector) {
 		if !k.isAlive(p) {
 			continue
 		}
-		refill := k.opt.Fill != FillRandom && k.guardAll(p)
+		refill := k.opt.Fill != FillRandom && k.guardOnly(p, slices.Concat(k.patterns[p].guarded, k.patterns[p].lucky))
 		v := vector{values: make([]bool, k.n.NumInputs())}
 		if refill && k.opt.Fill == FillX {
 			v.free = make([]bool, len(v.values))
@@ -31,21 +31,6 @@ func (k *compactor) finish() (vectors []vector) {
 		vectors = append(vectors, v)
 	}
 	return vectors
-}
-
-// guardAll reports whether it finished.
-func (k *compactor) guardAll(p int) bool {
-	b, bit := k.bankOf(p)
-	for i := range b.fixed {
-		b.fixed[i] &^= bit
-	}
-	for _, f := range slices.Concat(k.patterns[p].guarded, k.patterns[p].lucky) {
-		if k.ctx.Err() != nil {
-			return false
-		}
-		k.guard(f, p)
-	}
-	return true
 }
 
 // uncompacted returns the tests that some faults have in the pool.

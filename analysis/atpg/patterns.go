@@ -15,7 +15,7 @@ type compactor struct {
 	lifter   lifter
 	banks    []*bank
 	patterns []pattern
-	faults   []int32 // Those taken on, the hardest first.
+	taken    []int32 // The faults taken on, the hardest first.
 	failures []int32 // By fault: how often no other pattern had room for it.
 	work     int64   // In about tens of nanoseconds.
 	placer
@@ -71,7 +71,7 @@ func (k *compactor) open(f int32) {
 func (k *compactor) adopt(f int32) bool {
 	for i, b := range k.banks {
 		k.work += 20
-		if detected := b.sim.Detects(k.run.faults[f], b.alive); detected != 0 {
+		if detected := b.sim.Detects(k.faults[f], b.alive); detected != 0 {
 			p := &k.patterns[64*i+bits.TrailingZeros64(detected)]
 			p.lucky = append(p.lucky, f)
 			return true
@@ -85,18 +85,35 @@ func (k *compactor) guard(f int32, p int) {
 	const mostOutputs = 3
 	b, bit := k.bankOf(p)
 	var outputs []netlist.Net
-	for _, flip := range b.sim.Inject(bit, k.run.faults[f]) {
+	for _, flip := range b.sim.Inject(bit, k.faults[f]) {
 		if len(outputs) < mostOutputs {
 			outputs = append(outputs, flip.Net)
 		}
 	}
-	k.guardian.inject(k.run.faults[f])
+	k.guardian.inject(k.faults[f])
 	k.guardian.watch(outputs)
 	cube, ok := k.lifter.lift(k.guardian, func(input int) (bool, bool) { return k.input(p, input) })
 	if !ok {
-		panic("atpg: the simulator and the graph disagree on " + k.run.faults[f].Name(k.n))
+		panic("atpg: the simulator and the graph disagree on " + k.faults[f].Name(k.n))
 	}
 	k.fix(f, p, cube)
+}
+
+// guardOnly frees a pattern's inputs and guards just these faults. It reports whether it finished in time.
+func (k *compactor) guardOnly(p int, faults []int32) bool {
+	b, bit := k.bankOf(p)
+	for i := range b.fixed {
+		b.fixed[i] &^= bit
+	}
+	k.patterns[p] = pattern{}
+	for i, f := range faults {
+		if k.ctx.Err() != nil {
+			k.patterns[p].lucky = faults[i:]
+			return false
+		}
+		k.guard(f, p)
+	}
+	return true
 }
 
 func (k *compactor) fix(f int32, p int, cube []literal) {

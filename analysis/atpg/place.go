@@ -9,10 +9,10 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-var (
-	PlaceOutputs   = 4
-	PlaceConflicts = int64(50)
-	PlaceTries     = 10
+const (
+	placeOutputs   = 6  // A fault is sought at so many outputs; more make a larger miter and hardly fewer vectors.
+	placeConflicts = 50 // For each pattern tried.
+	placeTries     = 10 // Patterns tried for each fault, at effort 1.
 )
 
 // placer is the scratch memory of place.
@@ -31,10 +31,10 @@ func (k *compactor) place(f int32) bool {
 		return true
 	}
 	m := k.miter
-	m.inject(k.run.faults[f])
+	m.inject(k.faults[f])
 	solver := m.clauses.Solver
 	defer func() { k.work += 15*int64(solver.NumVars()) + 4*solver.Stats().Propagations }()
-	for outputs := PlaceOutputs; ; outputs *= 4 {
+	for outputs := placeOutputs; ; outputs *= 4 {
 		all := m.watchNearest(outputs)
 		m.encode()
 		placed, hopeless := k.tryPatterns(f)
@@ -56,7 +56,7 @@ func (k *compactor) tryPatterns(f int32) (placed, hopeless bool) {
 	for _, b := range k.banks {
 		k.candidates = append(k.candidates, b.alive)
 	}
-	tries := PlaceTries * k.opt.Effort * k.opt.Effort
+	tries := placeTries * k.opt.Effort * k.opt.Effort
 	for i := range k.candidates {
 		for ; k.candidates[i] != 0 && tries > 0 && k.ctx.Err() == nil; tries-- {
 			p := 64*i + bits.TrailingZeros64(k.candidates[i])
@@ -89,7 +89,7 @@ func (k *compactor) solveUnder(p int) sat.Result {
 		}
 	}
 	k.work += 2 * int64(len(k.support))
-	return clauses.Solver.Solve(k.ctx, PlaceConflicts, k.assumptions...)
+	return clauses.Solver.Solve(k.ctx, placeConflicts, k.assumptions...)
 }
 
 // ruleOut drops every candidate that fixes all the inputs of a conflict alike, and reports whether it has any.
@@ -125,8 +125,8 @@ func (k *compactor) extend(f int32, p int) bool {
 		}
 	}
 	b.sim.Toggle(k.toggled, bit)
-	if !ok || b.sim.Detects(k.run.faults[f], bit) == 0 {
-		panic("atpg: the simulator and the solver disagree on " + k.run.faults[f].Name(k.n))
+	if !ok || b.sim.Detects(k.faults[f], bit) == 0 {
+		panic("atpg: the simulator and the solver disagree on " + k.faults[f].Name(k.n))
 	}
 	lost := k.recheck(p)
 	if len(lost) == 0 {
@@ -145,7 +145,7 @@ func (k *compactor) recheck(p int) (lost []int32) {
 	b, bit := k.bankOf(p)
 	k.work += 10 * int64(len(k.patterns[p].lucky))
 	k.patterns[p].lucky = slices.DeleteFunc(k.patterns[p].lucky, func(f int32) bool {
-		if b.sim.Detects(k.run.faults[f], bit) != 0 {
+		if b.sim.Detects(k.faults[f], bit) != 0 {
 			return false
 		}
 		lost = append(lost, f)

@@ -108,4 +108,6 @@ func (r *run) randomWord() []uint64 {
 }
 
 // pooled returns an input's value in a vector of the pool.
-func (r *run) pooled(vector int32, input int) bool { return r.pool[vector/64][input]>>(vector%64)&1 != 0 }
+func (r *run) pooled(vector int32, input int) bool {
+	return r.pool[vector/64][input]>>(vector%64)&1 != 0
+}
