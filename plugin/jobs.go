@@ -40,3 +40,8 @@ func (c *Client) DFT(ctx context.Context, req *api.DFTRequest, progress func(api
 func (c *Client) Compare(ctx context.Context, req *api.CompareRequest, progress func(api.Progress)) (*api.CompareResult, error) {
 	return call[api.CompareResult](ctx, c, "compare", req, progress)
 }
+
+// Spectrum computes each output's Walsh or Reed-Muller spectrum.
+func (c *Client) Spectrum(ctx context.Context, req *api.SpectrumRequest, progress func(api.Progress)) (*api.SpectrumResult, error) {
+	return call[api.SpectrumResult](ctx, c, "spectrum", req, progress)
+}

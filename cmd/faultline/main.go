@@ -48,6 +48,7 @@ func newRoot() *cobra.Command {
 		dftCommand(),
 		esopCommand(),
 		pluginCommand(),
+		spectrumCommand(),
 		statsCommand(),
 		syndromeCommand(),
 		versionCommand(),

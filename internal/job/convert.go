@@ -25,8 +25,8 @@ var netlistFormats = []netlistFormat{
 		return write.Verilog(w, n, write.VerilogOptions{})
 	}},
 	{"bench", []string{".bench"}, write.Bench},
-	//PLA {"pla", []string{".pla"}, write.PLA},
-	//PLA {"dot", []string{".dot", ".gv"}, write.Dot},
+	{"pla", []string{".pla"}, write.PLA},
+	{"dot", []string{".dot", ".gv"}, write.Dot},
 }
 
 // Convert writes a design in another format.

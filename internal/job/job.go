@@ -26,6 +26,7 @@ var byName = map[string]func(context.Context, []byte, Progress) (api.Result, err
 	"dft":      decoding(DFT),
 	"esop":     decoding(ESOP),
 	"explain":  decoding(Explain),
+	"spectrum": decoding(Spectrum),
 	"stats":    decoding(Stats),
 	"syndrome": decoding(Syndrome),
 }

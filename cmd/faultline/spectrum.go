@@ -1,0 +1,43 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/faultline-eda/faultline/internal/job"
+	"github.com/faultline-eda/faultline/internal/report"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+func spectrumCommand() *cobra.Command {
+	var req api.SpectrumRequest
+	cmd := &cobra.Command{
+		Use:   "spectrum FILE...",
+		Short: "Compute each output's Walsh or Reed-Muller spectrum",
+		Example: `  faultline spectrum alu.v --largest 5
+  faultline spectrum alu.v --only 'y[0]' --transform rm
+  faultline spectrum wide.blif --max-order 1 --structure`,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&req.Transform, "transform", "walsh", "walsh or rm")
+	flags.StringVar(&req.Polarity, "polarity", "", "for rm: `bits`, one for each input, first input first; 1 complements it (default: all 0)")
+	flags.StringVar(&req.Ordering, "ordering", "hadamard", "of a full spectrum: hadamard, paley, sequency or rademacher")
+	flags.StringVar(&req.Coding, "coding", "01", "for walsh: 01, or pm1 for +1 and -1")
+	maxOrder := flags.Int("max-order", 0, "list the coefficients of at most so many `inputs`, at any width")
+	flags.IntVar(&req.Largest, "largest", 0, "list only the `K` coefficients of the largest magnitude")
+	flags.BoolVar(&req.Structure, "structure", false, "add the degree, the ignored inputs and the symmetries, at any width")
+	flags.BoolVar(&req.AllInputs, "all-inputs", false, "count over all inputs, not just those that reach each output")
+	all := flags.Bool("all", false, "do not cut lists short")
+	flags.StringVarP(&req.Out, "out", "o", "", "write one NumPy .npy file for each output into this `folder`")
+	c := addCommon(cmd, &req.Design, &req.Limits)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if flags.Changed("max-order") {
+			req.MaxOrder = maxOrder
+		}
+		if flags.Changed("largest") && req.Largest < 1 {
+			return usagef("--largest must be at least 1")
+		}
+		_, err := runJob(cmd, args, c, &req, job.Spectrum, func(r *api.SpectrumResult) string { return report.Spectrum(r, *all) })
+		return err
+	}
+	return cmd
+}

@@ -1,0 +1,50 @@
+package job
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+)
+
+// writeNPY writes a vector of 32-bit integers in NumPy's format, version 1.0.
+func writeNPY(w io.Writer, values []int32) error {
+	const magic, lengthBytes, alignment = "\x93NUMPY\x01\x00", 2, 64
+	header := fmt.Sprintf("{'descr': '<i4', 'fortran_order': False, 'shape': (%d,), }", len(values))
+	header += strings.Repeat(" ", alignment-1-(len(magic)+lengthBytes+len(header))%alignment) + "\n"
+	buffer := append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(header))), header...)
+	for chunk := range slices.Chunk(values, 1<<14) {
+		for _, v := range chunk {
+			buffer = binary.LittleEndian.AppendUint32(buffer, uint32(v))
+		}
+		if _, err := w.Write(buffer); err != nil {
+			return err
+		}
+		buffer = buffer[:0]
+	}
+	return nil
+}
+
+// fileNames returns a safe name, without an extension, for each of the user's names. Odd bytes are
+// written as in a URL. No two clash, even on a file system that ignores case.
+func fileNames(names []string) []string {
+	const maxBytes = 200
+	files, taken := make([]string, len(names)), map[string]bool{}
+	for i, name := range names {
+		var safe strings.Builder
+		for at, c := range []byte(name[:min(len(name), maxBytes)]) {
+			letter := c|0x20 >= 'a' && c|0x20 <= 'z' || c >= '0' && c <= '9' || c == '_'
+			if letter || at > 0 && strings.IndexByte(".-[]", c) >= 0 {
+				safe.WriteByte(c)
+			} else {
+				fmt.Fprintf(&safe, "%%%02X", c)
+			}
+		}
+		if files[i] = safe.String()[:min(safe.Len(), maxBytes)]; taken[strings.ToLower(files[i])] {
+			files[i] += fmt.Sprintf("~%d", i)
+		}
+		taken[strings.ToLower(files[i])] = true
+	}
+	return files
+}

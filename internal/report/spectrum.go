@@ -1,0 +1,135 @@
+package report
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/faultline-eda/faultline/analysis/spectrum"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// shownCoefficients is enough for every coefficient of a function of six inputs.
+const shownCoefficients = 64
+
+var symmetryMeanings = [][]string{
+	{"ES", "00 and 11 give the same"},
+	{"NES", "the pair can be swapped"},
+	{"MS", "only the XOR of the pair matters"},
+	{"SVS0", "the first is ignored while the second is 0"},
+	{"SVS1", "the first is ignored while the second is 1"},
+}
+
+// Spectrum words each output's spectrum, without its zeros. Long lists are cut short unless all is true.
+func Spectrum(r *api.SpectrumResult, all bool) string {
+	var p page
+	if r.Transform == string(spectrum.ReedMuller) {
+		p.paragraphf("%s: Reed-Muller spectra. Each output is the XOR of its terms, and a term is the AND of its literals.", r.Design)
+	} else {
+		values := "0 and 1"
+		if r.Coding == "pm1" {
+			values = "+1 for 0 and -1 for 1"
+		}
+		p.paragraphf("%s: Walsh spectra, without their zeros. A coefficient adds up the output, as %s, over all patterns, "+
+			"with a minus sign where an odd number of its inputs are 1.", r.Design, values)
+	}
+	p.context(&r.Header)
+	complemented := map[string]bool{}
+	for i, bit := range r.Polarity {
+		complemented[r.Inputs[i]] = bit == '1'
+	}
+	for _, o := range r.Outputs {
+		p.gap()
+		if !o.Complete {
+			p.linef("%s: not reached in time", o.Name)
+			continue
+		}
+		p.linef("%s: %s ones in 2^%d patterns of %s", o.Name, orUnknown(o.Syndrome), len(o.Support), firstFew(o.Support))
+		if o.File != "" {
+			p.linef("  written to %s", o.File)
+		}
+		if o.Values != nil || o.Coefficients != nil {
+			p.coefficients(r, o, complemented, all)
+		}
+		if o.Structure != nil {
+			p.structure(o.Structure, all)
+		}
+	}
+	return p.String()
+}
+
+func (p *page) coefficients(r *api.SpectrumResult, o api.SpectrumOutput, complemented map[string]bool, all bool) {
+	rows, nonzero := [][]string{{"value", "inputs"}}, 0
+	wanted := func() bool {
+		nonzero++
+		return all || nonzero <= shownCoefficients
+	}
+	add := func(value string, inputs []string) {
+		inputs = slices.Clone(inputs)
+		for i, name := range inputs {
+			if complemented[name] {
+				inputs[i] = "~" + name
+			}
+		}
+		if len(inputs) == 0 {
+			inputs = []string{"(none)"}
+		}
+		rows = append(rows, []string{value, strings.Join(inputs, " ")})
+	}
+	for _, c := range o.Coefficients {
+		if c.Value != "0" && wanted() {
+			add(c.Value, c.Inputs)
+		}
+	}
+	if values := o.Values; values != nil {
+		for mask := range spectrum.Ordering(r.Ordering).Masks(len(o.Support)) {
+			if values[0] != 0 && wanted() {
+				add(strconv.Itoa(int(values[0])), masked(o.Support, mask))
+			}
+			values = values[1:]
+		}
+	}
+	if nonzero == 0 {
+		p.linef("  all 0")
+		return
+	}
+	p.table(rows)
+	if more := nonzero + 1 - len(rows); more > 0 {
+		p.linef("  ... and %d more; see --largest, --max-order, --all, --json or -o", more)
+	}
+}
+
+func masked(names []string, mask int) (chosen []string) {
+	for i, name := range names {
+		if mask>>i&1 == 1 {
+			chosen = append(chosen, name)
+		}
+	}
+	return chosen
+}
+
+func (p *page) structure(s *api.Structure, all bool) {
+	degree := "unknown"
+	if s.Degree != nil {
+		degree = strconv.Itoa(*s.Degree)
+	}
+	rows := [][]string{{"degree", degree}}
+	if len(s.RedundantInputs) > 0 {
+		rows = append(rows, []string{"ignores", strings.Join(s.RedundantInputs, " ")})
+	}
+	for _, kind := range symmetryMeanings {
+		var pairs []string
+		for _, symmetry := range s.Symmetries {
+			if symmetry.Kind == kind[0] {
+				pairs = append(pairs, "("+strings.Join(symmetry.Inputs, ", ")+")")
+			}
+		}
+		if text := firstFew(pairs); len(pairs) > 0 {
+			if all {
+				text = strings.Join(pairs, " ")
+			}
+			rows = append(rows, []string{kind[0], kind[1] + ": " + text})
+		}
+	}
+	p.table(rows)
+}
