@@ -1,18 +1,22 @@
 package netlist
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/faultline-eda/faultline/internal/nametable"
+)
 
 // namer hands out names that are unique within a design.
 type namer struct {
-	taken map[string]Net
+	taken nametable.Table[Net]
 	tried map[string]int // The last suffix given to each name that clashed.
 }
 
 // claim returns name if it is free or already means net, and otherwise name with a suffix.
 func (m *namer) claim(name string, net Net) string {
 	for candidate := name; ; candidate = name + "$" + strconv.Itoa(m.tried[name]) {
-		if owner, clash := m.taken[candidate]; !clash || owner == net {
-			m.taken[candidate] = net
+		if owner, clash := m.taken.Put(candidate); !clash || *owner == net {
+			*owner = net
 			return candidate
 		}
 		m.tried[name]++
@@ -23,7 +27,8 @@ func (m *namer) claim(name string, net Net) string {
 func (a *assembly) nameNets() {
 	n := a.n
 	n.names = make([]string, n.NumNets())
-	m := &namer{taken: make(map[string]Net, n.NumNets()), tried: map[string]int{}}
+	m := &namer{tried: map[string]int{}}
+	m.taken.Reserve(n.NumNets())
 	for _, output := range []bool{false, true} {
 		for _, p := range n.ports {
 			if p.Output != output {

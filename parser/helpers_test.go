@@ -11,10 +11,13 @@ import (
 	"testing"
 
 	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/netlist/write"
 	"github.com/faultline-eda/faultline/parser"
 )
 
-func text(name, content string) parser.Source { return parser.Source{Name: name, Data: []byte(content)} }
+func text(name, content string) parser.Source {
+	return parser.Source{Name: name, Data: []byte(content)}
+}
 
 func load(t *testing.T, opt parser.Options, sources ...parser.Source) *netlist.Netlist {
 	t.Helper()
@@ -139,4 +142,8 @@ func portBits(n *netlist.Netlist, output bool) []string {
 		}
 	}
 	return names
+}
+
+func verilog(w io.Writer, n *netlist.Netlist) error {
+	return write.Verilog(w, n, write.VerilogOptions{})
 }

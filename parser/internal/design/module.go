@@ -1,9 +1,9 @@
 package design
 
 import (
-"strconv"
+	"strconv"
 
-"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/netlist"
 )
 
 // Net is a net of one module, or one of the values below.

@@ -3,6 +3,7 @@ package design
 import (
 	"github.com/alecthomas/participle/v2/lexer"
 
+	"github.com/faultline-eda/faultline/internal/nametable"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser/internal/syntax"
 )
@@ -10,7 +11,7 @@ import (
 // Scope finds the nets of a module by name, for formats in which using a name declares it.
 type Scope struct {
 	*Module
-	nets  map[string]Net
+	nets  nametable.Table[Net]
 	ports map[portKey]bool
 }
 
@@ -21,23 +22,19 @@ type portKey struct {
 
 // NewScope starts a module.
 func NewScope(name string, at Place) *Scope {
-	return &Scope{Module: &Module{Name: name, At: at}, nets: map[string]Net{}, ports: map[portKey]bool{}}
+	return &Scope{Module: &Module{Name: name, At: at}, ports: map[portKey]bool{}}
 }
 
 // Find returns the net of a name that has been used.
-func (s *Scope) Find(name string) (Net, bool) {
-	net, ok := s.nets[name]
-	return net, ok
-}
+func (s *Scope) Find(name string) (Net, bool) { return s.nets.Get(name) }
 
 // Named returns the net of a name.
 func (s *Scope) Named(name string) Net {
-	net, ok := s.nets[name]
+	net, ok := s.nets.Put(name)
 	if !ok {
-		net = s.Net(name, name[0] == '$')
-		s.nets[name] = net
+		*net = s.Net(name, name[0] == '$')
 	}
-	return net
+	return *net
 }
 
 // Declare makes a name a port, and reports whether it was not yet one in that direction.

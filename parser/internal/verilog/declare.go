@@ -23,8 +23,9 @@ type signal struct {
 
 // use returns the signal of a name, which becomes a one-bit net if it has not been declared.
 func (e *elaborator) use(t *lexer.Token) (signal, *netlist.Error) {
-	if s, ok := e.signals[nameOf(t)]; ok {
-		return s, nil
+	known, ok := e.signals.Put(nameOf(t))
+	if ok {
+		return *known, nil
 	}
 	if e.noImplicit {
 		return signal{}, syntax.Errorf(t.Pos, "%s is not declared", syntax.Quote(nameOf(t))).
@@ -32,7 +33,7 @@ func (e *elaborator) use(t *lexer.Token) (signal, *netlist.Error) {
 	}
 	s, err := e.newSignal(t, indexes{})
 	s.implicit = true
-	e.signals[nameOf(t)] = s
+	*known = s
 	return s, err
 }
 
@@ -100,13 +101,13 @@ func (e *elaborator) declaration(d *declaration) *netlist.Error {
 // declare declares a name, or adds to what is known of it. Its value may be nil.
 func (e *elaborator) declare(t *lexer.Token, kind netKind, value *expr) *netlist.Error {
 	name := nameOf(t)
-	s, known := e.signals[name]
+	s, known := e.signals.Put(name)
 	switch {
 	case e.params[name] != nil:
 		return declaredTwice(t, "as a parameter")
 	case !known:
 		var err *netlist.Error
-		if s, err = e.newSignal(t, kind.span); err != nil {
+		if *s, err = e.newSignal(t, kind.span); err != nil {
 			return err
 		}
 	case s.span != kind.span && s.implicit:
@@ -123,9 +124,8 @@ func (e *elaborator) declare(t *lexer.Token, kind netKind, value *expr) *netlist
 		}
 	}
 	s.signed, s.implicit = s.signed || kind.signed, false
-	e.signals[name] = s
 	if len(e.attributes) > 0 && !e.sketch {
-		e.applyAttributes(s)
+		e.applyAttributes(*s)
 	}
 	if kind.supply != netlist.None && !e.sketch {
 		// A supply that is an input is driven from outside.

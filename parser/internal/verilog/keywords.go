@@ -5,7 +5,7 @@ import "github.com/faultline-eda/faultline/netlist"
 // isKeyword reports whether a word is reserved. The words that later standards added are left as names
 // where they can be, since older netlists use them so.
 func isKeyword(word string) bool {
-	if word[0] < 'a' || word[len(word)-1] <= '9' && len(word) < 5 && word != "tri0" && word != "tri1" {
+	if word[0] < 'a' || len(word) < 2 || word[1] < 'a' {
 		return false
 	}
 	switch word {
@@ -30,7 +30,7 @@ func isNetType(word string) bool {
 
 // primitiveKind returns the kind of a gate primitive, and Input for any other word.
 func primitiveKind(word string) netlist.Kind {
-	for kind := netlist.Buf; kind <= netlist.Xnor; kind++ {
+	for kind := netlist.Buf; kind <= netlist.Xnor && len(word) <= len("xnor"); kind++ {
 		if kind.String() == word {
 			return kind
 		}

@@ -3,6 +3,7 @@ package verilog
 import (
 	"github.com/alecthomas/participle/v2/lexer"
 
+	"github.com/faultline-eda/faultline/internal/nametable"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser/internal/design"
 	"github.com/faultline-eda/faultline/parser/internal/syntax"
@@ -13,7 +14,7 @@ type elaborator struct {
 	*splitter
 	m           *design.Module
 	file        string
-	signals     map[string]signal
+	signals     nametable.Table[signal]
 	params      map[string]*parameter
 	overrides   []design.Param
 	overridable int // How many parameters an instance may set.
@@ -52,7 +53,7 @@ type scratch struct {
 
 func newElaborator(s *splitter, overrides []design.Param, inFull bool) *elaborator {
 	return &elaborator{
-		splitter: s, m: &design.Module{}, signals: map[string]signal{}, params: map[string]*parameter{}, overrides: overrides, inFull: inFull,
+		splitter: s, m: &design.Module{}, params: map[string]*parameter{}, overrides: overrides, inFull: inFull,
 	}
 }
 

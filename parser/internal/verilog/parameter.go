@@ -29,7 +29,7 @@ func (e *elaborator) parameters(p *params) *netlist.Error {
 
 func (e *elaborator) parameter(kind *paramType, p *paramValue) *netlist.Error {
 	name := nameOf(&p.Name)
-	if _, isNet := e.signals[name]; isNet || e.params[name] != nil {
+	if _, isNet := e.signals.Get(name); isNet || e.params[name] != nil {
 		return declaredTwice(&p.Name, "or used")
 	}
 	span, err := e.rangeOf(kind.Range, p.Name.Pos)

@@ -95,7 +95,8 @@ func (e *elaborator) connectPorts() *netlist.Error {
 		e.m.Ports = append(e.m.Ports, result)
 	}
 	for i := range e.directed {
-		if t := &e.directed[i]; !e.signals[nameOf(t)].inHeader {
+		t := &e.directed[i]
+		if s, _ := e.signals.Get(nameOf(t)); !s.inHeader {
 			return syntax.Errorf(t.Pos, "%s has a direction, but is not a port of module %q", syntax.Quote(nameOf(t)), e.m.Name).
 				WithHint("add it to the module's header, or declare it as a wire")
 		}
@@ -110,7 +111,7 @@ func (e *elaborator) connectPort(p *design.Port, inside *expr) *netlist.Error {
 			continue
 		}
 		name := nameOf(n.token)
-		s := e.signals[name]
+		s, _ := e.signals.Put(name)
 		switch {
 		case s.dir == 0:
 			return syntax.Errorf(n.token.Pos, "port %s has no direction", syntax.Quote(name)).WithHint("declare it as an input or an output")
@@ -118,7 +119,6 @@ func (e *elaborator) connectPort(p *design.Port, inside *expr) *netlist.Error {
 			return syntax.Errorf(n.token.Pos, "this port mixes inputs and outputs").WithHint("make them separate ports")
 		}
 		p.Dir, s.inHeader = s.dir, true
-		e.signals[name] = s
 	}
 	bits, width, err := e.target(inside)
 	if err != nil {
