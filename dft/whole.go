@@ -25,13 +25,7 @@ func (d *Design) whole(tied bool) (*netlist.Netlist, error) {
 	for _, c := range d.AddedInputs {
 		w.inputs = append(w.inputs, w.Net(c.Name))
 	}
-	for _, o := range d.Network.Outputs() {
-		net := w.Generated(o.Name + "$net")
-		if w.outputs = append(w.outputs, net); int(o.Net) < d.source.NumInputs() && len(w.shown) < len(d.source.Outputs()) {
-			net = o.Net
-		}
-		w.shown = append(w.shown, net)
-	}
+	w.makeOutputs(tied)
 	w.keepPortsAndCells()
 	if tied {
 		for _, c := range d.built.Controls {
@@ -58,6 +52,26 @@ func (w *wrapper) keepInputsAndClocks() {
 		} else if makesClock {
 			w.Copy(net, w.source, net, w.source.Fanins(net)...)
 		}
+	}
+}
+
+func (w *wrapper) makeOutputs(tied bool) {
+	own := len(w.source.Outputs())
+	primary := own
+	for _, c := range w.source.Cells() {
+		primary -= len(c.Inputs)
+	}
+	for j, o := range w.Network.Outputs() {
+		isWire := j < own && int(o.Net) < w.source.NumInputs()
+		name := o.Name + "$net"
+		if !isWire && (j < primary || j >= own && !tied) {
+			name = "" // Its port names it.
+		}
+		net := w.Generated(name)
+		if w.outputs = append(w.outputs, net); isWire {
+			net = o.Net
+		}
+		w.shown = append(w.shown, net)
 	}
 }
 
