@@ -81,12 +81,11 @@ func xorOutputs(rows cover) []int32 {
 	if len(rows) == 1 {
 		return rows[0].outputs
 	}
-	return xorSets(xorOutputs(rows[:len(rows)/2]), xorOutputs(rows[len(rows)/2:]))
+	return appendXor(nil, xorOutputs(rows[:len(rows)/2]), xorOutputs(rows[len(rows)/2:]))
 }
 
-// xorSets returns the members of just one of two sorted sets.
-func xorSets(a, b []int32) []int32 {
-	var either []int32
+// appendXor appends the members of just one of two sorted sets.
+func appendXor[T ~int32](either, a, b []T) []T {
 	for len(a) > 0 && len(b) > 0 {
 		switch {
 		case a[0] < b[0]:

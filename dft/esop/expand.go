@@ -30,7 +30,7 @@ type expansion struct {
 	outputs  []int32
 	polarity []bool // By input: whether it is complemented. Nil lets each node choose its rule.
 	mostRows int
-	plans    map[bdd.Ref]plan
+	plans    []plan // By Ref/2: with all selectors at 0 a function is 0, so none is a complement.
 	root     bdd.Ref
 }
 
@@ -39,7 +39,7 @@ type expansion struct {
 func (p *problem) expand(functions []*function, order []int, polarity []bool, steps int64) (*expansion, int64) {
 	e := &expansion{
 		m: p.newManager(len(order)+len(functions), steps), order: order, polarity: polarity,
-		mostRows: p.mostRows, plans: map[bdd.Ref]plan{bdd.False: {}},
+		mostRows: p.mostRows, plans: make([]plan, 1),
 	}
 	varOf := positions(order)
 	for i, f := range slices.Backward(functions) {
@@ -59,15 +59,21 @@ func (p *problem) expand(functions []*function, order []int, polarity []bool, st
 	return e, e.m.Steps()
 }
 
-func (e *expansion) cost() cost { return e.plans[e.root].cost }
+func (e *expansion) cost() cost { return e.plans[e.root/2].cost }
 
 func (e *expansion) plan(f bdd.Ref) (total cost, ok bool) {
-	if known, ok := e.plans[f]; ok || f == bdd.Invalid {
-		return known.cost, ok
+	if f == bdd.Invalid {
+		return cost{}, false
+	}
+	if missing := int(f/2) + 1 - len(e.plans); missing > 0 {
+		e.plans = append(e.plans, make([]plan, missing)...)
+	}
+	if known := e.plans[f/2]; known.rows > 0 || f == bdd.False {
+		return known.cost, true
 	}
 	v := e.m.TopVar(f)
 	if v >= len(e.order) {
-		e.plans[f] = plan{cost: cost{rows: 1}}
+		e.plans[f/2] = plan{cost: cost{rows: 1}}
 		return cost{rows: 1}, true
 	}
 	best := plan{difference: e.m.Keep(e.m.Xor(e.m.Low(f), e.m.High(f)))}
@@ -92,7 +98,7 @@ func (e *expansion) plan(f bdd.Ref) (total cost, ok bool) {
 			best.cost, best.rule = total, r
 		}
 	}
-	e.plans[f] = best
+	e.plans[f/2] = best
 	// A part that goes unused is the XOR of two that are used, so if it is huge, so is the whole.
 	return best.cost, best.rows <= 4*e.mostRows
 }
@@ -132,7 +138,7 @@ func (e *expansion) appendRows(rows cover, f bdd.Ref, prefix []literal) cover {
 		}
 		return append(rows, r)
 	}
-	for _, b := range e.branches(f, e.plans[f].rule, e.plans[f].difference) {
+	for _, b := range e.branches(f, e.plans[f/2].rule, e.plans[f/2].difference) {
 		longer := prefix
 		for _, sign := range b.literals {
 			longer = append(longer, newLiteral(e.order[v], sign.negative()))

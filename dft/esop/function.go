@@ -107,11 +107,10 @@ func lowerDontCares(g *logic.Graph, n, dc *netlist.Netlist) map[string]logic.Lit
 // builder finds functions on one thread.
 type builder struct {
 	*problem
-	graph   *logic.Graph
-	reader  *reader
-	walker  logic.Walker
-	refs    []bdd.Ref // By node of the graph.
-	readers []int32
+	graph  *logic.Graph
+	reader *reader
+	walker logic.Walker
+	copies []logic.Lit // By node of the graph.
 }
 
 func (b *builder) function(o int, on, care logic.Lit) (*function, attempt) {
@@ -139,62 +138,47 @@ func (b *builder) function(o int, on, care logic.Lit) (*function, attempt) {
 }
 
 // diagram builds the BDDs in a manager of their own, so that each output gets the order that suits it.
-func (b *builder) diagram(on, care logic.Lit, budget int64) (d *diagram, steps int64) {
-	inputs := b.visit(on, care)
-	m := b.newManager(len(inputs), budget)
-	m.SetAutoReorder(true)
-	for v, input := range inputs {
-		b.refs[logic.Input(input).Node()] = m.Var(v)
-	}
-	for _, node := range b.walker.Order {
-		if b.graph.IsMux(int(node)) {
-			sel, high, low := b.graph.Operands(int(node))
-			b.refs[node] = m.Keep(m.Ite(b.ref(sel), b.ref(high), b.ref(low)))
-			for _, l := range []logic.Lit{sel, high, low} {
-				if b.readers[l.Node()]--; b.readers[l.Node()] == 0 {
-					m.Release(b.ref(l))
-				}
-			}
-		}
-	}
+func (b *builder) diagram(on, care logic.Lit, budget int64) (*diagram, int64) {
+	cone, inputs, roots := b.extract(on, care)
+	// With the deepest inputs at the bottom, each gate of a chain adds one node.
+	order := reversed(cone.Order(roots, count(len(inputs))))
+	d := logic.NewDiagrams(cone, order, bdd.Options{MaxNodes: len(order) + b.mostNodes, MaxSteps: budget, AutoReorder: true})
+	m := d.Manager
+	m.SetContext(b.ctx)
+	refs := d.Only(roots...)
 	if m.Err() != nil {
 		return nil, m.Steps()
 	}
+	m.SetStepBudget(budget / 4)
 	m.Reorder() // If it runs out of steps, the order is still a good one.
-	return saveDiagram(m, inputs, b.ref(on), b.ref(care)), m.Steps()
+	return saveDiagram(m, inputs, refs[0], refs[1]), m.Steps()
 }
 
-// visit lists the cone of the roots, counts the readers of its nodes, and returns its inputs.
-func (b *builder) visit(roots ...logic.Lit) (inputs []int) {
-	if b.refs == nil {
-		b.refs, b.readers = make([]bdd.Ref, b.graph.Len()), make([]int32, b.graph.Len())
+// extract copies what the roots read into a graph of its own, so that a small output of a large design
+// costs little. It also returns the design's input for each of the copy's.
+func (b *builder) extract(roots ...logic.Lit) (cone *logic.Graph, inputs []int, copies []logic.Lit) {
+	if b.copies == nil {
+		b.copies = make([]logic.Lit, b.graph.Len())
 	}
 	b.walker.Rewind(0)
 	for _, root := range roots {
 		b.walker.Visit(b.graph, root)
 	}
 	for _, node := range b.walker.Order {
-		b.readers[node] = 0
 		if !b.graph.IsMux(int(node)) {
-			inputs = append(inputs, int(node)-1)
-			continue
+			b.copies[node], inputs = logic.Input(len(inputs)), append(inputs, int(node)-1)
 		}
-		sel, high, low := b.graph.Operands(int(node))
-		b.readers[sel.Node()]++
-		b.readers[high.Node()]++
-		b.readers[low.Node()]++
+	}
+	cone = logic.NewGraph(len(inputs))
+	copyOf := func(l logic.Lit) logic.Lit { return b.copies[l.Node()].NotIf(l.Inverted()) }
+	for _, node := range b.walker.Order {
+		if b.graph.IsMux(int(node)) {
+			sel, high, low := b.graph.Operands(int(node))
+			b.copies[node] = cone.Mux(copyOf(sel), copyOf(high), copyOf(low))
+		}
 	}
 	for _, root := range roots {
-		b.readers[root.Node()]++
+		copies = append(copies, copyOf(root))
 	}
-	// With the latest input on top, a chain of gates adds one node a gate.
-	slices.Reverse(inputs)
-	return inputs
-}
-
-func (b *builder) ref(l logic.Lit) bdd.Ref {
-	if l.Inverted() {
-		return b.refs[l.Node()].Not()
-	}
-	return b.refs[l.Node()]
+	return cone, inputs, copies
 }

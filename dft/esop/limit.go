@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/faultline-eda/faultline/internal/bdd"
+	"github.com/faultline-eda/faultline/internal/parallel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -38,6 +39,11 @@ func (p *problem) newManager(vars int, steps int64) *bdd.Manager {
 	m := bdd.New(vars, bdd.Options{MaxNodes: vars + p.mostNodes, MaxSteps: max(steps, 1)})
 	m.SetContext(p.ctx)
 	return m
+}
+
+// eachBDD runs tasks on as many threads as there is memory for managers.
+func (p *problem) eachBDD(tasks int, do func(task int)) {
+	parallel.Each(p.ctx, p.bddJobs, tasks, func(_, task int) { do(task) })
 }
 
 func (p *problem) hopeless(wasted, rows int64) bool {

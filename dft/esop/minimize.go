@@ -51,7 +51,7 @@ func Minimize(ctx context.Context, n *netlist.Netlist, opt Options) (Result, err
 	var err error
 	switch opt.Kind {
 	case ESOP:
-		best, err = p.minimizeESOP()
+		best, err = p.minimizeESOP(progressTotal)
 	case GRM:
 		best, err = p.minimizeGRM()
 	default:
@@ -122,9 +122,9 @@ func (p *problem) join(kind Kind, covers []cover) (cover, error) {
 }
 
 // separateCover returns the outputs' own covers together.
-func (p *problem) separateCover() (cover, error) {
-	covers := make([]cover, len(p.functions))
-	for o, f := range p.functions {
+func (p *problem) separateCover(functions []*function) (cover, error) {
+	covers := make([]cover, len(functions))
+	for o, f := range functions {
 		covers[o] = f.cover
 	}
 	return p.join(p.Kind, covers)

@@ -9,10 +9,65 @@ type reedMuller struct {
 	proved   bool   // Whether no polarity has fewer rows.
 }
 
+const fillingRounds = 3
+
+// minimizeReedMuller finds a PPRM if that is the kind, and otherwise an FPRM.
 func (p *problem) minimizeReedMuller() (reedMuller, error) {
-	return p.reedMullerOf(p.functions, make([]bool, p.n.NumInputs()))
+	best, err := p.choosePolarity(p.functions)
+	if !p.hasDontCares() {
+		return best, err
+	}
+	// A choice of don't-cares suits one polarity, and may in turn suggest a better one.
+	polarity := make([]bool, p.n.NumInputs())
+	for round := range fillingRounds {
+		form, failure := p.choosePolarity(p.filled(fillByDavio(polarity)))
+		if failure == nil && (err != nil || compareCovers(form.cover, best.cover) < 0) {
+			best, err = form, nil
+		} else if round > 0 || err != nil {
+			break
+		}
+		if slices.Equal(polarity, best.polarity) {
+			break
+		}
+		polarity = best.polarity
+	}
+	best.proved = false
+	return best, err
 }
 
+func (p *problem) choosePolarity(functions []*function) (reedMuller, error) {
+	positive := make([]bool, p.n.NumInputs())
+	if p.Kind == PPRM {
+		return p.reedMullerOf(functions, positive)
+	}
+	base, err := p.separateCover(functions)
+	if err != nil {
+		return reedMuller{}, err
+	}
+	rng := random(1)
+	best, err := p.reedMullerOf(functions, base.likelyPolarity(len(positive)))
+	consider := func(form reedMuller, failure error) {
+		if failure == nil && (err != nil || compareCovers(form.cover, best.cover) <= 0) {
+			best, err = form, nil
+		}
+	}
+	p.report(30)
+	if polarity, rows, ok := p.bestPolarity(base); ok {
+		consider(p.reedMullerOf(functions, polarity))
+		best.proved = err == nil && len(best.cover) == rows
+		return best, err
+	}
+	if err == nil {
+		consider(p.reedMullerOf(functions, p.climb(best, &rng)))
+	}
+	if form, failure := p.reedMullerOf(functions, positive); failure == nil {
+		consider(form, nil)
+		consider(p.reedMullerOf(functions, p.climb(form, &rng)))
+	}
+	return best, err
+}
+
+// reedMullerOf returns the form of the functions in a polarity.
 func (p *problem) reedMullerOf(functions []*function, polarity []bool) (reedMuller, error) {
 	covers := make([]cover, len(functions))
 	err := p.eachOutput(p.Kind, func(_, o int) attempt {

@@ -1,0 +1,65 @@
+package esop
+
+import "slices"
+
+const mostSharps = 1 << 24
+
+// disjointSource returns the source's own cubes, cut up so that those of one output never overlap and
+// OR is XOR. It returns nil if no output is a sum of products, or if the pieces are more than most.
+func (p *problem) disjointSource(most int) cover {
+	var all cover
+	found, sharps := false, 0
+	reader := newReader(p.n)
+	for o, f := range p.functions {
+		sum, ok := reader.orOfProducts(o)
+		if !ok {
+			all = append(all, f.cover...)
+			continue
+		}
+		found = true
+		slices.SortStableFunc(sum, func(a, b row) int { return len(a.literals) - len(b.literals) })
+		first := len(all)
+		for i := range sum {
+			pieces := cover{sum[i]}
+			for _, earlier := range sum[:i] {
+				sharps += 1 + len(pieces)
+				if pieces = pieces.without(earlier.literals); len(all)-first+len(pieces) > most || sharps > mostSharps {
+					return nil
+				}
+			}
+			all = append(all, pieces...)
+		}
+		if len(all) > unsharedRows*p.mostRows || p.ctx.Err() != nil {
+			return nil
+		}
+	}
+	if !found {
+		return nil
+	}
+	return all.merged()
+}
+
+// without returns disjoint rows for the part of c that lies outside a cube. It overwrites c.
+func (c cover) without(literals []literal) cover {
+	var pieces cover
+	apart := c[:0]
+	for _, r := range c {
+		if slices.ContainsFunc(literals, func(l literal) bool { return r.has(l.not()) }) {
+			apart = append(apart, r)
+			continue
+		}
+		for _, l := range literals {
+			if !r.has(l) {
+				pieces, r = append(pieces, r.times(l.not())), r.times(l)
+			}
+		}
+	}
+	return append(apart, pieces...)
+}
+
+func (r row) has(l literal) bool {
+	_, found := slices.BinarySearch(r.literals, l)
+	return found
+}
+
+func (r row) times(l literal) row { return row{including(r.literals, l), r.outputs} }
