@@ -1,0 +1,189 @@
+package plugin_test
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/faultline-eda/faultline/internal/gen"
+	"github.com/faultline-eda/faultline/internal/job"
+	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/netlist/write"
+	"github.com/faultline-eda/faultline/plugin"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// pidFile names a file to which the plugin writes its process number.
+const pidFile = "FAULTLINE_TEST_PID_FILE"
+
+// The test binary also plays the plugin, and a host that waits to be killed.
+func TestMain(m *testing.M) {
+	switch os.Args[len(os.Args)-1] {
+	case "plugin":
+		if path := os.Getenv(pidFile); path != "" {
+			_ = os.WriteFile(path, []byte(strconv.Itoa(os.Getpid())), 0o666)
+		}
+		if plugin.Serve() != nil {
+			os.Exit(1)
+		}
+	case "host":
+		if _, err := plugin.Start(os.Args[0], plugin.Options{}); err == nil {
+			fmt.Println("started")
+			_, _ = io.Copy(io.Discard, os.Stdin)
+		}
+	default:
+		os.Exit(m.Run())
+	}
+}
+
+func start(t *testing.T) *plugin.Client {
+	t.Helper()
+	client, err := plugin.Start(os.Args[0], plugin.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(client.Close)
+	return client
+}
+
+func inMemory(t *testing.T, n *netlist.Netlist) api.Design {
+	var text strings.Builder
+	if err := write.BLIF(&text, n); err != nil {
+		t.Fatal(err)
+	}
+	return api.Design{Files: []api.File{{Name: "design.blif", Data: []byte(text.String())}}}
+}
+
+// same checks that a job gives the same result in the plugin as in this process.
+func same[Request, Result any](t *testing.T, req *Request, remote func(context.Context, *Request, func(api.Progress)) (*Result, error),
+	local func(context.Context, *Request, job.Progress) (*Result, error),
+) {
+	t.Helper()
+	got, err := remote(t.Context(), req, nil)
+	want, localErr := local(t.Context(), req, nil)
+	if err != nil || localErr != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("%T: the plugin's result differs (%v, %v)", req, err, localErr)
+	}
+}
+
+func TestJobsGiveWhatTheyGiveInProcess(t *testing.T) {
+	c := start(t)
+	alu := api.Design{Files: []api.File{{Name: testenv.Root("examples", "alu.v")}}}
+	same(t, &api.StatsRequest{Design: alu}, c.Stats, job.Stats)
+	same(t, &api.ConvertRequest{Design: alu, To: "bench"}, c.Convert, job.Convert)
+	same(t, &api.SyndromeRequest{Design: alu}, c.Syndrome, job.Syndrome)
+	same(t, &api.ExplainRequest{Design: alu, Fault: "a[0]/1"}, c.Explain, job.Explain)
+	same(t, &api.SpectrumRequest{Design: alu, MaxOrder: new(1), Structure: true}, c.Spectrum, job.Spectrum)
+}
+
+func TestClientHasEveryJob(t *testing.T) {
+	c := start(t)
+	v, err := c.Version(t.Context())
+	if err != nil || !slices.Equal(v.Jobs, job.Names()) {
+		t.Fatalf("got %+v, %v", v, err)
+	}
+	var methods []string
+	for method := range reflect.TypeOf(c).Methods() {
+		methods = append(methods, strings.ToLower(method.Name))
+	}
+	for _, name := range v.Jobs {
+		if !slices.Contains(methods, strings.NewReplacer("-", "", "_", "").Replace(name)) {
+			t.Errorf("the client has no method for %s", name)
+		}
+	}
+}
+
+func TestMessagesFarAboveTheDefaultLimit(t *testing.T) {
+	design := inMemory(t, gen.Multiplier(10))
+	design.Files[0].Data = append(design.Files[0].Data, strings.Repeat("# padding\n", 1<<20)...)
+	design.Only = []string{"p1[0-2]"}
+	same(t, &api.SpectrumRequest{Design: design}, start(t).Spectrum, job.Spectrum)
+}
+
+func TestErrorsKeepTheirPlace(t *testing.T) {
+	c := start(t)
+	bad := &api.StatsRequest{Design: api.Design{Files: []api.File{{Name: "bad.blif", Data: []byte(".model m\n.outputs y\n.names \xff y\n1 1\n")}}}}
+	_, got := c.Stats(t.Context(), bad, nil)
+	if _, want := job.Stats(t.Context(), bad, nil); want == nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %#v, want %#v", got, want)
+	}
+	_, err := c.Spectrum(t.Context(), &api.SpectrumRequest{Design: inMemory(t, gen.Multiplier(16))}, nil)
+	if e := new(netlist.Error); !errors.As(err, &e) || !e.Limit {
+		t.Errorf("a limit gave %v", err)
+	}
+}
+
+// endless runs a job that takes hours, and calls stop at its first sign of progress.
+func endless(ctx context.Context, t *testing.T, c *plugin.Client, stop func()) error {
+	_, err := c.Syndrome(ctx, &api.SyndromeRequest{Design: inMemory(t, gen.Multiplier(32))}, func(api.Progress) { stop() })
+	return err
+}
+
+func TestCancelLeavesThePluginUsable(t *testing.T) {
+	c := start(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	if err := endless(ctx, t, c, cancel); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	if _, err := c.Version(t.Context()); err != nil {
+		t.Error(err)
+	}
+}
+
+func pluginProcess(t *testing.T) *os.Process {
+	text, _ := os.ReadFile(os.Getenv(pidFile))
+	pid, err := strconv.Atoi(string(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	process, err := os.FindProcess(pid)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return process
+}
+
+func TestKilledPluginGivesAnError(t *testing.T) {
+	t.Setenv(pidFile, t.TempDir()+"/pid")
+	c := start(t)
+	if err := endless(t.Context(), t, c, func() { _ = pluginProcess(t).Kill() }); err == nil {
+		t.Error("the job succeeded")
+	}
+}
+
+func TestKilledHostLeavesNoPlugin(t *testing.T) {
+	// The plugin inherits the host's standard input, so a write to it fails only once both are gone.
+	read, alive, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	host := exec.CommandContext(t.Context(), os.Args[0], "host")
+	host.Stdin = read
+	stdout, _ := host.StdoutPipe()
+	if err := errors.Join(host.Start(), read.Close()); err != nil {
+		t.Fatal(err)
+	}
+	if line, _ := bufio.NewReader(stdout).ReadString('\n'); line != "started\n" {
+		t.Fatalf("the host printed %q", line)
+	}
+	_, _ = host.Process.Kill(), host.Wait()
+	if _, err := alive.Write(make([]byte, 1<<22)); err == nil {
+		t.Error("something still reads the host's input")
+	}
+}
+
+func TestStartFailsClearly(t *testing.T) {
+	if _, err := plugin.Start(t.TempDir()+"/missing", plugin.Options{}); err == nil || !strings.Contains(err.Error(), "missing") {
+		t.Errorf("got %v", err)
+	}
+}
