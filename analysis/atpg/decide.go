@@ -52,16 +52,13 @@ func (r *run) simulate(word []uint64, faults []int32) (detected []uint64, found 
 	r.pool = append(r.pool, word)
 	detected = make([]uint64, len(faults))
 	parallel.Each(r.ctx, len(r.workers), (len(faults)+simulatedBatch-1)/simulatedBatch, func(id, batch int) {
-		w := &r.workers[id]
-		if w.sim == nil {
-			w.sim = wave.New(r.circuit)
-		}
+		w, s := &r.workers[id], r.sim(id)
 		if w.loaded != len(r.pool) {
 			w.loaded = len(r.pool)
-			w.sim.Load(func(i int) uint64 { return word[i] })
+			s.Load(func(i int) uint64 { return word[i] })
 		}
 		from := batch * simulatedBatch
-		w.sim.DetectsEach(detected[from:], r.faults, faults[from:min(from+simulatedBatch, len(faults))], wave.All)
+		s.DetectsEach(detected[from:], r.faults, faults[from:min(from+simulatedBatch, len(faults))], wave.All)
 	})
 	for i, f := range faults {
 		if detected[i] != 0 && r.status[f] == Undecided {
@@ -85,7 +82,8 @@ func (r *run) solveAll(conflicts int64) {
 		clear(results[:])
 		parallel.Each(r.ctx, len(r.workers), len(batch), func(worker, i int) {
 			m := r.miter(worker)
-			if results[i] = m.decide(r.ctx, r.faults[batch[i]], conflicts); results[i] == sat.Sat {
+			m.inject(r.faults[batch[i]])
+			if results[i] = m.decide(r.ctx, conflicts); results[i] == sat.Sat {
 				tests[i] = m.model(tests[i][:0])
 			}
 		})

@@ -55,10 +55,9 @@ func newMiter(c *circuit.Circuit) *miter {
 	return m
 }
 
-// decide returns Sat if a pattern detects the fault, and Unsat if it is redundant. Most faults
-// are settled before the whole of their fanout is stated.
-func (m *miter) decide(ctx context.Context, f fault.Fault, conflicts int64) sat.Result {
-	m.inject(f)
+// decide returns Sat if a pattern detects what was injected, and Unsat if that is redundant. Most
+// faults are settled before the whole of their fanout is stated.
+func (m *miter) decide(ctx context.Context, conflicts int64) sat.Result {
 	if m.clauses.Solver.Solve(ctx, conflicts, m.clauses.Lit(m.excited)) == sat.Unsat {
 		return sat.Unsat
 	}
@@ -84,9 +83,7 @@ func (m *miter) model(test []literal) []literal {
 // inject forgets the last fault and takes up another.
 func (m *miter) inject(f fault.Fault) {
 	c := m.c
-	c.Reset()
-	m.clauses.Reset()
-	m.sources = m.sources[:0]
+	m.reset()
 	if !f.Kind.IsBridge() {
 		m.excited = c.Excites(f.Net, int(f.Pin), f.Kind == fault.Stuck1)
 		if root := c.Root(f.Net); root != netlist.None {
@@ -99,11 +96,19 @@ func (m *miter) inject(f fault.Fault) {
 	if f.Kind == fault.OrBridge || f.Kind == fault.NorBridge {
 		value = c.Graph.Or(a, b)
 	}
-	m.excited = logic.True
-	for _, net := range []netlist.Net{f.Net, f.Other} {
-		if c.Root(net) != netlist.None {
-			m.sources = append(m.sources, circuit.Forced{Net: net, Value: value.NotIf(f.Kind >= fault.NandBridge)})
-		}
+	m.force(f.Net, value.NotIf(f.Kind >= fault.NandBridge))
+	m.force(f.Other, value.NotIf(f.Kind >= fault.NandBridge))
+}
+
+func (m *miter) reset() {
+	m.c.Reset()
+	m.clauses.Reset()
+	m.sources, m.excited = m.sources[:0], logic.True
+}
+
+func (m *miter) force(net netlist.Net, value logic.Lit) {
+	if m.c.Root(net) != netlist.None {
+		m.sources = append(m.sources, circuit.Forced{Net: net, Value: value})
 	}
 }
 

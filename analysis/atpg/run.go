@@ -92,6 +92,14 @@ func (r *run) miter(worker int) *miter {
 	return w.miter
 }
 
+func (r *run) sim(worker int) *wave.Sim {
+	w := &r.workers[worker]
+	if w.sim == nil {
+		w.sim = wave.New(r.circuit)
+	}
+	return w.sim
+}
+
 func (r *run) progress(stage int, done, total int64) {
 	const steps = 1000
 	if r.opt.Progress != nil && total > 0 {

@@ -30,14 +30,14 @@ func (s *Sim) Detects(f fault.Fault, mask uint64) uint64 {
 	if f.Kind.IsBridge() {
 		return s.detectsBridge(f, mask)
 	}
-	return s.seen(f.Net, s.excites(f)&mask)
+	return s.seen(f.Net, s.Excites(f)&mask)
 }
 
 // DetectsEach sets detected[i] to Detects(faults[which[i]], mask), but follows each root only once.
 func (s *Sim) DetectsEach(detected []uint64, faults []fault.Fault, which []int32, mask uint64) {
 	for i, index := range which {
 		if f := faults[index]; !f.Kind.IsBridge() {
-			if detected[i] = s.excites(f) & mask; detected[i] != 0 {
+			if detected[i] = s.Excites(f) & mask; detected[i] != 0 {
 				s.memo(s.c.Root(f.Net)).wanted |= detected[i]
 			}
 		}
@@ -51,8 +51,8 @@ func (s *Sim) DetectsEach(detected []uint64, faults []fault.Fault, which []int32
 	}
 }
 
-// excites returns the patterns under which a stuck line flips its root.
-func (s *Sim) excites(f fault.Fault) uint64 {
+// Excites returns the patterns under which a stuck line flips its root.
+func (s *Sim) Excites(f fault.Fault) uint64 {
 	line, stuck := f.Net, -uint64(f.Kind-fault.Stuck0)
 	if f.Pin != fault.NoPin {
 		line = s.n.Fanins(f.Net)[f.Pin]
@@ -64,11 +64,11 @@ func (s *Sim) excites(f fault.Fault) uint64 {
 	if wrong == 0 {
 		return 0
 	}
-	return wrong & s.observed(f.Net)
+	return wrong & s.Observed(f.Net)
 }
 
-// observed returns the patterns under which a flip of net flips its root.
-func (s *Sim) observed(net netlist.Net) uint64 {
+// Observed returns the patterns under which a flip of net flips its root.
+func (s *Sim) Observed(net netlist.Net) uint64 {
 	root := s.c.Root(net)
 	if root == netlist.None {
 		return 0

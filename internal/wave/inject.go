@@ -40,6 +40,22 @@ func (s *Sim) Inject(mask uint64, faults ...fault.Fault) []Flip {
 	return s.flips
 }
 
+// Flip is [Sim.Inject] for a net that is inverted.
+func (s *Sim) Flip(mask uint64, net netlist.Net) []Flip {
+	s.flips = s.flips[:0]
+	for flipped := mask; net != netlist.None; {
+		if shown := flipped & s.watched[net]; shown != 0 {
+			s.flips = append(s.flips, Flip{net, shown})
+		}
+		s.change(net, s.good[net]^flipped)
+		if net = s.pending.pop(); net != netlist.None {
+			flipped = s.gate(net) ^ s.good[net]
+		}
+	}
+	s.restore()
+	return s.flips
+}
+
 // DetectsTogether is [Sim.Detects] for faults that are all present at once.
 func (s *Sim) DetectsTogether(mask uint64, faults ...fault.Fault) (detected uint64) {
 	for _, flip := range s.Inject(mask, faults...) {
@@ -69,20 +85,22 @@ func (s *Sim) faulty(net netlist.Net, faults []fault.Fault) uint64 {
 
 // forced returns the value that a fault puts on its lines.
 func (s *Sim) forced(f fault.Fault) uint64 {
-	switch f.Kind {
-	case fault.Stuck0:
-		return 0
-	case fault.Stuck1:
-		return All
-	case fault.AndBridge:
-		return s.good[f.Net] & s.good[f.Other]
-	case fault.OrBridge:
-		return s.good[f.Net] | s.good[f.Other]
-	case fault.NandBridge:
-		return ^(s.good[f.Net] & s.good[f.Other])
-	default:
-		return ^(s.good[f.Net] | s.good[f.Other])
+	if f.Kind.IsBridge() {
+		return Bridged(f.Kind, s.good[f.Net], s.good[f.Other])
 	}
+	return -uint64(f.Kind - fault.Stuck0)
+}
+
+// Bridged returns what both nets of a bridge carry, given their good values.
+func Bridged(kind fault.Kind, a, b uint64) uint64 {
+	value := a & b
+	if kind == fault.OrBridge || kind == fault.NorBridge {
+		value = a | b
+	}
+	if kind >= fault.NandBridge {
+		return ^value
+	}
+	return value
 }
 
 // detectsBridge uses the memos wherever the bridge flips one net and that flip cannot reach the
@@ -106,7 +124,7 @@ func (s *Sim) flipShows(net netlist.Net, mask uint64) uint64 {
 		return 0
 	}
 	s.memo(s.c.Root(net)).wanted = All
-	return s.seen(net, mask&s.observed(net))
+	return s.seen(net, mask&s.Observed(net))
 }
 
 // fanoutCone remembers the nets that one net reaches, since bridges come sorted by their first net.
