@@ -45,3 +45,18 @@ func (c *Client) Compare(ctx context.Context, req *api.CompareRequest, progress 
 func (c *Client) Spectrum(ctx context.Context, req *api.SpectrumRequest, progress func(api.Progress)) (*api.SpectrumResult, error) {
 	return call[api.SpectrumResult](ctx, c, "spectrum", req, progress)
 }
+
+// Faultsim grades test vectors.
+func (c *Client) Faultsim(ctx context.Context, req *api.FaultsimRequest, progress func(api.Progress)) (*api.FaultsimResult, error) {
+	return call[api.FaultsimResult](ctx, c, "faultsim", req, progress)
+}
+
+// ATPG generates test vectors, and proves the faults that they miss redundant.
+func (c *Client) ATPG(ctx context.Context, req *api.ATPGRequest, progress func(api.Progress)) (*api.ATPGResult, error) {
+	return call[api.ATPGResult](ctx, c, "atpg", req, progress)
+}
+
+// Diagnose finds the faults that explain the responses that a tester saw.
+func (c *Client) Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress func(api.Progress)) (*api.DiagnoseResult, error) {
+	return call[api.DiagnoseResult](ctx, c, "diagnose", req, progress)
+}

@@ -54,6 +54,7 @@ type Options struct {
 // Result is what is known of each fault, and vectors that detect all the detectable ones.
 type Result struct {
 	Status   []Status
+	First    []int        // The first of Vectors that detects each fault, or -1 if none does or ctx ended. Nil from [Redundant].
 	Vectors  *sim.Vectors // Those of Start, and then the new ones. Nil from [Redundant].
 	Free     *sim.Vectors // With FillX, true where an input may have any value; otherwise nil.
 	Ignore   *sim.Vectors // True where a response is not to be compared, as Start says or because of Free; may be nil.
@@ -92,7 +93,7 @@ func Generate(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, opt
 			result.Status[i] = Detectable
 		}
 	}
-	result.Complete = ctx.Err() == nil
+	result.First, result.Complete = graded.First, ctx.Err() == nil
 	return result, nil
 }
 

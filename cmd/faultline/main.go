@@ -44,9 +44,12 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		atpgCommand(),
 		convertCommand(),
 		dftCommand(),
+		diagnoseCommand(),
 		esopCommand(),
+		faultsimCommand(),
 		pluginCommand(),
 		spectrumCommand(),
 		statsCommand(),

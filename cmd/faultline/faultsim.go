@@ -1,0 +1,57 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/faultline-eda/faultline/internal/job"
+	"github.com/faultline-eda/faultline/internal/report"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+func faultsimCommand() *cobra.Command {
+	var req api.FaultsimRequest
+	cmd := &cobra.Command{
+		Use:   "faultsim FILE... --vectors VECTORS",
+		Short: "Grade test vectors: which faults do they detect, and which could others detect?",
+		Example: `  faultline faultsim alu.v --vectors alu.vec
+  faultline faultsim alu.v --vectors alu.csv --faults stuck,and,or --fail-under 99
+  faultline faultsim alu.v --vectors alu.vec -o alu.stil`,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&req.Vectors.Name, "vectors", "", "the `file` of vectors: .vec, .test or .csv")
+	g := addGrading(cmd, &req.FaultChoice, "stuck, double, and, or, nand, nor")
+	flags.IntVar(&req.Effort, "effort", 1, "how hard to try to prove undetected faults redundant, from 1 to 9")
+	flags.BoolVar(&req.NoProofs, "no-proofs", false, "only simulate, and leave undetected faults undecided")
+	flags.StringVarP(&req.Out, "out", "o", "", "write the report to a .json `file`, or the vectors and good responses to .vec, .test, .csv, .stil or .v")
+	c := addCommon(cmd, &req.Design, &req.Limits)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		r, err := runJob(cmd, args, c, &req, job.Faultsim, func(r *api.FaultsimResult) string { return report.Faultsim(r, g.all) })
+		if err != nil {
+			return err
+		}
+		return g.check(r.Coverage)
+	}
+	return cmd
+}
+
+// grading holds the flags of the commands that measure coverage.
+type grading struct {
+	failUnder threshold
+	all       bool
+}
+
+func addGrading(cmd *cobra.Command, choice *api.FaultChoice, models string) *grading {
+	g, flags := &grading{}, cmd.Flags()
+	flags.StringSliceVar(&choice.Faults, "faults", nil, "a comma `list` of fault models: "+models+" (default: stuck)")
+	flags.Var((*fileList)(&choice.FaultList), "fault-list", "take just the faults named in this file, one a line (repeatable)")
+	flags.IntVar(&choice.Sample, "sample", 0, "take at random at most about so many `faults` of each model on two nets")
+	flags.Uint64Var(&choice.Seed, "seed", 0, "the `number` that picks random patterns and samples")
+	flags.Var((*fileList)(&choice.Waive), "waive", "leave out the faults named in this file, one a line (repeatable)")
+	flags.Var(&g.failUnder, "fail-under", "exit 1 if a smaller share of the faults that are not redundant is detected")
+	flags.BoolVar(&g.all, "all", false, "do not cut lists short")
+	return g
+}
+
+func (g *grading) check(c api.Coverage) error {
+	return g.failUnder.check(c.Detected, c.Faults-c.Redundant, "detected")
+}

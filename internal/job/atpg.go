@@ -1,0 +1,83 @@
+package job
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/faultline-eda/faultline/analysis/atpg"
+	"github.com/faultline-eda/faultline/dft/vectors"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+var fills = map[string]atpg.Fill{"": atpg.FillRandom, "random": atpg.FillRandom, "0": atpg.FillZero, "1": atpg.FillOne, "x": atpg.FillX}
+
+// ATPG generates few vectors that detect every fault that is not redundant.
+func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.ATPGResult, error) {
+	opt, err := atpgOptions(req)
+	if err != nil {
+		return nil, err
+	}
+	r, err := start(ctx, "atpg", req.Design, req.Limits, progress, slices.Concat(req.Waive, req.FaultList, given(req.Vectors))...)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	if err := r.checkVectorOut(req.Out); err != nil {
+		return nil, err
+	}
+	result := &api.ATPGResult{Files: written(req.Out)}
+	if req.Vectors != nil {
+		set, mismatches, err := r.readVectors(*req.Vectors)
+		if err != nil {
+			return nil, err
+		}
+		opt.Start, opt.Ignore, result.Given, result.Mismatches = set.Stimuli, set.Ignore, set.Stimuli.Len(), mismatches
+	}
+	faults, err := r.chooseFaults(req.FaultChoice)
+	if err != nil {
+		return nil, err
+	}
+	opt.Jobs, opt.Memory, opt.Progress = r.jobs, r.memory/2, r.stage("steps")
+	found, err := atpg.Generate(r.ctx, r.n, faults.singles, opt)
+	if err != nil {
+		return nil, err
+	}
+	outcomes := make([]outcome, faults.len())
+	for i, status := range found.Status {
+		if outcomes[i] = (outcome{missed[status], found.First[i]}); status == atpg.Detectable {
+			outcomes[i].status = "detected"
+		}
+	}
+	r.header.Complete = found.Complete
+	result.Header, result.Vectors = r.header, found.Vectors.Len()
+	result.Coverage, result.Faults = r.coverage(faults, outcomes)
+	set, err := vectors.NewSet(r.n, found.Vectors)
+	if err != nil {
+		return nil, err
+	}
+	set.Free, set.Ignore = found.Free, found.Ignore
+	if err := r.addVectors(req.Out, set); err != nil {
+		return nil, err
+	}
+	return result, r.finish()
+}
+
+func atpgOptions(req *api.ATPGRequest) (atpg.Options, error) {
+	fill, ok := fills[strings.ToLower(req.Fill)]
+	if !ok {
+		return atpg.Options{}, usagef("--fill: there is no fill %q", req.Fill).WithHint("choose random, 0, 1 or x")
+	}
+	if models, _ := parseModels(req.Faults); slices.Contains(models, doubleModel) {
+		return atpg.Options{}, usagef("--faults: vectors are not generated for double faults").
+			WithHint("generate them for stuck, and grade them with \"faultline faultsim --faults double\"")
+	}
+	return atpg.Options{Fill: fill, Effort: req.Effort, Seed: req.Seed}, checkATPGEffort(req.Effort)
+}
+
+func checkATPGEffort(effort int) error {
+	if effort < 0 || effort > atpg.MaxEffort {
+		return usagef("--effort must be from 1 to %d", atpg.MaxEffort)
+	}
+	return nil
+}

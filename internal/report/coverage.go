@@ -1,0 +1,128 @@
+package report
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+var modelTitles = map[string]string{
+	"stuck": "stuck-at", "double": "double stuck-at", "and": "AND bridge", "or": "OR bridge", "nand": "NAND bridge", "nor": "NOR bridge",
+}
+
+// Faultsim words what a set of vectors detects. Long lists are cut short unless all is true.
+func Faultsim(r *api.FaultsimResult, all bool) string {
+	var p page
+	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Faults, all)
+	if r.Mismatches > 0 {
+		p.paragraphf("The file gives a wrong response for %s, so it would fail a good chip. "+
+			"-o writes the vectors again with the right ones.", plural(r.Mismatches, "vector"))
+	}
+	if r.Useful < r.Vectors && r.Complete {
+		p.paragraphf("%d of the vectors would detect as much: the others find no new fault.", r.Useful)
+	}
+	if len(r.Coverage.Escaped) > 0 {
+		p.paragraphf("Next: \"faultline atpg\", with the same --vectors and an -o, adds vectors for what escapes.")
+	} else if r.Coverage.Undecided > 0 && r.Complete {
+		p.paragraphf("Next: a higher --effort, without --no-proofs, may decide the rest.")
+	}
+	p.wroteFiles(r.Files)
+	return p.String()
+}
+
+// ATPG words a generated set of vectors. Long lists are cut short unless all is true.
+func ATPG(r *api.ATPGResult, all bool) string {
+	var p page
+	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Faults, all)
+	if r.Given > 0 {
+		p.paragraphf("That is the %s given, and %d more.", plural(r.Given, "vector"), r.Vectors-r.Given)
+	}
+	if !r.Complete {
+		p.paragraphf("The vectors detect all that is counted as detected, but some may be neither compacted nor filled as asked.")
+	} else if r.Coverage.Undecided > 0 {
+		p.paragraphf("Next: a higher --effort may decide the rest.")
+	}
+	if p.wroteFiles(r.Files); len(r.Files) == 0 {
+		p.paragraphf("Nothing was written. -o saves the vectors as .vec, .test, .csv, .stil, or .v for a testbench.")
+	}
+	return p.String()
+}
+
+func (p *page) wroteFiles(files []string) {
+	if len(files) > 0 {
+		p.gap()
+		p.linef("Wrote %s", strings.Join(files, ", "))
+	}
+}
+
+func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api.GradedFault, all bool) {
+	verb := "detect"
+	if vectors == 1 {
+		verb = "detects"
+	}
+	p.paragraphf("%s: %s %s %d of %s (%s).", h.Design, plural(vectors, "vector"), verb,
+		c.Detected, plural(c.Faults-c.Redundant, "fault"), percent(c.Detected, c.Faults-c.Redundant))
+	rows := [][]string{{"", "faults", "detected", "escaped", "redundant", "undecided", "coverage"}}
+	for _, m := range c.Models {
+		if rows = append(rows, countsRow(modelTitles[m.Model], m.Counts)); m.Sampled {
+			rows[len(rows)-1][0] += ", a sample"
+		}
+		if m.Model == "stuck" {
+			rows = append(rows, countsRow("  collapsed", *c.Collapsed))
+		}
+	}
+	p.gap()
+	p.table(rows)
+	if c.Redundant > 0 {
+		p.paragraphf("No vector at all detects a redundant fault, so the percentages leave those out.")
+	}
+	if c.Waived > 0 {
+		p.paragraphf("--waive left out %s.", plural(c.Waived, "fault"))
+	}
+	if slices.ContainsFunc(c.Models, func(m api.ModelCounts) bool { return strings.HasSuffix(modelTitles[m.Model], "bridge") }) {
+		p.paragraphf("A bridge puts the function of two nets' good values on both. One between a net and another that it " +
+			"feeds makes a loop, so such pairs count only if --fault-list names them.")
+	}
+	p.context(h)
+	p.graded(faults, "escaped", "Escaped: these vectors miss them, but others would not.", all)
+	p.graded(faults, "undecided", "Undecided: not seen to be detected, and not proved redundant.", all)
+	p.graded(faults, "redundant", "Redundant:", all)
+}
+
+func countsRow(title string, c api.Counts) []string {
+	row := []string{title}
+	for _, count := range []int{c.Faults, c.Detected, c.Faults - c.Detected - c.Redundant - c.Undecided, c.Redundant, c.Undecided} {
+		row = append(row, strconv.Itoa(count))
+	}
+	return append(row, percent(c.Detected, c.Faults-c.Redundant))
+}
+
+// graded lists the faults with one status, with a row for each line of the source.
+func (p *page) graded(faults []api.GradedFault, status, title string, all bool) {
+	var rows placeRows
+	for _, f := range faults {
+		if f.Status == status {
+			rows.add(netlist.Position{File: f.File, Line: f.Line}, f.Fault)
+		}
+	}
+	if len(rows) > 0 {
+		p.paragraphf("%s", title)
+		p.list([]string{"source", "faults"}, rows, all)
+	}
+}
+
+// placeRows is a table of places in the source, and of names that belong there.
+type placeRows [][]string
+
+func (rows *placeRows) add(at netlist.Position, name string) {
+	const room = 60
+	place := at.String()
+	if last := len(*rows) - 1; last >= 0 && (*rows)[last][0] == place && len((*rows)[last][1])+len(name) < room {
+		(*rows)[last][1] += "  " + name
+	} else {
+		*rows = append(*rows, []string{place, name})
+	}
+}
