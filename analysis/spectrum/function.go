@@ -147,13 +147,11 @@ func (f *function) climb(budgets []count.Budget, enumerate func() error, onDiagr
 }
 
 func (f *function) tryDiagram(b count.Budget, onDiagram func(*bdd.Manager, bdd.Ref) bool) bool {
-	g := f.circuit.Graph
-	if f.order == nil {
-		f.order = g.Order([]logic.Lit{f.lit()}, f.reads[f.output])
-	}
-	d := f.memory.Diagrams(f.ctx, g, f.order, b)
-	defer func() { f.order = count.Order(d) }()
-	ref := d.Only(f.lit())[0]
+	d, refs := count.Attempt{
+		Graph: f.circuit.Graph, Lits: []logic.Lit{f.lit()}, Support: f.reads[f.output], Start: f.order, Budget: b, Memory: &f.memory,
+	}.Build(f.ctx)
+	f.order = count.Order(d)
+	ref := refs[0]
 	if ref == bdd.Invalid {
 		return false
 	}

@@ -2,7 +2,6 @@ package syndrome
 
 import (
 	"fmt"
-	"math"
 	"os"
 	"slices"
 
@@ -20,10 +19,11 @@ const (
 	maxMisses     = 2 // Units in a row that miss the budget before the rest of a chunk is left to later rungs.
 )
 
-// byDiagrams counts the ones gained and lost on BDDs. Each group of outputs gets a variable order of its own.
-func byDiagrams(budget count.Budget) rung {
+// byDiagrams counts the ones gained and lost on BDDs, at outputs of at most so many inputs.
+// Each group of outputs gets a variable order of its own.
+func byDiagrams(maxSupport int, budget count.Budget) rung {
 	return func(a *analysis) {
-		groups, groupOf := a.groupOutputs(math.MaxInt, count.ForDiagrams)
+		groups, groupOf := a.groupOutputs(maxSupport, count.ForDiagrams)
 		units := a.unitsByGroup(len(groups), groupOf)
 		size := min(windowNodes/budget.Nodes, maxWindow, a.memory.Managers(budget))
 		for first := 0; first < len(groups); first += size {
@@ -31,7 +31,6 @@ func byDiagrams(budget count.Budget) rung {
 			last := min(first+size, len(groups))
 			w.run(groups[first:last], units[first:last])
 		}
-		a.syndromes.ByDiagrams(a.ctx, budget)
 	}
 }
 
@@ -77,25 +76,19 @@ func (w *window) build(outputs, support []int) *logic.Diagrams {
 	for i, o := range outputs {
 		lits[i] = a.circuit.Output(o)
 	}
-	widest := outputs[len(outputs)-1]
-	order := a.orders[widest]
-	if !slices.Equal(slices.Sorted(slices.Values(order)), support) {
-		order = g.Order(lits, support)
-	}
-	d := a.memory.Diagrams(a.ctx, g, order, w.budget)
+	d, refs := count.Attempt{
+		Graph: g, Lits: lits, Support: support, Start: a.orders[outputs[len(outputs)-1]], Inner: true, Budget: w.budget, Memory: &a.memory,
+	}.Build(a.ctx)
 	built := 0
 	for i, o := range outputs {
-		mark := d.Mark()
-		if ref := d.Ref(lits[i]); ref != bdd.Invalid {
-			ones := d.Manager.Count(ref)
-			a.syndromes.Ones[o] = ones.Rsh(ones, uint(len(support)-len(a.supports[o])))
-			built++
+		if refs[i] == bdd.Invalid {
+			w.groupOf[o] = -1
 			continue
 		}
-		d.Rewind(mark)
-		w.groupOf[o] = -1
+		ones := d.Manager.Count(refs[i])
+		a.syndromes.Ones[o] = ones.Rsh(ones, uint(len(support)-len(a.supports[o])))
+		built++
 	}
-	a.memory.Note(w.budget, d.Manager.Err())
 	d.Manager.ClearErr()
 	d.Manager.SetStepBudget(w.budget.Steps / 4)
 	if d.Manager.Collect(); built > 0 && d.Manager.Nodes() > 1000 {
@@ -105,7 +98,7 @@ func (w *window) build(outputs, support []int) *logic.Diagrams {
 		fmt.Fprintln(os.Stderr, " base", len(support), "vars", built, "of", len(outputs), "nodes", d.Manager.Nodes(), "steps", d.Manager.Steps()) //TRACE
 	} //TRACE
 	d.Manager.SetAutoReorder(false)
-	order = count.Order(d)
+	order := count.Order(d)
 	for _, o := range outputs {
 		a.orders[o] = order
 	}

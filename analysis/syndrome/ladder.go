@@ -1,22 +1,37 @@
 package syndrome
 
-import "github.com/faultline-eda/faultline/internal/count"
+import (
+	"math"
+
+	"github.com/faultline-eda/faultline/internal/count"
+)
 
 // A rung tries one method, within one budget, on all that is still open.
 type rung func(*analysis)
+
+const anyWidth = math.MaxInt
 
 // ladder alternates the methods at rising cost, since none can tell beforehand which suits a circuit.
 var ladder = []rung{
 	byEnumeration(16),
 	bySampling(2),
 	byEnumeration(20),
-	byDiagrams(count.Budgets[0]),
+	byDiagrams(anyWidth, count.Budgets[0]),
+	goodSyndromes(count.Budgets[0]),
 	byEnumeration(26),
 	bySAT(30),
-	byDiagrams(count.Budgets[1]),
-	bySAT(300),
-	byDiagrams(count.Budgets[2]),
+	byDiagrams(anyWidth, count.Budgets[1]),
+	goodSyndromes(count.Budgets[1]),
+	byDiagrams(count.MaxSupport, count.Budgets[2]),
 	byEnumeration(count.MaxSupport),
+	bySAT(300),
+	byDiagrams(anyWidth, count.Budgets[2]),
+	goodSyndromes(count.Budgets[2]),
 	bySAT(3000),
-	byDiagrams(count.Budgets[3]),
+	byDiagrams(anyWidth, count.Budgets[3]),
+}
+
+// goodSyndromes counts the outputs that no fault's proof has counted on the way.
+func goodSyndromes(budget count.Budget) rung {
+	return func(a *analysis) { a.syndromes.ByDiagrams(a.ctx, budget) }
 }

@@ -57,7 +57,7 @@ var methods = []struct {
 }{
 	{"ladder", ladder, func(truth) bool { return true }},
 	{"exhaustive", []rung{byEnumeration(32)}, func(truth) bool { return true }},
-	{"bdd", []rung{byDiagrams(count.Budgets[1])}, func(truth) bool { return true }},
+	{"bdd", []rung{byDiagrams(anyWidth, count.Budgets[1])}, func(truth) bool { return true }},
 	{"parity", []rung{bySampling(2)}, func(truth) bool { return false }},
 	{"sat", []rung{bySAT(1000)}, func(t truth) bool {
 		for o := range t.gained {
@@ -68,7 +68,8 @@ var methods = []struct {
 		return t.verdict == Redundant
 	}},
 	{"starved", []rung{
-		byDiagrams(count.Budget{Nodes: 64, Steps: 200}), bySAT(1), byEnumeration(3), byDiagrams(count.Budget{Nodes: 100, Steps: 800}),
+		byDiagrams(anyWidth, count.Budget{Nodes: 64, Steps: 200}), bySAT(1), byEnumeration(3),
+		byDiagrams(anyWidth, count.Budget{Nodes: 100, Steps: 800}),
 	}, func(truth) bool { return false }},
 }
 

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -47,8 +46,7 @@ func runJob[Request any, Result api.Result](cmd *cobra.Command, args []string, c
 	for _, name := range args {
 		c.design.Files = append(c.design.Files, api.File{Name: name})
 	}
-	// The collector then works harder near the budget, in place of letting garbage double it.
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(cmp.Or(c.limits.Memory, job.DefaultMemory()), minHeapLimit)))
+	defer limitHeap(cmp.Or(c.limits.Memory, job.DefaultMemory()))()
 	meter := newMeter(cmd.ErrOrStderr())
 	result, err := run(cmd.Context(), request, meter.update)
 	meter.stop()
@@ -66,6 +64,3 @@ func runJob[Request any, Result api.Result](cmd *cobra.Command, args []string, c
 	}
 	return result, nil
 }
-
-// minHeapLimit keeps a tiny budget from making the collector run without pause.
-const minHeapLimit = 256 << 20

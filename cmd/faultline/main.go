@@ -31,6 +31,7 @@ type checkFailed string
 func (c checkFailed) Error() string { return string(c) }
 
 func main() {
+	delayFirstCollection()
 	os.Exit(execute(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
 }
 

@@ -1,12 +1,10 @@
 package count
 
 import (
-	"context"
 	"errors"
 	"sync/atomic"
 
 	"github.com/faultline-eda/faultline/internal/bdd"
-	"github.com/faultline-eda/faultline/internal/logic"
 )
 
 // Budget bounds an attempt with BDDs in nodes and steps, not seconds, so that its outcome repeats.
@@ -64,19 +62,3 @@ func (m *Memory) Spend() { m.spent.Store(true) }
 // Spent reports whether more memory might have given more answers.
 func (m *Memory) Spent() bool { return m.spent.Load() }
 
-// Diagrams returns empty diagrams that sift as they grow, and give up past the budget.
-func (m *Memory) Diagrams(ctx context.Context, g *logic.Graph, order []int, b Budget) *logic.Diagrams {
-	d := logic.NewDiagrams(g, order, bdd.Options{MaxNodes: m.Nodes(b), MaxSteps: b.Steps, AutoReorder: true})
-	d.Manager.SetContext(ctx)
-	return d
-}
-
-// Order returns the inputs of d from the top down, as sifting has left them.
-func Order(d *logic.Diagrams) []int {
-	order := d.Manager.Order()
-	inputs := make([]int, len(order))
-	for level, v := range order {
-		inputs[level] = d.Support[v]
-	}
-	return inputs
-}

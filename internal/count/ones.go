@@ -83,12 +83,11 @@ func (c *Counter) ByDiagrams(ctx context.Context, b Budget) {
 		for k, i := range g.Members {
 			lits[k] = c.Lits[i]
 		}
-		d := c.Memory.Diagrams(ctx, c.Graph, c.Graph.Order(lits, g.Support), b)
-		for k, ref := range d.Only(lits...) {
+		d, refs := Attempt{Graph: c.Graph, Lits: lits, Support: g.Support, Budget: b, Memory: c.Memory}.Build(ctx)
+		for k, ref := range refs {
 			if ref != bdd.Invalid {
 				c.record(g.Members[k], d.Manager.Count(ref), g.Support)
 			}
 		}
-		c.Memory.Note(b, d.Manager.Err())
 	})
 }

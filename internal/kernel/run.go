@@ -56,12 +56,13 @@ func mask(on bool) uint32 {
 // counts has one counter for each count among them.
 func (k *Kernel) Run(ops []Op, memory []Block, counts []uint64) { k.run(ops, memory, counts) }
 
+const cacheLine = 64
+
 // Aligned returns n zero values that start on a cache line, as fast vector code needs.
-func Aligned[T Block | int32 | int8](n int) []T {
-	const line = 64
+func Aligned[T Block | int32](n int) []T {
 	var zero T
-	raw := make([]byte, (n+1)*int(unsafe.Sizeof(zero))+line)
-	skip := -uintptr(unsafe.Pointer(&raw[0])) % line
+	raw := make([]byte, (n+1)*int(unsafe.Sizeof(zero))+cacheLine)
+	skip := -uintptr(unsafe.Pointer(&raw[0])) % cacheLine
 	return unsafe.Slice((*T)(unsafe.Pointer(&raw[skip])), n)
 }
 

@@ -26,6 +26,9 @@ func words4AVX2(values *int32, stride int)
 func words8AVX2(values *int32, stride int)
 
 //go:noescape
+func streamAVX2(values *int32, from *int32, stride int)
+
+//go:noescape
 func runAVX512(ops *byte, n int, memory *uint64, counts *uint64)
 
 //go:noescape
@@ -45,3 +48,6 @@ func words4AVX512(values *int32, stride int)
 
 //go:noescape
 func words8AVX512(values *int32, stride int)
+
+//go:noescape
+func streamAVX512(values *int32, from *int32, stride int)

@@ -30,7 +30,7 @@ func TestWalshMatchesTheTextbook(t *testing.T) {
 		"ones":   func(int) uint64 { return ^uint64(0) },
 		"odd":    func(int) uint64 { return 0xaaaaaaaaaaaaaaaa },
 	}
-	for vars := range 22 {
+	for vars := range 20 {
 		for name, fill := range fills {
 			table := make([]uint64, 1<<max(vars-6, 0))
 			for w := range table {
@@ -43,6 +43,22 @@ func TestWalshMatchesTheTextbook(t *testing.T) {
 					t.Fatalf("%s is wrong on %d variables, %s", k.Name, vars, name)
 				}
 			}
+		}
+	}
+}
+
+func TestLargeAlignedWalshMatchesThePureGoOne(t *testing.T) {
+	const vars = 23
+	r := rand.New(rand.NewPCG(1, 0))
+	table, want := make([]uint64, 1<<(vars-6)), make([]int32, 1<<vars)
+	for w := range table {
+		table[w] = r.Uint64()
+	}
+	generic.Walsh(table, want)
+	for _, k := range Available()[1:] {
+		got := Aligned[int32](len(want))
+		if k.Walsh(table, got); !slices.Equal(got, want) {
+			t.Errorf("%s differs", k.Name)
 		}
 	}
 }

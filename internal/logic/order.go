@@ -35,6 +35,26 @@ func (g *Graph) Order(roots []Lit, also []int) []int {
 	return order
 }
 
+// ShallowFirst returns the inputs of order with those nearest to the roots on top, so that each gate
+// of a long chain adds its variable above the BDD so far. It often works where [Graph.Order] does not.
+func (g *Graph) ShallowFirst(roots []Lit, order []int) []int {
+	var cone Walker
+	for _, root := range roots {
+		cone.Visit(g, root)
+	}
+	distance := make([]int32, g.Len())
+	for _, node := range slices.Backward(cone.Order) {
+		if n := &g.nodes[node]; g.IsMux(int(node)) {
+			for _, in := range []Lit{n.sel, n.high, n.low} {
+				distance[in.Node()] = max(distance[in.Node()], distance[node]+1)
+			}
+		}
+	}
+	return slices.SortedStableFunc(slices.Values(order), func(a, b int) int {
+		return cmp.Compare(distance[Input(a).Node()], distance[Input(b).Node()])
+	})
+}
+
 // interleaving is a linked list of input nodes, with node 0 at its head.
 type interleaving struct {
 	next []int32 // By input node.

@@ -2,24 +2,29 @@ package api
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"io"
 )
 
 // WriteJSON prints a result as --json does: one field a line, and one line for each object in a list.
 func WriteJSON(w io.Writer, r Result) error {
-	out := &layout{w: bufio.NewWriterSize(w, 1<<16)}
-	encoder := json.NewEncoder(out)
-	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(r); err != nil {
-		return err
+	out := bufio.NewWriterSize(w, 1<<16)
+	if s, ok := r.(*SyndromeResult); ok && len(s.Faults) > 0 {
+		return cmp.Or(s.stream(out), out.Flush())
 	}
-	return out.w.Flush()
+	return cmp.Or(encode(&layout{w: out}, r), out.Flush())
 }
 
-// layout adds line breaks to compact JSON, so that diff and grep work on it.
+func encode(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// layout adds line breaks to compact JSON, so that diff and grep work on it. Its writer is a buffer.
 type layout struct {
-	w                 *bufio.Writer
+	w                 io.Writer
 	depth             int
 	inString, escaped bool
 	inObjectList      bool
@@ -35,7 +40,7 @@ func (l *layout) Write(text []byte) (int, error) {
 		}
 		if before := l.before(c); before != "" {
 			_, _ = l.w.Write(text[done:i]) // The writer keeps its first error for the last call.
-			_, _ = l.w.WriteString(before)
+			_, _ = io.WriteString(l.w, before)
 			done = i
 		}
 		l.inString, l.last = c == '"', c

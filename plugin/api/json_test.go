@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -28,5 +29,27 @@ func TestLayoutLeavesStringsAlone(t *testing.T) {
 `
 	if err != nil || text.String() != want {
 		t.Errorf("got %s, %v", text.String(), err)
+	}
+}
+
+func TestFaultsStreamAsTheGeneralEncoderWritesThem(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 0))
+	name := func() (text string) {
+		for range r.IntN(4) {
+			text += []string{"a", `"`, `\`, "<", "é", "\xff", "\n", "\u2028", "\x7f", " "}[r.IntN(10)]
+		}
+		return text
+	}
+	result := &api.SyndromeResult{}
+	for range 200 {
+		f := api.SyndromeFault{Fault: name(), Net: name(), Verdict: name(), Method: name(), Output: name(), File: name(), Line: r.IntN(3)}
+		if r.IntN(2) == 0 {
+			f.Pin = new(r.IntN(3))
+		}
+		result.Faults = append(result.Faults, f)
+	}
+	var got, want strings.Builder
+	if api.WriteJSON(&got, result) != nil || api.WriteJSON(&want, struct{ *api.SyndromeResult }{result}) != nil || got.String() != want.String() {
+		t.Errorf("got:\n%s\nwant:\n%s", got.String(), want.String())
 	}
 }

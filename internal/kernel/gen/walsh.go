@@ -25,6 +25,7 @@ func (s isa) walsh() {
 	for _, radix := range []int{2, 4, 8} {
 		s.pass(fmt.Sprint("words", radix), "int32", int32s, radix)
 	}
+	s.stream()
 }
 
 // butterflies transforms across the vectors, lane by lane.
@@ -55,11 +56,14 @@ func rows(first, stride reg.Register, count int) (at []Mem, pointers []reg.Regis
 }
 
 // loop repeats body until left, which falls by step each time, is zero, and then returns.
-func loop(left reg.Register, step int, body func()) {
+func loop(left reg.Register, step int, body func(), after ...func()) {
 	Label("loop")
 	body()
 	SUBQ(U32(step), left)
 	JNZ(LabelRef("loop"))
+	for _, emit := range after {
+		emit()
+	}
 	VZEROUPPER()
 	RET()
 }
@@ -76,16 +80,34 @@ func (s isa) pass(name, element string, l lanes, radix int) {
 	Pragma("noescape")
 	at, pointers := rows(param("values"), param("stride"), radix)
 	loop(param("stride"), s.bytes, func() {
-		v := make([]reg.VecVirtual, radix)
-		for i := range v {
-			v[i] = s.load(at[i])
-		}
-		s.butterflies(l, v)
-		for i := range v {
-			s.move(v[i], at[i])
+		for i, v := range s.transformed(l, at) {
+			s.move(v, at[i])
 		}
 		advance(s.bytes, pointers...)
 	})
+}
+
+// stream is the pass across eight rows of words, with aligned stores that bypass the caches.
+func (s isa) stream() {
+	TEXT("stream"+s.name, NOSPLIT, "func(values, from *int32, stride int)")
+	Pragma("noescape")
+	to, toPointers := rows(param("values"), param("stride"), 8)
+	from, fromPointers := rows(param("from"), param("stride"), 8)
+	loop(param("stride"), s.bytes, func() {
+		for i, v := range s.transformed(int32s, from) {
+			VMOVNTDQ(v, to[i])
+		}
+		advance(s.bytes, append(toPointers, fromPointers...)...)
+	}, SFENCE)
+}
+
+func (s isa) transformed(l lanes, at []Mem) []reg.VecVirtual {
+	v := make([]reg.VecVirtual, len(at))
+	for i := range v {
+		v[i] = s.load(at[i])
+	}
+	s.butterflies(l, v)
+	return v
 }
 
 // spread adds up eight rows of stride bytes of bits, each times its sign, with a byte for each sum.

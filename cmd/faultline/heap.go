@@ -1,0 +1,25 @@
+package main
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+// delayFirstCollection lets the heap reach 32 MB, not 4, before garbage is first collected. Most
+// small jobs then end without a collection, which would be a quarter of their time.
+func delayFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		usual := debug.SetGCPercent(800)
+		runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	}
+}
+
+// limitHeap makes the collector work harder near the budget, in place of letting garbage double it.
+// It returns the way to undo that.
+func limitHeap(budget int64) (undo func()) {
+	const least = 256 << 20 // Under this, a tiny budget would keep the collector running without pause.
+	before := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(before, max(budget, least)))
+	return func() { debug.SetMemoryLimit(before) }
+}
