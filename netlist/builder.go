@@ -86,7 +86,8 @@ func (b *Builder) Generated(name string) Net {
 // Gate drives out with a primitive gate.
 func (b *Builder) Gate(at Position, out Net, kind Kind, fanins ...Net) {
 	if !kind.takes(len(fanins)) {
-		b.fail(Errorf(at, "the %s gate that drives %q cannot have %d inputs", kind, b.wires[out].name, len(fanins)))
+		b.fail(Errorf(at, "the %s gate that drives %q cannot have %d inputs", kind, b.wires[out].name, len(fanins)).
+			WithHint("a constant has none, a buffer or an inverter one, and other gates one or more"))
 		return
 	}
 	b.drive(at, out, kind, fanins)

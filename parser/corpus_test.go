@@ -3,7 +3,6 @@
 package parser_test
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -84,11 +83,15 @@ func TestCorpusConverts(t *testing.T) {
 		for name, writer := range writers {
 			content := written(t, writer, n)
 			save(t, dir, name, content)
-			if out := testenv.ABC(t, dir, "cec "+path+" "+name); !strings.Contains(out, "Networks are equivalent") {
+			cec := "cec "
+			if name == "out.bench" && strings.Contains(content, "%28") {
+				cec += "-n " // The format has no brackets in names, so match by order.
+			}
+			if out := testenv.ABC(t, dir, cec+path+" "+name); !strings.Contains(out, "Networks are equivalent") {
 				t.Errorf("%s: %s", name, out)
 			}
 			if _, err := parser.Load(t.Context(), []parser.Source{text(name, content)}, parser.Options{}); err != nil {
-				t.Error(errors.Join(errors.New(name), err))
+				t.Error(name, err)
 			}
 		}
 	})

@@ -43,7 +43,11 @@ func LoadFile(path string) (*netlist.Netlist, error) {
 // Load reads one design from its files, which may be in different formats. If ctx ends it returns
 // ctx.Err(). Every other error is a [*netlist.Error]. Time and memory are O(text + flattened design).
 func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist, error) {
-	l := &loader{d: design.New(ctx), texts: texts{}, onDisk: map[string]bool{}}
+	return loadInto(ctx, design.New(ctx), sources, opt)
+}
+
+func loadInto(ctx context.Context, d *design.Design, sources []Source, opt Options) (*netlist.Netlist, error) {
+	l := &loader{d: d, texts: texts{}, onDisk: map[string]bool{}}
 	n, err := l.load(sources, opt)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

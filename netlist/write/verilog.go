@@ -35,7 +35,7 @@ func Verilog(w io.Writer, n *netlist.Netlist, opt VerilogOptions) error {
 		if opt.KeepGates && len(g.pins) > 0 {
 			kept.instance(v, g, n.NetName(net))
 		} else {
-			g.print(v.printer)
+			v.inParts(g, n.NetName(net)).print(v.printer)
 		}
 	}
 	for _, c := range n.Cells() {

@@ -2,6 +2,7 @@ package write
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -61,6 +62,31 @@ func (g verilogGate) products() []string {
 		}
 	}
 	return products
+}
+
+// inParts prints a large cover as several smaller ones, and returns the gate that joins them. ABC
+// refuses a long expression, and Yosys recurses on it.
+func (v *verilog) inParts(g verilogGate, net string) verilogGate {
+	const longest = 30_000
+	rowLength := 1
+	for _, pin := range g.pins {
+		rowLength += len(pin) + len(" & ~")
+	}
+	rows := max(longest/rowLength, 1)
+	if g.cover == nil || len(g.cover.Rows) <= rows {
+		return g
+	}
+	join := verilogGate{kind: netlist.Or, out: g.out}
+	if g.cover.OffSet {
+		join.kind = netlist.Nor
+	}
+	for part := range slices.Chunk(g.cover.Rows, rows) {
+		name := VerilogName(v.used.fresh(net + "$part"))
+		v.print("  wire ", name, ";\n")
+		verilogGate{netlist.Sum, &netlist.Cover{Rows: part}, name, g.pins}.print(v.printer)
+		join.pins = append(join.pins, name)
+	}
+	return join
 }
 
 // keptGates collects the modules that stand for gates.

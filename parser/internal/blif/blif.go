@@ -43,6 +43,9 @@ func Read(d *design.Design, file, text, stem string) *netlist.Error {
 			return err
 		}
 	}
+	if r.model != nil {
+		d.Warn(d.Errorf(r.model.At, "model %q has no .end", r.model.Name).WithHint("check that the file was not cut short"))
+	}
 	return r.endModel()
 }
 

@@ -50,7 +50,11 @@ func (r *reader) endModel() *netlist.Error {
 // complete adds what a model may leave unsaid.
 func (r *reader) complete(m *model) {
 	for _, clock := range m.clocks {
-		if !m.drives(m.Named(clock.Value)) {
+		m.Named(clock.Value)
+	}
+	driven := m.driven()
+	for _, clock := range m.clocks {
+		if !driven[m.Named(clock.Value)] {
 			m.Declare(r.d.Place(clock.Pos), design.In, clock.Value)
 		}
 	}
@@ -59,9 +63,16 @@ func (r *reader) complete(m *model) {
 	m.settleConstant("$undef", netlist.Const0)
 }
 
-func (m *model) drives(net design.Net) bool {
-	return slices.ContainsFunc(m.Gates, func(g design.Gate) bool { return g.Out == net }) ||
-		slices.ContainsFunc(m.Storage, func(s design.Storage) bool { return s.State == net })
+// driven marks the nets that gates and latches drive.
+func (m *model) driven() []bool {
+	driven := make([]bool, len(m.Names))
+	for i := range m.Gates {
+		driven[m.Gates[i].Out] = true
+	}
+	for i := range m.Storage {
+		driven[m.Storage[i].State] = true
+	}
+	return driven
 }
 
 // settleConstant defines one of Yosys's constants if it is used, and drops it if it is not.
@@ -78,7 +89,7 @@ func (m *model) settleConstant(name string, kind netlist.Kind) {
 	switch {
 	case !used:
 		m.Gates = slices.DeleteFunc(m.Gates, func(g design.Gate) bool { return g.Out == net && g.Pins.Len() == 0 })
-	case !m.drives(net) && !isPort(design.In):
+	case !m.driven()[net] && !isPort(design.In):
 		m.Gate(m.At, net, kind)
 	}
 }
@@ -99,10 +110,7 @@ func (r *reader) matchPorts(dc *model) *netlist.Error {
 				WithHint("use the model's own names for inputs and outputs")
 		}
 	}
-	driven := make([]bool, len(dc.Names))
-	for _, g := range dc.Gates {
-		driven[g.Out] = true
-	}
+	driven := dc.driven()
 	for net, name := range dc.Names {
 		switch {
 		case driven[net] && known[design.Out][name]:

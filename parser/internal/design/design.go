@@ -15,7 +15,6 @@ import (
 const (
 	MaxNesting = 100_000 // Of brackets, statements, macros, groups and modules.
 	MaxWidth   = 1 << 24 // Of a bus, a constant or a replication.
-	MaxSize    = 1 << 26 // Of the flattened design, in gates or in nets.
 	MaxTable   = 16      // Inputs of a lookup table or a library function.
 )
 
@@ -24,6 +23,7 @@ type Design struct {
 	Modules  []*Module
 	Cells    []*Module // From Liberty libraries.
 	Warnings []*netlist.Error
+	MaxSize  int64 // Of the flattened design, in gates or in nets.
 
 	ctx       context.Context
 	ticks     int
@@ -34,12 +34,12 @@ type Design struct {
 
 // New starts a design whose reading stops when ctx ends.
 func New(ctx context.Context) *Design {
-	return &Design{ctx: ctx, files: []string{""}, fileIndex: map[string]int32{"": 0}}
+	return &Design{MaxSize: 1 << 26, ctx: ctx, files: []string{""}, fileIndex: map[string]int32{"": 0}}
 }
 
 // Stopped is called once for each small step of work, and now and then reports that the context has ended.
 func (d *Design) Stopped() *netlist.Error {
-	if d.ticks++; d.ticks%1024 != 0 || d.ctx.Err() == nil {
+	if d.ticks++; d.ticks%1024 != 1 || d.ctx.Err() == nil {
 		return nil
 	}
 	return netlist.Limitf(netlist.Position{}, "reading was stopped")
@@ -105,9 +105,9 @@ func (d *Design) Origin(src string) Place {
 	return Place{}
 }
 
-// TooLarge reports a design that is past [MaxSize].
-func TooLarge(at netlist.Position, what string) *netlist.Error {
-	return netlist.Limitf(at, "%s would expand to more than the limit of %d gates or nets", what, MaxSize).
+// TooLarge reports a design that is past MaxSize.
+func (d *Design) TooLarge(at netlist.Position, what string) *netlist.Error {
+	return netlist.Limitf(at, "%s would expand to more than the limit of %d gates or nets", what, d.MaxSize).
 		WithHint("read one block of the design at a time, with --top")
 }
 

@@ -98,8 +98,8 @@ func (c *catalog) adopt(p *plan, inst *design.Instance, child *plan) *netlist.Er
 	p.gatePins += copies * child.gatePins
 	p.depth = max(p.depth, child.depth+1)
 	switch {
-	case p.size > design.MaxSize:
-		return design.TooLarge(c.Position(inst.At), "module "+p.Name)
+	case p.size > c.MaxSize:
+		return c.TooLarge(c.Position(inst.At), "module "+p.Name)
 	case p.depth > design.MaxNesting:
 		return design.TooDeep(c.Position(inst.At), "modules")
 	}

@@ -15,6 +15,7 @@ import (
 const (
 	mostPins      = 1 << 16
 	mostFunctions = 1 << 10
+	mostWork      = 1 << 27 // Bits of truth tables that are worked out.
 )
 
 // cell turns a cell group into a module.
@@ -26,6 +27,7 @@ type cell struct {
 	signals map[string][]signal // What each name means: one signal, or one for each member of a bus, bundle or bank.
 	pins    []*pin
 	states  map[design.Net]bool
+	work    int64
 }
 
 // signal is a net or its complement.

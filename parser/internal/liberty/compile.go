@@ -27,6 +27,9 @@ func (g gate) literal() (signal, bool) {
 func (c *cell) compile(a attribute, m member) (gate, *netlist.Error) {
 	f, err := parseFunction(a.values[0], a.at)
 	if err != nil {
+		if err.Limit {
+			return gate{}, err
+		}
 		err.Message = "in a function of cell " + c.Name + ": " + err.Message
 		return gate{}, err.WithHint("the operators are ! and ' for NOT, ^ for XOR, & * and a space for AND, and | + for OR")
 	}
@@ -43,11 +46,13 @@ func (c *cell) compile(a attribute, m member) (gate, *netlist.Error) {
 		}
 	}
 	slices.Sort(g.pins)
-	switch g.pins = slices.Compact(g.pins); {
+	g.pins = slices.Compact(g.pins)
+	const coverWork = 256 // Finding a cover costs about as much as so many operators.
+	switch c.work += int64(len(f.postfix)+coverWork) << min(len(g.pins), design.MaxTable); {
 	case len(g.pins) > design.MaxTable:
 		c.odd("has a function of more than %d pins", design.MaxTable)
-	case len(c.Gates)+len(c.Storage) > mostFunctions:
-		c.odd("has more than %d functions", mostFunctions)
+	case len(c.Gates)+len(c.Storage) > mostFunctions || c.work > mostWork:
+		c.odd("has too many functions, or too large ones")
 	case c.Opaque == "":
 		g.cover = design.TableCover(f.table(named, g.pins), len(g.pins))
 	}

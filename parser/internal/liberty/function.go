@@ -10,7 +10,9 @@ import (
 	"github.com/faultline-eda/faultline/parser/internal/syntax"
 )
 
-var functionGrammar = syntax.NewGrammar[function]()
+var functionGrammar = syntax.NewGrammar[struct {
+	Function function `parser:"@@"`
+}]()
 
 // function is a Boolean expression in postfix order: names, "0", "1", and the operators "!", "^", "&" and "|".
 type function struct{ postfix []string }
@@ -34,7 +36,11 @@ func parseFunction(text string, at lexer.Position) (*function, *netlist.Error) {
 		text = text[size:]
 	}
 	s.End(at)
-	return functionGrammar.Parse(&s)
+	whole, err := functionGrammar.Parse(&s)
+	if err != nil {
+		return nil, err
+	}
+	return &whole.Function, nil
 }
 
 // Parse implements [participle.Parseable], with its own stack. Operands that stand side by side are ANDed.

@@ -26,7 +26,7 @@ func (c *cell) declareStates(g *group) *netlist.Error {
 		c.odd("has a state with the name of a pin or of another state")
 	}
 	for i := range count {
-		net := c.Net(netlist.Port{Name: g.args[0], Bus: bank}.BitName(i), true)
+		net := c.Net(netlist.Port{Name: g.args[0], Bus: bank, MSB: count - 1}.BitName(i), true)
 		c.states[net] = true
 		c.signals[g.args[0]] = append(c.signals[g.args[0]], signal{net, false})
 		c.signals[g.args[1]] = append(c.signals[g.args[1]], signal{net, true})

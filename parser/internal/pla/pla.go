@@ -35,9 +35,6 @@ type labels struct {
 	Names   syntax.List `parser:"@@"`
 }
 
-// mostColumns bounds each plane, whose ports cost no text.
-const mostColumns = 1 << 20
-
 // plane is the input or the output side of the array.
 type plane struct {
 	size  int // -1 until it is given.
@@ -144,6 +141,7 @@ func (r *reader) directive() *netlist.Error {
 func (r *reader) count(c *count) *netlist.Error {
 	p := map[string]*plane{".i": &r.in, ".o": &r.out, ".p": &r.listed}[c.Of]
 	value, err := strconv.Atoi(c.Value.Value)
+	mostColumns := int(r.d.MaxSize / 64) // Ports cost no text, and much memory.
 	switch {
 	case strings.Trim(c.Value.Value, "0123456789") != "":
 		return syntax.Unexpected(&c.Value).WithHint("%s takes a number", c.Of)

@@ -37,7 +37,7 @@ func (e *elaborator) constantAt(root, width int) ([]design.Net, *netlist.Error) 
 	}
 	read, _ := e.propagate(root, width)
 	if e.constantWork -= read; e.constantWork < 0 {
-		return nil, design.TooLarge(syntax.At(e.terms[root].token.Pos), "the constants up to this one")
+		return nil, e.d.TooLarge(syntax.At(e.terms[root].token.Pos), "the constants up to this one")
 	}
 	return e.evaluate(root)
 }

@@ -156,7 +156,7 @@ func (p *exprParser) operand() error {
 	for {
 		t := p.lex.Peek()
 		switch {
-		case len(p.open) > design.MaxNesting+unaryPrecedence || p.depth > design.MaxNesting:
+		case len(p.open) > 4*design.MaxNesting || p.depth > design.MaxNesting:
 			return design.TooDeep(syntax.At(t.Pos), "brackets and operators")
 		case t.Type == syntax.Word:
 			if p.nodes = append(p.nodes, node{form: formName, token: p.lex.Next()}); p.lex.Peek().Value != "[" {

@@ -137,10 +137,8 @@ func (e *elaborator) item(first *lexer.Token) *netlist.Error {
 }
 
 func (e *elaborator) parseItem(first *lexer.Token) (*item, *netlist.Error) {
-	if !e.grammarOnly {
-		if it := e.shortcut.parse(e.tokens.Lexer()); it != nil {
-			return it, nil
-		}
+	if it := e.shortcut.parse(e.tokens.Lexer()); it != nil {
+		return it, nil
 	}
 	it, err := itemGrammar.Parse(&e.tokens)
 	if err != nil {
@@ -184,8 +182,8 @@ func (e *elaborator) charge(at lexer.Position, nets, computed, read int64) *netl
 	if e.bitWork -= nets + computed + read/8; e.bitWork < 0 {
 		e.sketch, e.m.Estimate = true, max(e.nets, e.computed, e.read/4)
 	}
-	if e.m.Estimate > design.MaxSize {
-		return design.TooLarge(syntax.At(at), "module "+e.m.Name)
+	if e.m.Estimate > e.d.MaxSize {
+		return e.d.TooLarge(syntax.At(at), "module "+e.m.Name)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ package verilog
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser/internal/design"
@@ -19,7 +20,7 @@ type Reader struct{ splitter }
 // How much work each byte of text may cause.
 const (
 	expansionRatio = 16 // Bytes of macros and included files.
-	replayRatio    = 64 // Tokens that are read again with other parameters.
+	replayRatio    = 32 // Tokens that are read again with other parameters.
 )
 
 // unit is what the files of a design share.
@@ -37,8 +38,6 @@ type unit struct {
 	replay       int64
 	constantWork int64
 	bitWork      int64 // Once this is spent, modules are only sketched.
-
-	grammarOnly bool // Whether to do without the shortcut, for tests.
 }
 
 // NewReader returns a reader that adds modules to d.
@@ -47,7 +46,7 @@ func NewReader(d *design.Design, include Include) *Reader {
 	r.unit = &unit{
 		d: d, include: include, included: map[[2]string]syntax.Cursor{}, credited: map[string]bool{},
 		macros: map[string][]definition{}, tables: map[tableKey]*netlist.Cover{},
-		expansion: 1 << 20, replay: 1 << 22, constantWork: 1 << 26, bitWork: 1 << 20,
+		expansion: 1 << 20, replay: 1 << 20, constantWork: d.MaxSize, bitWork: d.MaxSize / 64,
 	}
 	r.setMacro("SYNTHESIS", &macro{body: "1"})
 	return r
@@ -88,18 +87,19 @@ func (r *Reader) Read(file, text string) *netlist.Error {
 // source is the text of a module, which can be read again.
 type source struct {
 	start    scanner
-	tokens   int64
+	cost     int64 // Of reading it, in tokens.
 	variants map[string]*design.Module
 }
 
 // elaborate reads the module whose header is the current statement of s.
 func (src *source) elaborate(s *splitter, overrides []design.Param, inFull bool) (*design.Module, *netlist.Error) {
-	e := newElaborator(s, overrides, inFull)
+	e, expansion := newElaborator(s, overrides, inFull), s.expansion
 	if err := e.module(); err != nil {
 		return nil, err
 	}
 	m := e.m
-	src.tokens, m.Warnings = e.tokenCount, e.warnings
+	bytes := int64(max(s.Offset-src.start.Offset, 0)) + expansion - s.expansion // Comments take time too.
+	src.cost, m.Warnings = e.tokenCount+bytes/64, e.warnings
 	if e.overridable > 0 {
 		m.Specialize = src.specialize
 	}
@@ -118,7 +118,7 @@ func (src *source) elaborate(s *splitter, overrides []design.Param, inFull bool)
 func (src *source) again(overrides []design.Param, inFull bool) (*design.Module, *netlist.Error) {
 	s := &splitter{scanner: src.start.clone()}
 	expansion := s.expansion // The macros of this text have been paid for.
-	s.expansion = design.MaxSize << 8
+	s.expansion = math.MaxInt64
 	defer func() { s.expansion = expansion }()
 	s.statement()
 	m, err := src.elaborate(s, overrides, inFull)
@@ -134,7 +134,7 @@ func (src *source) specialize(at design.Place, overrides []design.Param) (*desig
 		return m, nil
 	}
 	const overhead = 64
-	if u.replay -= src.tokens + overhead; u.replay < 0 {
+	if u.replay -= src.cost + overhead; u.replay < 0 {
 		return nil, netlist.Limitf(u.d.Position(at), "modules are used with so many sets of parameters that they expand past the limit of %d times the text", replayRatio).
 			WithHint("flatten the design with a synthesiser first")
 	}

@@ -19,7 +19,7 @@ type Cells struct {
 
 // Find returns the cell of a name, or nil if Yosys has none.
 func (c *Cells) Find(name string, params []design.Param) (*design.Module, error) {
-	if !strings.HasPrefix(name, "$") {
+	if !strings.HasPrefix(name, "$") && !strings.HasPrefix(name, "_const") {
 		return nil, nil
 	}
 	key := name
@@ -89,6 +89,9 @@ func define(c cell, params []design.Param) (*design.Module, error) {
 		c.inputs("AE")
 		c.pin(design.Out, "Y")
 		c.Opaque = "is a three-state driver"
+		return c.Module, nil
+	case "_const0_", "_const1_": // ABC's stand-ins for the tie cells that a library lacks.
+		c.Cover(c.At, c.pin(design.Out, "z"), &netlist.Cover{OffSet: c.Name == "_const1_"})
 		return c.Module, nil
 	case "$scopeinfo":
 		return c.Module, nil
