@@ -1,0 +1,69 @@
+//go:build unix
+
+package main
+
+import (
+	_ "embed"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/faultline-eda/faultline/bench/internal/cost"
+	"github.com/faultline-eda/faultline/internal/kernel"
+)
+
+//go:embed testdata/plain-walsh.c
+var plainWalsh []byte
+
+func walsh(scratch string) error {
+	source := filepath.Join(scratch, "plain-walsh.c")
+	if err := os.WriteFile(source, plainWalsh, 0o666); err != nil {
+		return err
+	}
+	plain, err := compile(scratch, source)
+	if err != nil {
+		return err
+	}
+	columns := []string{"Points", "Plain C"}
+	for _, k := range kernel.Available() {
+		columns = append(columns, k.Name)
+	}
+	heading(columns...)
+	for _, vars := range []int{20, 24} {
+		repeats := 20 << (24 - vars)
+		var out strings.Builder
+		if _, err := cost.Run(&out, plain, strconv.Itoa(vars), strconv.Itoa(repeats)); err != nil {
+			return err
+		}
+		baseline, err := strconv.ParseFloat(strings.TrimSpace(out.String()), 64)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("| 2^%d | %.2f ms |", vars, baseline/1e6)
+		for _, k := range kernel.Available() {
+			best := float64(bestWalsh(k, vars, repeats))
+			fmt.Printf(" %.2f ms, %.1f× |", best/1e6, baseline/best)
+		}
+		fmt.Println()
+	}
+	return nil
+}
+
+func bestWalsh(k *kernel.Kernel, vars, repeats int) time.Duration {
+	table, values := make([]uint64, 1<<(vars-6)), kernel.Aligned[int32](1<<vars)
+	for w := range table {
+		table[w] = rand.Uint64()
+	}
+	best := time.Duration(math.MaxInt64)
+	for range repeats {
+		start := time.Now()
+		k.Walsh(table, values)
+		best = min(best, time.Since(start))
+	}
+	return best
+}
