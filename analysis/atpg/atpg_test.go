@@ -239,3 +239,25 @@ func TestAnEndAtAnyPointLeavesOnlyTruths(t *testing.T) {
 		}
 	}
 }
+
+func TestMultipleFaultsAgreeWithTruthTables(t *testing.T) {
+	for seed := range uint64(10) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		n := gen.Random(seed, 5, 40, 3)
+		var faults []fault.Fault
+		var want []atpg.Status
+		for range 100 {
+			nets, status := r.Perm(n.NumNets()), atpg.Detectable
+			pair := []fault.Fault{fault.OnNet(netlist.Net(nets[0]), r.IntN(2) == 0), fault.OnNet(netlist.Net(nets[1]), r.IntN(2) == 0)}
+			if reflect.DeepEqual(naive.Tables(n, pair...), naive.Tables(n)) {
+				status = atpg.Undetectable
+			}
+			faults, want = append(faults, pair...), append(want, status)
+		}
+		n, faults = narrowed(t, n, faults)
+		got, err := atpg.RedundantMultiple(t.Context(), n, slices.Collect(slices.Chunk(faults, 2)), atpg.Options{})
+		if err != nil || !slices.Equal(got.Status, want) {
+			t.Fatalf("seed %d: %v, %v; want %v", seed, got.Status, err, want)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package atpg
 
 import (
+	"context"
 	"math/bits"
 	"slices"
 
@@ -13,6 +14,7 @@ const (
 	leastRandomWords = 16
 	mostRandomWords  = 512
 	enoughHits       = 16 // So many detections tell a fault's ease well enough.
+	leastGain        = 4  // A word of patterns that finds fewer new faults is not worth its simulation.
 	quickConflicts   = 300
 	longConflicts    = 10_000 // At effort 1.
 	simulatedBatch   = 1024
@@ -21,9 +23,10 @@ const (
 // decide gives each fault a status, and each detectable one a test in the pool.
 func (r *run) decide() {
 	r.tryRandom()
+	r.explore(leastGain, r.leaningWord)
 	// A fault that is hard to solve is often detected by the test for an easier one, so those go first.
-	r.solveAll(quickConflicts)
-	r.solveAll(r.opt.scaled(longConflicts))
+	r.solveAll(quickConflicts, (*miter).decide)
+	r.solveAll(r.opt.scaled(longConflicts), (*miter).insist)
 }
 
 func (r *run) undecided() []int32 {
@@ -40,10 +43,42 @@ func (r *run) tryRandom() {
 			r.ease[f] = float32(hits[f]) / float32(words)
 		}
 		live = slices.DeleteFunc(live, func(f int32) bool { return hits[f] >= enoughHits })
-		if words >= leastRandomWords && found < 4 {
+		if words >= leastRandomWords && found < leastGain {
 			break
 		}
 	}
+}
+
+// explore simulates words for as long as each detects so many undecided faults.
+func (r *run) explore(gain int, next func() []uint64) {
+	for live := r.undecided(); len(live) >= gain; live = slices.DeleteFunc(live, r.isDecided) {
+		if _, found := r.simulate(next(), live); found < gain {
+			return
+		}
+	}
+}
+
+func (r *run) isDecided(f int32) bool { return r.status[f] != Undecided }
+
+// leaningWord returns patterns that are mostly 0 or mostly 1, since wide gates hardly ever switch under even odds.
+func (r *run) leaningWord() []uint64 {
+	word := r.randomWord()
+	for i := range word {
+		for lanes := wave.All; lanes != 0; lanes >>= 16 { // Each quarter has half the ones of the next.
+			word[i] &= r.random.Uint64() | ^lanes
+		}
+		word[i] ^= 0xaaaaaaaaaaaaaaaa
+	}
+	return word
+}
+
+// mutated returns the patterns of a word with a few inputs of each inverted.
+func (r *run) mutated(word []uint64) []uint64 {
+	word = slices.Clone(word)
+	for range 64 * (1 + len(word)/16) {
+		word[r.random.IntN(len(word))] ^= 1 << r.random.IntN(64)
+	}
+	return word
 }
 
 // simulate adds a word of vectors to the pool. It returns those that detect each of some faults,
@@ -71,38 +106,38 @@ func (r *run) simulate(word []uint64, faults []int32) (detected []uint64, found 
 
 // solveAll solves the undecided faults 64 at a time, whatever the number of workers, and drops all
 // that the tests detect. Only that simulation makes a fault detectable.
-func (r *run) solveAll(conflicts int64) {
+func (r *run) solveAll(conflicts int64, solve func(*miter, context.Context, int64, func(int32) bool) (sat.Result, []literal)) {
 	live := r.undecided()
 	queue := slices.Clone(live)
 	r.random.Shuffle(len(queue), func(i, j int) { queue[i], queue[j] = queue[j], queue[i] }) // Neighbours share tests.
-	var tests [64][]literal
-	var results [64]sat.Result
 	for len(queue) > 0 && r.ctx.Err() == nil {
-		batch := queue[:min(len(queue), 64)]
-		clear(results[:])
+		batch, word := queue[:min(len(queue), 64)], r.randomWord()
+		var tests [64][]literal
+		var results [64]sat.Result
 		parallel.Each(r.ctx, len(r.workers), len(batch), func(worker, i int) {
 			m := r.miter(worker)
 			m.inject(r.faults[batch[i]])
-			if results[i] = m.decide(r.ctx, conflicts); results[i] == sat.Sat {
-				tests[i] = m.model(tests[i][:0])
-			}
+			results[i], tests[i] = solve(m, r.ctx, conflicts, func(input int32) bool { return word[input]>>i&1 != 0 })
 		})
-		word := r.randomWord()
 		for i, f := range batch {
-			switch results[i] {
-			case sat.Unsat:
+			if setLane(word, i, tests[i]); results[i] == sat.Unsat {
 				r.status[f] = Undetectable
-			case sat.Sat:
-				for _, l := range tests[i] {
-					word[l.input] = word[l.input]&^(1<<i) | l.word()&(1<<i)
-				}
 			}
 		}
 		if slices.Contains(results[:], sat.Sat) {
-			r.simulate(word, live)
+			// Tests that reach many new faults have found a corner of the circuit, and their neighbours reach more.
+			if _, found := r.simulate(word, live); found > 2*len(batch) && len(word) > 0 {
+				r.explore(len(batch), func() []uint64 { return r.mutated(word) })
+			}
 		}
-		decided := func(f int32) bool { return r.status[f] != Undecided }
-		live, queue = slices.DeleteFunc(live, decided), slices.DeleteFunc(queue[len(batch):], decided)
+		live, queue = slices.DeleteFunc(live, r.isDecided), slices.DeleteFunc(queue[len(batch):], r.isDecided)
 		r.progress(0, int64(len(r.faults)-len(live)), int64(len(r.faults)))
+	}
+}
+
+// setLane writes a test into one pattern of a word.
+func setLane(word []uint64, lane int, test []literal) {
+	for _, l := range test {
+		word[l.input] = word[l.input]&^(1<<lane) | l.word()&(1<<lane)
 	}
 }

@@ -1,7 +1,6 @@
 package atpg
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -38,12 +37,15 @@ type miter struct {
 	faulty  []logic.Lit      // The value of each of outputs.
 	goal    sat.Lit          // After encode: that the fault is detected.
 
-	place   []int32 // By net: nonzero while it is in nets.
-	nets    []netlist.Net
-	between []netlist.Net
-	values  []logic.Lit
-	active  []sat.Lit
-	clause  []sat.Lit
+	compiler logic.Compiler
+	machine  logic.Machine
+	support  []int32
+	place    []int32 // By net: nonzero while it is in nets.
+	nets     []netlist.Net
+	between  []netlist.Net
+	values   []logic.Lit
+	active   []sat.Lit
+	clause   []sat.Lit
 }
 
 func newMiter(c *circuit.Circuit) *miter {
@@ -53,31 +55,6 @@ func newMiter(c *circuit.Circuit) *miter {
 		m.isOutput[o.Net] = true
 	}
 	return m
-}
-
-// decide returns Sat if a pattern detects what was injected, and Unsat if that is redundant. Most
-// faults are settled before the whole of their fanout is stated.
-func (m *miter) decide(ctx context.Context, conflicts int64) sat.Result {
-	if m.clauses.Solver.Solve(ctx, conflicts, m.clauses.Lit(m.excited)) == sat.Unsat {
-		return sat.Unsat
-	}
-	if all := m.watchNearest(2); !all {
-		if m.encode(); m.clauses.Solver.Solve(ctx, conflicts/4, m.goal) == sat.Sat {
-			return sat.Sat
-		}
-		m.watchNearest(math.MaxInt)
-	}
-	m.encode()
-	return m.clauses.Solver.Solve(ctx, conflicts, m.goal)
-}
-
-// model appends the inputs that the solver's last model sets.
-func (m *miter) model(test []literal) []literal {
-	for _, input := range m.clauses.Inputs(nil) {
-		value, _ := m.clauses.Input(int(input))
-		test = append(test, literal{input, value})
-	}
-	return test
 }
 
 // inject forgets the last fault and takes up another.

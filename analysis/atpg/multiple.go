@@ -58,15 +58,13 @@ func (r *run) decideGroup(worker int, group []fault.Fault) Status {
 	for _, f := range group {
 		m.force(f.Net, logic.False.NotIf(f.Kind == fault.Stuck1))
 	}
-	switch m.decide(r.ctx, r.opt.scaled(longConflicts)) {
+	switch result, test := m.decide(r.ctx, r.opt.scaled(longConflicts), func(int32) bool { return false }); result {
 	case sat.Unsat:
 		return Undetectable
 	case sat.Sat:
-		s := r.sim(worker)
-		s.Load(func(input int) uint64 {
-			value, _ := m.clauses.Input(input)
-			return literal{one: value}.word()
-		})
+		s, word := r.sim(worker), make([]uint64, r.n.NumInputs())
+		setLane(word, 0, test)
+		s.Load(func(input int) uint64 { return word[input] })
 		if s.DetectsTogether(wave.All, group...) != 0 {
 			return Detectable
 		}

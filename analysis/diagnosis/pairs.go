@@ -167,14 +167,15 @@ func (p *pairSearch) promising() (groups [][]fault.Fault) {
 		best := &guesses[i]
 		best.wrong = 64*len(p.clues) + 1
 		p.eachPair(worker, i, func(m model, a, b netlist.Net, feeds bool) {
-			count := 0
+			count, explained := 0, uint64(0)
 			for word := 0; word < len(p.clues) && count < best.wrong; word++ {
 				wrong, tangled := p.screen(word, m, a, b, feeds)
 				x, y := p.clues[word][a].misfit, p.clues[word][b].misfit
 				// Two flips seldom hide each other, but may well share a failure between them.
-				count += bits.OnesCount64(wrong | tangled&(x&y|(x|y)&^p.failing[word])&p.used[word])
+				wrong |= tangled & (x&y | (x|y)&^p.failing[word]) & p.used[word]
+				count, explained = count+bits.OnesCount64(wrong), explained|p.failing[word]&^wrong
 			}
-			if count < best.wrong {
+			if count < best.wrong && explained != 0 {
 				*best = guess{count, m.faults(a, b)}
 			}
 		})

@@ -2,11 +2,9 @@ package equiv
 
 import (
 	"context"
-	"math/bits"
 	"slices"
 	"sync"
 
-	"github.com/faultline-eda/faultline/internal/kernel"
 	"github.com/faultline-eda/faultline/internal/logic"
 	"github.com/faultline-eda/faultline/internal/parallel"
 )
@@ -18,24 +16,8 @@ func (p *prover) sample(ctx context.Context, first, last int) {
 	m.Load(program)
 	for block := first; block < last && p.witness == nil && ctx.Err() == nil; block++ {
 		m.Sample(block)
-		p.witness = p.patternIn(&m, program)
+		p.witness = m.Witness(0, p.g.NumInputs())
 	}
-}
-
-// patternIn returns the first pattern of the last run under which the program's function is 1, or nil.
-func (p *prover) patternIn(m *logic.Machine, program *logic.Program) []bool {
-	var ones kernel.Block
-	m.Read(0, ones[:])
-	for w, word := range &ones {
-		if word != 0 {
-			pattern := make([]bool, p.g.NumInputs())
-			for i, input := range program.Inputs {
-				pattern[input] = m.Input(i)[w]>>bits.TrailingZeros64(word)&1 != 0
-			}
-			return pattern
-		}
-	}
-	return nil
 }
 
 // group is some pairs whose inputs are all among those of its first.
@@ -110,7 +92,7 @@ func (p *prover) search(ctx context.Context, machines []logic.Machine, program *
 		m := &machines[worker]
 		m.Load(program)
 		_ = m.Enumerate(ctx, support, task*taskBlocks, min((task+1)*taskBlocks, blocks), func(block int) { // The caller checks ctx.
-			if pattern := p.patternIn(m, program); pattern != nil {
+			if pattern := m.Witness(0, p.g.NumInputs()); pattern != nil {
 				mutex.Lock()
 				defer mutex.Unlock()
 				if found(); block < firstBlock {
