@@ -52,10 +52,20 @@ type Cover struct {
 }
 
 func (c *Cover) fits(pins int) bool {
-	return !slices.ContainsFunc(c.Rows, func(row string) bool {
-		return len(row) != pins || strings.Trim(row, "01-") != ""
-	})
+	for _, row := range c.Rows {
+		for i := range len(row) {
+			if !isColumn[row[i]] {
+				return false
+			}
+		}
+		if len(row) != pins {
+			return false
+		}
+	}
+	return true
 }
+
+var isColumn = [256]bool{'0': true, '1': true, '-': true}
 
 // kind recognises the covers that spell a primitive, so that a gate is the same in every format.
 func (c *Cover) kind(pins int) Kind {

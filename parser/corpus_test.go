@@ -61,6 +61,29 @@ func TestCorpusCounts(t *testing.T) {
 	})
 }
 
+// TestCorpusAsABCWritesIt reads what ABC makes of each file, and has ABC prove it equal to the source.
+func TestCorpusAsABCWritesIt(t *testing.T) {
+	eachInCorpus(t, func(t *testing.T, path string, fields []string) {
+		if info, err := os.Stat(path); err != nil || info.Size() > 20_000 || fields[1] != "bench" || fields[5] != "abc" {
+			return
+		}
+		dir := t.TempDir()
+		testenv.ABC(t, dir, "read "+path+"; strash; if -K 5; write_blif abc.blif; write_verilog abc.v; write_bench abc.bench")
+		for _, name := range []string{"abc.blif", "abc.v", "abc.bench"} {
+			n := load(t, parser.Options{}, parser.Source{Name: filepath.Join(dir, name)})
+			// ABC adds a clock to Verilog.
+			if clock, ok := n.Find("clock"); ok {
+				n = n.Hold(map[netlist.Net]bool{clock: false})
+			}
+			save(t, dir, "out.blif", written(t, write.BLIF, n))
+			// A flip-flop that is also an output takes the output's name, so match by order.
+			if out := testenv.ABC(t, dir, "cec -n "+path+" out.blif"); !strings.Contains(out, "Networks are equivalent") {
+				t.Errorf("%s: %s", name, out)
+			}
+		}
+	})
+}
+
 // TestCorpusConverts has ABC prove each written file equal to its source.
 func TestCorpusConverts(t *testing.T) {
 	eachInCorpus(t, func(t *testing.T, path string, fields []string) {

@@ -3,6 +3,7 @@ package parser_test
 import (
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -91,6 +92,7 @@ func TestErrors(t *testing.T) {
 		{module("§TRI u(.A(a), .E(b), .Y(y)), v(.A(b), .E(a), .Y(t));"), "three-state"},
 		{module("§TABLE u(.A(a), .Y(y));"), "--cut-blackboxes"},
 		{module("sub u(§a & b, y);") + sub, "has 2 bits"},
+		{module("sub u(.§i($signed(a)), .o(y));") + sub, "has 2 bits"},
 		{module("sub u({a, b}, y, §a);") + sub, "only 2 ports"},
 		{module("sub u(.i({a, b}), §y);") + sub, "mixes"},
 		{module("§sub #(1) u({a, b}, y);") + sub, "no parameters"},
@@ -218,6 +220,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestLargeDesignsWithinTheLimits(t *testing.T) {
+	defer debug.SetMaxStack(debug.SetMaxStack(1 << 20)) // Nothing may recurse on their depth.
 	var blif, verilog strings.Builder
 	if gen.Chain(&blif, "blif", 200_000) != nil || gen.Chain(&verilog, "verilog", 200_000) != nil {
 		t.Fatal("cannot generate")
@@ -229,6 +232,7 @@ func TestLargeDesignsWithinTheLimits(t *testing.T) {
 		{"a BLIF chain", blif.String(), 200_000, 200_000},
 		{"a Verilog chain", verilog.String(), 200_000, 200_000},
 		{"brackets", nested(100_000), 100_000, 100_000},
+		{"an array", module("wire [99999:0] t; s u[99999:0] (a, t); assign y = t[5];") + "module s(input i, output o); not (o, i); endmodule", 100_000, 1},
 		{"doubling", doubling(14), 1 << 14, 1 << 14},
 		{"a module that is sketched first", module("wire [299999:0] t = ~{300000{a}}, u = t, v = u, w = v; s x(w, y);") +
 			"module s(input [299999:0] i, output o); assign o = ^i; endmodule", 300_001, 2},

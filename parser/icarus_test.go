@@ -3,6 +3,7 @@ package parser_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,6 +16,7 @@ type exprMaker struct{ *rand.Rand }
 
 const exprHeader = `(input a, input [2:0] b, input signed [1:3] c, input signed [0:-1] d, output [%d:0] y);
   parameter P = -3; parameter [5:2] Q = 9'h1f5; parameter signed [2:0] R = 4'd13; localparam integer S = 3'sb110;
+  wire [8:0] all = {d, c, b, a};
 `
 
 const exprInputs = 9
@@ -64,37 +66,62 @@ func (m exprMaker) expr(depth int, constant bool) string {
 }
 
 func TestExpressionsAgreeWithIcarus(t *testing.T) {
-	iverilog, vvp := testenv.Tool(t, "iverilog"), testenv.Tool(t, "vvp")
 	for seed := range uint64(4) {
 		m := exprMaker{rand.New(rand.NewPCG(seed, 1))}
-		var body strings.Builder
-		var owners []string // The expression behind each output bit.
-		for range 250 {
-			width, expr := 1+m.IntN(7), m.expr(1+m.IntN(4), false)
-			fmt.Fprintf(&body, "  assign y[%d+:%d] = %s;\n", len(owners), width, expr)
-			for range width {
-				owners = append(owners, fmt.Sprintf("%d bits of %s", width, expr))
-			}
+		m.compareWithIcarus(t, 250, func(_, _ int, target string) (statement, modules string) {
+			return fmt.Sprintf("assign %s = %s;", target, m.expr(1+m.IntN(4), false)), ""
+		})
+	}
+}
+
+// TestInstancesAgreeWithIcarus connects ports and sets parameters at widths and signs that do not match.
+func TestInstancesAgreeWithIcarus(t *testing.T) {
+	m := exprMaker{rand.New(rand.NewPCG(1, 2))}
+	m.compareWithIcarus(t, 300, func(i, width int, target string) (statement, modules string) {
+		bounds := func(width int) string { return m.pick(fmt.Sprintf("[%d:0]", width-1), fmt.Sprintf("[-1:%d]", width-2)) }
+		kind := m.pick("", "signed ", bounds(3), "signed "+bounds(5), "integer ")
+		value := m.pick(m.sized(true), "P", "-5'sd3", "5")
+		if i%4 == 0 {
+			return fmt.Sprintf("s%d #(%s) u%[1]d %[3]s (%s, %s);", i, value, bounds(width), m.pick("a", fmt.Sprintf("all[%d:0]", width-1)), target),
+				fmt.Sprintf("module s%d #(parameter %s K = 0) (input i, output o); assign o = i ^ (K < 0); endmodule\n", i, kind)
 		}
-		design := "module m" + fmt.Sprintf(exprHeader, len(owners)-1) + body.String() + "endmodule\n"
-		n, dir := load(t, parser.Options{}, text("m.v", design)), t.TempDir()
-		save(t, dir, "m.v", design+fmt.Sprintf(`module bench; reg [%d:0] in; wire [%d:0] y; integer k;
-			m m(in[0], in[3:1], in[6:4], in[8:7], y);
-			initial for (k = 0; k < %d; k = k + 1) begin in = k; #1 $display("%%b", y); end
-			endmodule`, exprInputs-1, len(owners)-1, 1<<exprInputs))
-		testenv.Run(t, dir, iverilog, "-g2005", "-gstrict-expr-width", "-o", "sim", "m.v")
-		lines := strings.Fields(testenv.Run(t, dir, vvp, "-n", "sim"))
-		if len(lines) != 1<<exprInputs {
-			t.Fatalf("Icarus printed %d lines", len(lines))
-		}
-		wrong := map[string]bool{}
-		for k, line := range lines {
-			values := evaluate(n, func(i int) bool { return k>>i&1 == 1 })
-			for i, o := range n.Outputs() {
-				if want := string(line[len(line)-1-i]); digit(values[o.Net]) != want && !wrong[owners[i]] {
-					wrong[owners[i]] = true
-					t.Errorf("seed %d, input %#x: %s should be %s in %s", seed, k, o.Name, want, owners[i])
-				}
+		in := m.pick(m.sized(false), "{a, d}", "c", "d", "5", "P")
+		return fmt.Sprintf("s%d #(.K(%s)) u%[1]d (.o(%[3]s), .i(%s));", i, value, target, in),
+			fmt.Sprintf("module s%d #(parameter %s K = 0) (input %s %s i, output %s o); assign o = i ^ K; endmodule\n",
+				i, kind, m.pick("", "signed"), bounds(1+m.IntN(6)), bounds(1+m.IntN(8)))
+	})
+}
+
+// compareWithIcarus simulates statements that each drive a few bits of the output, for every input.
+func (m exprMaker) compareWithIcarus(t *testing.T, count int, next func(i, width int, target string) (statement, modules string)) {
+	t.Helper()
+	var body, others strings.Builder
+	var owners []string // What drives each output bit.
+	for i := range count {
+		width := 1 + m.IntN(7)
+		statement, modules := next(i, width, fmt.Sprintf("y[%d+:%d]", len(owners), width))
+		body.WriteString(statement + "\n")
+		others.WriteString(modules)
+		owners = append(owners, slices.Repeat([]string{statement + " " + modules}, width)...)
+	}
+	design := "module m" + fmt.Sprintf(exprHeader, len(owners)-1) + body.String() + "endmodule\n" + others.String()
+	n, dir := load(t, parser.Options{}, text("m.v", design)), t.TempDir()
+	save(t, dir, "m.v", design+fmt.Sprintf(`module bench; reg [%d:0] in; wire [%d:0] y; integer k;
+		m m(in[0], in[3:1], in[6:4], in[8:7], y);
+		initial for (k = 0; k < %d; k = k + 1) begin in = k; #1 $display("%%b", y); end
+		endmodule`, exprInputs-1, len(owners)-1, 1<<exprInputs))
+	testenv.Run(t, dir, testenv.Tool(t, "iverilog"), "-g2005", "-gstrict-expr-width", "-o", "sim", "m.v")
+	lines := strings.Fields(testenv.Run(t, dir, testenv.Tool(t, "vvp"), "-n", "sim"))
+	if len(lines) != 1<<exprInputs {
+		t.Fatalf("Icarus printed %d lines", len(lines))
+	}
+	wrong := map[string]bool{}
+	for k, line := range lines {
+		values := evaluate(n, func(i int) bool { return k>>i&1 == 1 })
+		for i, o := range n.Outputs() {
+			if want := string(line[len(line)-1-i]); digit(values[o.Net]) != want && !wrong[owners[i]] {
+				wrong[owners[i]] = true
+				t.Errorf("input %#x: %s should be %s in %s", k, o.Name, want, owners[i])
 			}
 		}
 	}

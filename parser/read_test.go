@@ -67,7 +67,7 @@ func TestFunctions(t *testing.T) {
 		{"an array of gates", module("wire [1:0] t; xor g[1:0] (t, 2'b10, {b, a}); assign y = &t;"), andNot},
 		{"an array of modules", module("wire [0:1] t; s u[0:1] (.i({a, b}), .k(a), .o(t)); assign y = t[0] & t[1];") +
 			"module s(input i, k, output o); assign o = i == k; endmodule", "a b -> y=1001"},
-		{"a narrow connection", module("sub #(2) u(a, t); sub #(2) v($signed(b), w); or (y, t, w);") + pass, "a b -> y=0011"},
+		{"a narrow connection", module("sub #(2) u(a, t); wire signed s = b; sub #(2) v(s, w); or (y, t, w);") + pass, "a b -> y=0011"},
 		{"a wide output", module("wire [1:0] t; sub u(a, t); assign y = t == 1;") + pass, "a b -> y=0101"},
 		{"logic", "module m(input logic a, b, output logic y); logic t; logic [0:0] u; assign t = a, u = b, y = t & u; endmodule", and},
 		{"a net called logic", module("wire logic; and (logic, a, b); assign y = logic;"), and},
@@ -77,7 +77,7 @@ func TestFunctions(t *testing.T) {
 		{"ports of the top", "module m(.v({p, q}), , r[1]); input p, q; output [1:0] r; assign r[1] = q & ~p; endmodule", "v[0] v[1] -> r[1]=0100"},
 		{"a marked top", "module other(output y); assign y = 0; endmodule (* top = 1 *)" + module("and (y, a, b);"), and},
 		{"a black box that nothing needs", module("ram u(a, t); and (y, a, b);") + "(* blackbox *) module ram(input i, output o); always #1 o = 1; endmodule", and},
-		{"a filler", module("FILL f(); and (y, a, b);"), and},
+		{"a filler", module("FILL f(); TAP t(.VPWR(vdd), .VGND(vss)); and (y, a, b);"), and},
 		{"a model of a library cell", module("NAND u(.A(a), .B(b), .Y(y));") +
 			"module NAND(A, B, Y); input A, B; output Y; bufif1 (Y, A, B); endmodule primitive p(y, a); output y; input a; table (01) : 1; endtable endprimitive", "a b -> y=1110"},
 		{"Liberty precedence", "module m(input a, b, c, output y); MIXED u(.A(a), .B(b), .C(c), .Y(y)); endmodule", "a b c -> y=01110101"},
@@ -197,7 +197,7 @@ func TestEncodings(t *testing.T) {
 	}
 	for name, data := range map[string][]byte{
 		"gzip": packed(t, plain), "two gzip members": append(packed(t, plain[:9]), packed(t, plain[9:])...),
-		"UTF-16LE": little, "UTF-16BE": big, "CR": []byte(strings.ReplaceAll(plain, "\n", "\r")), "Ctrl-Z": []byte(plain + "\x1a"),
+		"no-break spaces": []byte(strings.ReplaceAll(plain, " ", "\u00a0")), "UTF-16LE": little, "UTF-16BE": big, "CR": []byte(strings.ReplaceAll(plain, "\n", "\r")), "Ctrl-Z": []byte(plain + "\x1a"),
 	} {
 		n := load(t, parser.Options{}, parser.Source{Name: "dir/chip.blif.gz", Reader: iotest.OneByteReader(bytes.NewReader(data))})
 		if got := n.Name() + ": " + summary(n); got != "chip: a b -> y=0100" {

@@ -153,5 +153,6 @@ func decode(in *bufio.Reader, size int64) (string, error) {
 	if strings.Count(text, "\r") != strings.Count(text, "\r\n") {
 		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 	}
-	return text, nil
+	// Text that is pasted from a page has no-break spaces. Two plain ones keep the columns.
+	return strings.ReplaceAll(text, "\u00a0", "  "), nil
 }

@@ -16,13 +16,13 @@ func VerilogName(name string) string {
 	if simple {
 		return name
 	}
-	return `\` + encode(name, upsetsPreprocessor) + " "
+	return `\` + encode(name, upsetsTools) + " "
 }
 
-// upsetsPreprocessor is true of what is not ASCII, and of what tools take for a macro, a string or a
-// comment even inside an escaped identifier.
-func upsetsPreprocessor(name string, i int) bool {
-	return name[i] > '~' || name[i] == '`' || name[i] == '"' || strings.HasPrefix(name[i:], "/*") || strings.HasPrefix(name[i:], "//")
+// upsetsTools is true of what is not ASCII, of what tools take for a macro, a string or a comment even
+// inside an escaped identifier, and of Icarus Verilog's own names for "super" and "this".
+func upsetsTools(name string, i int) bool {
+	return name == "#" || name == "@" || name[i] > '~' || name[i] == '`' || name[i] == '"' || strings.HasPrefix(name[i:], "/*") || strings.HasPrefix(name[i:], "//")
 }
 
 // reserved holds the keywords of Verilog and SystemVerilog, and those that Icarus Verilog adds.

@@ -115,6 +115,12 @@ func (v *verilog) namePorts() {
 			free[i] = free[i] || p.Output == output && v.used.take(p.Name)
 		}
 	}
+	inputs := 0
+	for _, p := range v.ports {
+		if !p.Output {
+			inputs += len(p.Bits)
+		}
+	}
 	for i := range v.ports {
 		p := &v.ports[i]
 		if !free[i] {
@@ -123,7 +129,7 @@ func (v *verilog) namePorts() {
 		p.Name = VerilogName(p.Name)
 		for j, net := range p.Bits {
 			// A bus may mix regs and wires, so a state that is a bit of one gets a reg of its own.
-			if !p.Output || v.refs[net] == "" && (int(net) >= v.n.NumInputs() || v.isState[net] && !p.Bus) {
+			if !p.Output || v.refs[net] == "" && int(net) >= inputs && (!v.isState[net] || !p.Bus) {
 				v.refs[net], v.isPort[net] = p.BitName(j), true
 			} else {
 				v.assigns = append(v.assigns, netlist.Label{Name: p.BitName(j), Net: net})

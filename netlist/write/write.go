@@ -50,7 +50,7 @@ func encode(name string, banned func(name string, i int) bool) string {
 	var out []byte
 	for i := range len(name) {
 		b := name[i]
-		if b <= ' ' || b == 0x7f || banned(name, i) || b == '%' && (name[i:] == "%%0" || isCode(name[i+1:])) {
+		if b <= ' ' || b == 0x7f || strings.HasPrefix(name[i:], "\u00a0") || banned(name, i) || b == '%' && (name[i:] == "%%0" || isCode(name[i+1:])) {
 			if out == nil {
 				out = []byte(name[:i])
 			}

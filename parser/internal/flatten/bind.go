@@ -78,7 +78,8 @@ func (p *plan) firstPortName() string { return append(p.portNames(), "A")[0] }
 
 // isSupply recognises the power pins that layout tools connect, and that older libraries do not list.
 func isSupply(pin string) bool {
-	return slices.Contains([]string{"vdd", "vcc", "vpwr", "vpb", "vnw", "vss", "gnd", "vgnd", "vnb", "vpw"}, strings.ToLower(pin))
+	return len(pin) >= 3 && slices.ContainsFunc([]string{"vdd", "vcc", "vpwr", "vpb", "vnw", "vss", "gnd", "vgnd", "vnb", "vpw"},
+		func(supply string) bool { return strings.EqualFold(pin, supply) })
 }
 
 // link is one bit of a connection.
@@ -96,10 +97,10 @@ func (e *expander) links(parent, child *frame) ([]link, *netlist.Error) {
 	conns := parent.Conns[inst.Conns.Start:inst.Conns.End]
 	for i := range conns {
 		conn := &conns[i]
-		to, err := e.findPin(child.plan, conn, i)
-		if err != nil && child.Library && isSupply(conn.Pin) {
+		if child.Library && isSupply(conn.Pin) && !slices.ContainsFunc(child.Ports, func(p design.Port) bool { return p.Name == conn.Pin }) {
 			continue
 		}
+		to, err := e.findPin(child.plan, conn, i)
 		if err != nil {
 			return nil, err
 		}
@@ -124,21 +125,22 @@ func (e *expander) links(parent, child *frame) ([]link, *netlist.Error) {
 
 // fit returns the part of a connection that is for this copy of an instance, at the width of an input port.
 func (e *expander) fit(parent, child *frame, conn *design.Conn, to pin, outer []design.Net) ([]design.Net, *netlist.Error) {
+	copies := child.inst.Copies()
+	if len(outer) == to.size*copies && !conn.Unsized {
+		outer = outer[parent.copy*to.size:][:to.size]
+	}
 	if to.port.Dir == design.Out && (conn.Computed || slices.Min(outer) < 0) {
 		return nil, e.Errorf(conn.At, "output %q of %q is connected to something other than nets", to.port.Name, child.Name).
 			WithHint("connect it to a wire, or leave it open")
 	}
-	copies := child.inst.Copies()
 	switch {
 	case len(outer) == to.size:
 		return outer, nil
-	case len(outer) == to.size*copies && !conn.Unsized:
-		return outer[parent.copy*to.size:][:to.size], nil
 	case conn.Unsized && len(outer) > to.size:
 		return outer[:to.size], nil
 	}
 	mismatch := e.Errorf(conn.At, "pin %q of %q has %d bits, but is given %d", to.port.Name, child.Name, to.size, len(outer))
-	// Tools disagree on whether an operator or a signed output is widened, so only plain cases are padded.
+	// Tools disagree on how an operator, a cast or a signed output is widened, so only plain cases are padded.
 	if copies > 1 || len(outer) < to.size && conn.Computed || len(outer) > to.size && to.port.Dir != design.In && to.port.Signed {
 		return nil, mismatch.WithHint("make the widths equal")
 	}

@@ -28,7 +28,7 @@ func (e *expander) addBox(parent, child *frame) *netlist.Error {
 		}
 	}
 	if child.Opaque == noDefinition {
-		if child.inst.Copies() > 1 && child.inst.Conns.Len() > 0 {
+		if child.inst.Copies() > 1 {
 			return e.Errorf(b.at, "an array of %q cannot be cut without the widths of its ports", child.Name).
 				WithHint("declare it as a module that has ports and no body")
 		}

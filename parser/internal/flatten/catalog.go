@@ -2,6 +2,7 @@ package flatten
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/faultline-eda/faultline/netlist"
@@ -16,14 +17,19 @@ type catalog struct {
 	modules map[string]*design.Module
 	cells   map[string][]*design.Module // Several libraries may have one name.
 	yosys   yosys.Cells
-	unknown map[string]*design.Module
+	unknown map[unknownUse]*design.Module
 	cut     bool
+}
+
+type unknownUse struct {
+	name   string
+	filler bool
 }
 
 func newCatalog(d *design.Design, cut bool) (*catalog, *netlist.Error) {
 	c := &catalog{
 		Design: d, cut: cut,
-		modules: map[string]*design.Module{}, cells: map[string][]*design.Module{}, unknown: map[string]*design.Module{},
+		modules: map[string]*design.Module{}, cells: map[string][]*design.Module{}, unknown: map[unknownUse]*design.Module{},
 	}
 	for _, m := range d.Modules {
 		switch earlier := c.modules[m.Name]; {
@@ -53,7 +59,7 @@ func (c *catalog) definition(name string) *design.Module {
 }
 
 // resolve returns the module that an instance uses, with its parameters applied.
-func (c *catalog) resolve(inst *design.Instance) (*design.Module, *netlist.Error) {
+func (c *catalog) resolve(parent *design.Module, inst *design.Instance) (*design.Module, *netlist.Error) {
 	var params []design.Param
 	if inst.Extras != nil {
 		params = inst.Params
@@ -70,7 +76,7 @@ func (c *catalog) resolve(inst *design.Instance) (*design.Module, *netlist.Error
 	}
 	switch {
 	case m == nil:
-		return c.undefined(inst)
+		return c.undefined(parent, inst)
 	case m.Library:
 		return m, c.completeCell(m)
 	case len(params) > 0 && m.Specialize != nil:
@@ -130,18 +136,19 @@ func behaviour(m *design.Module) string {
 // noDefinition is why a module that nothing defines is opaque. Its pins are learnt from its instances.
 const noDefinition = "has no definition"
 
-func (c *catalog) undefined(inst *design.Instance) (*design.Module, *netlist.Error) {
-	// A filler cell has no pins, so it cannot matter.
-	if c.cut || inst.Conns.Len() == 0 {
-		if c.unknown[inst.Type] == nil {
-			c.unknown[inst.Type] = &design.Module{Name: inst.Type, Leaf: true, Opaque: noDefinition}
-			what := "it is cut as a black box, whose outputs are the pins that nothing else drives"
-			if inst.Conns.Len() == 0 {
-				what = "it has no connections, and is left out"
+func (c *catalog) undefined(parent *design.Module, inst *design.Instance) (*design.Module, *netlist.Error) {
+	// The filler and tap cells of a layout are often in no library, and have only supply pins.
+	filler := !slices.ContainsFunc(parent.Conns[inst.Conns.Start:inst.Conns.End], func(conn design.Conn) bool { return !isSupply(conn.Pin) })
+	if key := (unknownUse{inst.Type, filler}); filler || c.cut {
+		if c.unknown[key] == nil {
+			m, what := &design.Module{Name: inst.Type, Leaf: true, Library: true}, "it has no signal pins, and is left out"
+			if !filler {
+				m.Opaque, what = noDefinition, "it is cut as a black box, whose outputs are the pins that nothing else drives"
 			}
+			c.unknown[key] = m
 			c.Warn(c.Errorf(inst.At, "cell %q has no definition: %s", inst.Type, what))
 		}
-		return c.unknown[inst.Type], nil
+		return c.unknown[key], nil
 	}
 	err := c.Errorf(inst.At, "unknown cell or module %s", syntax.Quote(inst.Type))
 	const remedy = "name the file that defines it, give its library with --liberty FILE, or cut it out with --cut-blackboxes"

@@ -57,7 +57,7 @@ func (c *catalog) survey(top *design.Module) (*plan, *netlist.Error) {
 			continue
 		}
 		inst := &p.Instances[len(p.children)]
-		m, err := c.resolve(inst)
+		m, err := c.resolve(p.Module, inst)
 		if err != nil {
 			return nil, err
 		}
@@ -83,7 +83,7 @@ func (c *catalog) survey(top *design.Module) (*plan, *netlist.Error) {
 				return nil, err
 			}
 		}
-		for _, w := range p.Module.Warnings {
+		for _, w := range p.Warnings {
 			c.Warn(w)
 		}
 	}

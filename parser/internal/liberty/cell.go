@@ -66,14 +66,12 @@ func (p *pin) function() attribute {
 
 func (p *pin) direction() design.Direction {
 	switch dir := p.get("direction"); {
-	case p.groups[0].kind == "pg_pin":
+	case p.groups[0].kind == "pg_pin" || dir == "input":
 		return design.In
 	case dir == "internal":
 		return 0
 	case dir == "output" || p.function().values != nil:
 		return design.Out
-	case dir == "input":
-		return design.In
 	}
 	return design.InOut
 }
@@ -221,7 +219,7 @@ func (c *cell) declareBus(g *group) *netlist.Error {
 func (c *cell) drive(p *pin) *netlist.Error {
 	f, name := p.function(), c.Names[p.net]
 	switch driver := p.get("driver_type"); {
-	case p.groups[0].kind == "pg_pin":
+	case p.direction() == design.In:
 	case p.get("three_state") != "" || driver != "" && p.direction() == design.Out:
 		c.odd("has a three-state output, %s", name)
 	case f.values == nil && p.direction() == design.Out:

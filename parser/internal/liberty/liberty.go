@@ -2,6 +2,7 @@
 package liberty
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -52,7 +53,7 @@ func matters(outer, kind string) bool {
 	case "library":
 		return kind == "cell" || kind == "type"
 	case "cell":
-		return strings.Contains(" pin pg_pin bus bundle type ff ff_bank latch latch_bank statetable memory ", " "+kind+" ")
+		return slices.Contains([]string{"pin", "pg_pin", "bus", "bundle", "type", "ff", "ff_bank", "latch", "latch_bank", "statetable", "memory"}, kind)
 	}
 	return kind == "pin" && (outer == "bus" || outer == "bundle")
 }

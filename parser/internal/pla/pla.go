@@ -97,7 +97,8 @@ func (r *reader) scan() {
 // moreLabels moves on to the next line if a list of names goes on there.
 func (r *reader) moreLabels() bool {
 	tokens := r.tokens.Tokens()
-	if !(tokens[0].Value == ".ilb" && len(tokens) <= r.in.size || tokens[0].Value == ".ob" && len(tokens) <= r.out.size) {
+	short := tokens[0].Value == ".ilb" && len(tokens) <= r.in.size || tokens[0].Value == ".ob" && len(tokens) <= r.out.size
+	if !short {
 		return false
 	}
 	ahead := r.Cursor

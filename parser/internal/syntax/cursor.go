@@ -18,6 +18,11 @@ type Cursor struct {
 // NewCursor stands at the start of a file.
 func NewCursor(file, text string) Cursor { return Cursor{File: file, Text: text, line: 1} }
 
+// Within stands at the start of a token's text, and gives positions in the token's file.
+func Within(t *lexer.Token) Cursor {
+	return Cursor{File: t.Pos.Filename, Text: t.Value, line: t.Pos.Line, lineStart: 1 - t.Pos.Column}
+}
+
 // Pos returns where the cursor stands. Columns count bytes.
 func (c *Cursor) Pos() lexer.Position {
 	return lexer.Position{Filename: c.File, Offset: c.Offset, Line: c.line, Column: c.Offset - c.lineStart + 1}

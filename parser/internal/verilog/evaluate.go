@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/alecthomas/participle/v2/lexer"
+
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser/internal/design"
 	"github.com/faultline-eda/faultline/parser/internal/syntax"
@@ -36,10 +38,18 @@ func (e *elaborator) constantAt(root, width int) ([]design.Net, *netlist.Error) 
 		}
 	}
 	read, _ := e.propagate(root, width)
-	if e.constantWork -= read; e.constantWork < 0 {
-		return nil, e.d.TooLarge(syntax.At(e.terms[root].token.Pos), "the constants up to this one")
+	if err := e.chargeConstant(e.terms[root].token.Pos, read); err != nil {
+		return nil, err
 	}
 	return e.evaluate(root)
+}
+
+// chargeConstant accounts for the bits of constants, which even a sketch works out.
+func (e *elaborator) chargeConstant(at lexer.Position, bits int64) *netlist.Error {
+	if e.constantWork -= bits; e.constantWork < 0 {
+		return e.d.TooLarge(syntax.At(at), "the constants up to this one")
+	}
+	return nil
 }
 
 // evaluate works out a subexpression whose final widths are set.

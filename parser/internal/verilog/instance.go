@@ -71,6 +71,11 @@ func (e *elaborator) instance(kind string, one *instance, array indexes, params 
 	if array.bus || len(params) > 0 {
 		inst.Extras = &design.Extras{Params: slices.Clip(params), Array: array.bus, Left: int(array.left), Right: int(array.right)}
 	}
+	for _, p := range params {
+		if err := e.chargeConstant(at, int64(len(p.Bits))); err != nil {
+			return err
+		}
+	}
 	byName, err := checkStyle(one.Conns)
 	if err != nil {
 		return err
@@ -104,7 +109,8 @@ func (e *elaborator) connect(conn *design.Conn, x *expr, owner string) *netlist.
 	if err != nil {
 		return err
 	}
-	conn.Signed, conn.Unsized, conn.Computed = root.signed || root.fills, root.unsized, !root.isLeaf() && root.form <= formChoice
+	conn.Signed, conn.Unsized = root.signed || root.fills, root.unsized
+	conn.Computed = !root.isLeaf() && root.form != formConcat && root.form != formReplicate
 	err = e.realizeAll(bits, owner)
 	conn.Bits = e.m.Span(bits...)
 	return err

@@ -107,7 +107,7 @@ func readLiteral(size, t *lexer.Token) (vector, *netlist.Error) {
 	switch {
 	case !based:
 		v.signed = true
-	case len(t.Value) == 2 && strings.Contains("01xz", text) && size == nil:
+	case len(t.Value) == 2 && strings.ContainsAny(text, "01xz") && size == nil:
 		v.read(text, 1)
 		v.width, v.pad, v.fills = 1, v.digits[0], true
 		return v, nil
