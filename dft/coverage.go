@@ -10,11 +10,11 @@ type Model string
 
 // The fault models. A short is between two nets of which neither feeds the other.
 const (
-	StuckAt   Model = "stuck_at"   // One net or pin stuck at 0 or 1: "net/0", "net.2/1".
-	WrongXor  Model = "xor"        // One XOR gate wrong for one pair of inputs, and maybe others: "xor(net,01)".
-	Multiple  Model = "multiple"   // Two or more stuck lines at once: "a/0 + b.1/1".
-	AndBridge Model = "and_bridge" // A short under which 0 wins: "and(a,b)".
-	OrBridge  Model = "or_bridge"  // A short under which 1 wins: "or(a,b)".
+	StuckAt   Model = "stuck"    // One net or pin stuck at 0 or 1: "net/0", "net.2/1".
+	WrongXor  Model = "xor"      // One XOR gate wrong for one pair of inputs, and maybe others: "xor(net,01)".
+	Multiple  Model = "multiple" // Two or more stuck lines at once: "a/0 + b.1/1".
+	AndBridge Model = "and"      // A short under which 0 wins: "and(a,b)".
+	OrBridge  Model = "or"       // A short under which 1 wins: "or(a,b)".
 )
 
 // models is in the order of the bits of [scheme.Models].

@@ -28,6 +28,7 @@ type Design struct {
 	AddedInputs  []Control
 	AddedOutputs []string
 	Vectors      *sim.Vectors // A column for each input of Network.
+	Depth        int          // The most gates on a path to one of the source's outputs, which is what counts in normal use.
 
 	Equivalent bool       // Whether it is proved that the tied-off network equals the source.
 	Coverage   []Coverage // Stuck-at faults first, then each other model that the scheme claims.
@@ -89,7 +90,8 @@ func design(ctx context.Context, source *netlist.Netlist, s scheme.Scheme, found
 		d.AddedInputs = append(d.AddedInputs, control)
 	}
 	d.Warnings = slices.Concat(built.Warnings, d.cautions())
-	if err := d.verify(ctx, s.Claims, opt); err != nil {
+	d.Depth = n.Only(func(output int) bool { return output < len(source.Outputs()) }).Depth()
+	if err := d.verify(ctx, s.Claims, found.prove, opt); err != nil {
 		return nil, err
 	}
 	return d, nil

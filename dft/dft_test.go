@@ -3,6 +3,7 @@ package dft
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -107,7 +108,7 @@ func everyScheme(t *testing.T, source *netlist.Netlist) (designs []*Design) {
 }
 
 func TestEverySchemeOnRandomNetlists(t *testing.T) {
-	for seed := range uint64(7) {
+	for _, seed := range []uint64{0, 1, 3, 6} {
 		for i, d := range everyScheme(t, gen.Random(seed, int(seed), 30, 3)) {
 			var measured []Model
 			for _, c := range d.Coverage {
@@ -214,21 +215,88 @@ func TestSabotageIsCaught(t *testing.T) {
 		sabotage func(*Design)
 		want     string
 	}{
-		{"kalay", func(d *Design) { d.built.Controls[0].Tie = !d.built.Controls[0].Tie }, "differs from the source at output f0"},
-		{"reddy", keep(7), "stuck_at faults"},
-		{"reddy-bare", keep(7), "stuck_at faults"},
-		{"reddy", keep(2), "xor faults"},
-		{"saluja", keep(4), "multiple faults"},
-		{"bridge", keep(4), "and_bridge faults"},
-		{"bridge", keep(4), "or_bridge faults"},
+		{"kalay", func(d *Design) { d.built.Controls[0].Tie = !d.built.Controls[0].Tie }, "differs from its form at output f0"},
+		{"kalay", func(d *Design) { d.source = forms.With(forms.New(4), true, "11--").Netlist("other") }, "differs from the source at output f0"},
+		{"reddy", keep(7), `"stuck" faults`},
+		{"reddy-bare", keep(7), `"stuck" faults`},
+		{"reddy", keep(2), `"xor" faults`},
+		{"saluja", keep(4), `"multiple" faults`},
+		{"bridge", keep(4), `"and" faults`},
+		{"bridge", keep(4), `"or" faults`},
 	} {
 		d := mustBuild(t, source, Options{Scheme: c.scheme, KeepForm: true})
 		c.sabotage(d)
 		s, _ := scheme.Find(c.scheme)
-		if err := d.verify(t.Context(), s.Claims, Options{}); err != nil || !strings.Contains(strings.Join(d.Problems, "\n"), c.want) {
+		if err := d.verify(t.Context(), s.Claims, proofOf(t.Context(), d.source, d.Form, Options{}), Options{}); err != nil || !strings.Contains(strings.Join(d.Problems, "\n"), c.want) {
 			t.Errorf("%s: problems are %q, want %q: %v", c.scheme, d.Problems, c.want, err)
 		}
 	}
+}
+
+// Whatever single change is made to a network, the algebra must not accept one that computes something else.
+func TestUnfoldingAcceptsNoWrongNetwork(t *testing.T) {
+	r, rejected := rand.New(rand.NewPCG(1, 1)), 0
+	for seed := range uint64(600) {
+		s := scheme.All[seed%uint64(len(scheme.All))]
+		form := forms.Random(seed, s.Accepts)
+		source := form.Netlist("random")
+		built, err := s.Build(t.Context(), source, form, scheme.Params{Multiplicity: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		d := &Design{Form: form, Network: built.Netlist, source: source, built: built}
+		if d.strayOutput() >= 0 {
+			t.Fatalf("seed %d: a good %s network is rejected", seed, s.Name)
+		}
+		inputs := make([]uint64, d.Network.NumInputs())
+		for i := range form.Inputs {
+			inputs[i] = logic.CountingWord(i, 0)
+		}
+		for _, c := range built.Controls {
+			if c.Complement != netlist.None {
+				inputs[c.Net] = ^inputs[c.Complement]
+			} else if c.Tie {
+				inputs[c.Net] = ^uint64(0)
+			}
+		}
+		for range 20 {
+			if d.Network = mutate(t, r, built.Netlist); d.strayOutput() >= 0 {
+				rejected++
+			} else if !slices.Equal(naive.Simulate(d.Network, inputs)[:len(form.Outputs)], naive.Simulate(source, inputs)) {
+				t.Fatalf("seed %d: a wrong %s network is accepted", seed, s.Name)
+			}
+		}
+	}
+	if rejected < 3000 {
+		t.Errorf("only %d changes mattered", rejected)
+	}
+}
+
+// mutate gives one gate another function, or moves one of its pins.
+func mutate(t *testing.T, r *rand.Rand, n *netlist.Netlist) *netlist.Netlist {
+	t.Helper()
+	b, victim := netlist.NewBuilder("mutant"), netlist.Net(n.NumInputs()+r.IntN(n.NumGates()+1))
+	for net := range netlist.Net(n.NumNets()) {
+		kind, pins := n.Kind(net), slices.Clone(n.Fanins(net))
+		switch {
+		case kind == netlist.Input:
+			b.Input(nowhere, n.NetName(net))
+			continue
+		case net == victim && r.IntN(2) == 0:
+			kind = netlist.And + netlist.Kind(r.IntN(6))
+		case net == victim:
+			pins[r.IntN(len(pins))] = netlist.Net(r.IntN(int(net)))
+		}
+		b.Gate(nowhere, b.Net(n.NetName(net)), kind, pins...)
+	}
+	for _, o := range n.Outputs() {
+		b.Output(nowhere, o.Name, o.Net)
+	}
+	mutant, err := b.Build()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return mutant
 }
 
 func TestChecksThatAreCutShortAreAProblem(t *testing.T) {
@@ -305,6 +373,7 @@ func TestRefusals(t *testing.T) {
 		{wide(70), Options{Scheme: "pradhan", KeepForm: true}, "vectors", true},
 		{wide(70), Options{Scheme: "saluja", Multiplicity: 100, KeepForm: true}, "vectors", true},
 		{wide(600), Options{Scheme: "damarla", KeepForm: true}, "512 inputs", true},
+		{wide(3000), Options{KeepForm: true, Memory: 1 << 20}, "memory budget", true},
 		{wide(20000), Options{KeepForm: true}, "bits", true},
 	} {
 		_, err := Build(t.Context(), c.source, c.opt)

@@ -39,7 +39,7 @@ func ExampleBuild() {
 	// Output:
 	// tie k0 to false
 	// tie p to true
-	// 9 vectors find 58 of 58 stuck_at faults
+	// 9 vectors find 58 of 58 stuck faults
 	// 9 vectors find 24 of 24 xor faults
 }
 

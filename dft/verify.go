@@ -1,6 +1,7 @@
 package dft
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,9 +15,17 @@ import (
 )
 
 // verify runs every check, and records what failed or did not finish in d.Problems.
-func (d *Design) verify(ctx context.Context, claims scheme.Models, opt Options) error {
-	bench := grade.New(d.Network, d.Vectors, d.built.Idle, opt.Jobs)
-	checks := []func() error{func() error { return d.proveEquivalence(ctx, opt) }}
+func (d *Design) verify(ctx context.Context, claims scheme.Models, prove proof, opt Options) error {
+	// The measured peak is about 200 bytes a fault.
+	if faults, most := fault.CountStuckAt(d.Network), cmp.Or(max(opt.Memory, 0), 2<<30)/200; int64(faults) > most {
+		return netlist.Limitf(nowhere, "the %s network has %d stuck-at faults, and the memory budget allows checking %d", d.Scheme, faults, most).
+			WithHint("raise --memory, or take fewer outputs with --only")
+	}
+	bench, err := grade.New(d.Network, d.Vectors, d.built.Idle, opt.Jobs)
+	if err != nil {
+		return err
+	}
+	checks := []func() error{func() error { return d.proveEquivalence(ctx, prove) }}
 	for _, m := range modelsOf(claims | scheme.StuckAt) {
 		checks = append(checks, func() error { return d.measure(ctx, bench, m) })
 	}
@@ -38,12 +47,13 @@ func (d *Design) verify(ctx context.Context, claims scheme.Models, opt Options) 
 	return nil
 }
 
-func (d *Design) proveEquivalence(ctx context.Context, opt Options) error {
-	mission, err := d.mission()
-	if err != nil {
-		return err
+// proveEquivalence goes in two steps: from the network to the form, and from the form to the source.
+func (d *Design) proveEquivalence(ctx context.Context, prove proof) error {
+	if j := d.strayOutput(); j >= 0 {
+		d.Problems = append(d.Problems, "the tied-off network differs from its form at output "+d.Form.Outputs[j].Name)
+		return nil
 	}
-	result, err := equiv.Check(ctx, d.source, mission, equiv.Options{DontCares: opt.DontCares, Jobs: opt.Jobs, Memory: opt.Memory})
+	result, err := prove()
 	switch {
 	case err != nil:
 		return err
@@ -59,37 +69,6 @@ func (d *Design) proveEquivalence(ctx context.Context, opt Options) error {
 	return nil
 }
 
-// mission returns the network as it is in normal use: gates drive its controls, and its added outputs are gone.
-func (d *Design) mission() (*netlist.Netlist, error) {
-	n, b := d.Network, netlist.NewBuilder(d.Network.Name())
-	for net := range netlist.Net(n.NumNets()) {
-		if int(net) < d.source.NumInputs() {
-			b.Input(nowhere, n.NetName(net))
-		} else if b.Net(n.NetName(net)); int(net) >= n.NumInputs() {
-			b.Copy(net, n, net, n.Fanins(net)...)
-		}
-	}
-	for _, c := range d.built.Controls {
-		tieOff(b, c.Net, c)
-	}
-	for _, o := range n.Outputs()[:len(d.source.Outputs())] {
-		b.Output(nowhere, o.Name, o.Net)
-	}
-	return b.Build()
-}
-
-// tieOff drives net as the control must be driven in normal use.
-func tieOff(b *netlist.Builder, net netlist.Net, c scheme.Control) {
-	switch {
-	case c.Complement != netlist.None:
-		b.Gate(nowhere, net, netlist.Not, c.Complement)
-	case c.Tie:
-		b.Gate(nowhere, net, netlist.Const1)
-	default:
-		b.Gate(nowhere, net, netlist.Const0)
-	}
-}
-
 func (d *Design) measure(ctx context.Context, bench *grade.Bench, m Model) error {
 	if m == Multiple && d.built.Multiplicity == 1 {
 		return nil
@@ -99,7 +78,7 @@ func (d *Design) measure(ctx context.Context, bench *grade.Bench, m Model) error
 		return err
 	}
 	if d.Coverage = append(d.Coverage, c); c.Unexpected > 0 {
-		d.Problems = append(d.Problems, fmt.Sprintf("the vectors miss %d of the %s faults that scheme %s claims to find", c.Unexpected, m, d.Scheme))
+		d.Problems = append(d.Problems, fmt.Sprintf("the vectors miss %d of the %q faults, which scheme %s claims to find", c.Unexpected, m, d.Scheme))
 	}
 	return nil
 }

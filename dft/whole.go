@@ -28,9 +28,7 @@ func (d *Design) whole(tied bool) (*netlist.Netlist, error) {
 	w.makeOutputs(tied)
 	w.keepPortsAndCells()
 	if tied {
-		for _, c := range d.built.Controls {
-			tieOff(w.Builder, w.inputs[c.Net], c)
-		}
+		w.tieOff()
 	} else {
 		w.addPorts()
 	}
@@ -90,6 +88,19 @@ func (w *wrapper) keepPortsAndCells() {
 		}
 		c.Inputs = pins
 		w.Cell(nowhere, c)
+	}
+}
+
+func (w *wrapper) tieOff() {
+	for _, c := range w.built.Controls {
+		switch net := w.inputs[c.Net]; {
+		case c.Complement != netlist.None:
+			w.Gate(nowhere, net, netlist.Not, c.Complement)
+		case c.Tie:
+			w.Gate(nowhere, net, netlist.Const1)
+		default:
+			w.Gate(nowhere, net, netlist.Const0)
+		}
 	}
 }
 

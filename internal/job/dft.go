@@ -135,7 +135,11 @@ func (r *run) describeDesign(d *dft.Design) *api.DFTResult {
 		}
 	}
 	if len(result.Models) > 0 {
-		result.Coverage = &result.Models[0]
+		stuck, few := result.Models[0], d.Coverage[0].Collapsed
+		result.Coverage = &api.Coverage{
+			Counts: stuck.Counts, Models: []api.ModelCounts{stuck.ModelCounts}, Escaped: stuck.Escaped,
+			Collapsed: &api.Counts{Faults: few.Faults, Detected: few.Detected, Redundant: few.Redundant, Undecided: few.Undecided},
+		}
 	}
 	if figures := d.Diagnosis; figures != nil {
 		result.Diagnosis = &api.DiagnosisFigures{
@@ -149,7 +153,7 @@ func (r *run) describeDesign(d *dft.Design) *api.DFTResult {
 func describeNetwork(d *dft.Design) api.Network {
 	network := api.Network{
 		Scheme: d.Scheme, Form: d.FormKind.String(), Cubes: d.Form.Rows(), Literals: d.Form.Literals(), Vectors: d.Vectors.Len(),
-		Price:      api.Price{Size: sizeOf(d.Network), AddedInputs: len(d.AddedInputs), AddedOutputs: len(d.AddedOutputs)},
+		Price:      api.Price{Size: sizeOf(d.Network), DepthInUse: d.Depth, AddedInputs: len(d.AddedInputs), AddedOutputs: len(d.AddedOutputs)},
 		Equivalent: d.Equivalent, Verified: len(d.Problems) == 0, Problems: listOf(d.Problems), Models: []api.ModelCoverage{},
 	}
 	for _, c := range d.Coverage {
@@ -159,10 +163,11 @@ func describeNetwork(d *dft.Design) api.Network {
 }
 
 func describeModel(c dft.Coverage) api.ModelCoverage {
-	m := api.ModelCoverage{Model: string(c.Model), Unexpected: c.Unexpected, Sampled: c.Sample != "", Sample: c.Sample}
-	m.Faults, m.Detected, m.Redundant, m.Undecided = c.Faults, c.Detected, len(c.Redundant), len(c.Undecided)
-	m.Escaped, m.RedundantFaults, m.UndecidedFaults = listOf(c.Escaped), listOf(c.Redundant), listOf(c.Undecided)
-	return m
+	counts := api.Counts{Faults: c.Faults, Detected: c.Detected, Redundant: len(c.Redundant), Undecided: len(c.Undecided)}
+	return api.ModelCoverage{
+		ModelCounts: api.ModelCounts{Model: string(c.Model), Counts: counts, Sampled: c.Sample != ""}, Sample: c.Sample,
+		Escaped: listOf(c.Escaped), RedundantFaults: listOf(c.Redundant), UndecidedFaults: listOf(c.Undecided), Unexpected: c.Unexpected,
+	}
 }
 
 func sizeOf(n *netlist.Netlist) api.Size {

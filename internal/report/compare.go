@@ -21,7 +21,8 @@ func Compare(r *api.CompareResult) string {
 	}
 	p.gap()
 	p.table(rows)
-	p.paragraphf("2-input is the size in two-input gates; +in and +out are added pins. The faults are: stuck, one line stuck at 0 or 1; " +
+	p.paragraphf("2-input is the size in two-input gates; +in and +out are added pins; depth leaves out the paths to those. " +
+		"The faults are: stuck, one line stuck at 0 or 1; " +
 		"xor, a wrong XOR gate; multiple, several stuck lines; and, or, a short under which 0 or 1 wins. " +
 		"Unless a share is given, every testable fault was found. A * marks a sample.")
 	for _, n := range r.Schemes {
@@ -41,7 +42,7 @@ func findings(n api.Network) string {
 	}
 	var found []string
 	for _, m := range n.Models {
-		text := faultModels[m.Model].short
+		text := m.Model
 		if m.Sampled {
 			text += "*"
 		}

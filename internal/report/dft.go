@@ -10,13 +10,12 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-// faultModels words each model: at length, and for a crowded table.
-var faultModels = map[string]struct{ long, short string }{
-	"stuck_at":   {"a net or pin stuck at 0 or 1", "stuck"},
-	"xor":        {"an XOR gate with a wrong function", "xor"},
-	"multiple":   {"several stuck lines at once", "multiple"},
-	"and_bridge": {"two nets shorted, 0 wins", "and"},
-	"or_bridge":  {"two nets shorted, 1 wins", "or"},
+var modelMeanings = map[string]string{
+	"stuck":    "a net or pin stuck at 0 or 1",
+	"xor":      "an XOR gate with a wrong function",
+	"multiple": "several stuck lines at once",
+	"and":      "two nets shorted, 0 wins",
+	"or":       "two nets shorted, 1 wins",
 }
 
 // DFT words a testable network. Long lists are cut short unless all is true.
@@ -62,7 +61,7 @@ func (p *page) modelTable(models []api.ModelCoverage) {
 	}
 	rows := [][]string{{"fault", "tried", "found", "missed", "redundant"}}
 	for _, m := range models {
-		row := append([]string{faultModels[m.Model].long}, numbers(m.Faults, m.Detected, len(m.Escaped)+m.Undecided, m.Redundant)...)
+		row := append([]string{modelMeanings[m.Model]}, numbers(m.Faults, m.Detected, len(m.Escaped)+m.Undecided, m.Redundant)...)
 		if m.Sampled {
 			row = append(row, "(a sample)")
 		}
@@ -72,7 +71,7 @@ func (p *page) modelTable(models []api.ModelCoverage) {
 	p.table(rows)
 	for _, m := range models {
 		if m.Sampled {
-			p.paragraphf("The row %q is evidence and no proof: it has %s.", faultModels[m.Model].long, m.Sample)
+			p.paragraphf("The row %q is evidence and no proof: it has %s.", modelMeanings[m.Model], m.Sample)
 		}
 	}
 }
@@ -84,10 +83,13 @@ func (p *page) priceTable(r *api.DFTResult) {
 		slices.Concat([]string{"source"}, numbers(r.Source.Gates, r.Source.TwoInputGates, r.Source.Depth), []string{"", ""}),
 		append([]string{"network"}, priceCells(r.Price)...),
 	})
+	if r.Price.Depth > r.Price.DepthInUse {
+		p.linef("  With the paths to added outputs, which only a test uses, the depth is %d.", r.Price.Depth)
+	}
 }
 
 func priceCells(price api.Price) []string {
-	return numbers(price.Gates, price.TwoInputGates, price.Depth, price.AddedInputs, price.AddedOutputs)
+	return numbers(price.Gates, price.TwoInputGates, price.DepthInUse, price.AddedInputs, price.AddedOutputs)
 }
 
 func (p *page) diagnosisTable(d *api.DiagnosisFigures) {
@@ -101,7 +103,7 @@ func (p *page) diagnosisTable(d *api.DiagnosisFigures) {
 	p.table([][]string{
 		{"fault", "count", "found", "located"},
 		row("one net stuck", d.SingleStuckAt), row("two nets stuck", d.DoubleStuckAt),
-		row(faultModels["and_bridge"].long, d.AndBridge), row(faultModels["or_bridge"].long, d.OrBridge),
+		row(modelMeanings["and"], d.AndBridge), row(modelMeanings["or"], d.OrBridge),
 	})
 }
 

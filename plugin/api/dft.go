@@ -30,7 +30,7 @@ type DFTResult struct {
 	AddedOutputs []string          `json:"added_outputs"`
 	DontCares    bool              `json:"dont_cares"` // Whether the design has any, and the network was free to use them.
 	Source       Size              `json:"source"`
-	Coverage     *ModelCoverage    `json:"coverage"` // Of single stuck-at faults; nil if time ran out first.
+	Coverage     *Coverage         `json:"coverage"` // Of single stuck-at faults; nil if time ran out first.
 	Diagnosis    *DiagnosisFigures `json:"diagnosis,omitempty"`
 	Modules      Modules           `json:"modules"`
 	Files        []string          `json:"files"`
@@ -60,23 +60,19 @@ type Size struct {
 // Price is the size of a network, and the pins that it adds.
 type Price struct {
 	Size
+	DepthInUse   int `json:"depth_in_use"` // Like Depth, but without the paths to added outputs.
 	AddedInputs  int `json:"added_inputs"`
 	AddedOutputs int `json:"added_outputs"`
 }
 
 // ModelCoverage is what a network's vectors find of one class of faults.
 type ModelCoverage struct {
-	Model           string   `json:"model"` // "stuck_at", "xor", "multiple", "and_bridge" or "or_bridge".
-	Faults          int      `json:"faults"`
-	Detected        int      `json:"detected"`
-	Redundant       int      `json:"redundant"`
-	Undecided       int      `json:"undecided"`
+	ModelCounts              // The model is "stuck", "xor", "multiple", "and" or "or".
+	Sample          string   `json:"sample"` // If Sampled, which faults were tried, in words.
 	Escaped         []string `json:"escaped"`
 	RedundantFaults []string `json:"redundant_faults"`
 	UndecidedFaults []string `json:"undecided_faults"`
 	Unexpected      int      `json:"unexpected"` // Escaped or undecided faults that are no known gap of the scheme.
-	Sampled         bool     `json:"sampled"`    // Whether only some faults of the model were tried.
-	Sample          string   `json:"sample"`     // Which, in words.
 }
 
 // DiagnosisFigures says how well responses tell faults apart, on the nets of a network but for those of added outputs.

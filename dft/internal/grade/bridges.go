@@ -78,11 +78,15 @@ func (s *shorts) simulate(ctx context.Context) error {
 	s.pulls, s.shows = make([]uint64, nets*words), make([]uint64, nets*words)
 	wins := s.kind == fault.OrBridge
 	return s.each(ctx, words, func(_, word int) {
-		sim := wave.New(s.circuit)
-		mask := s.load(sim, word)
+		whole, opened := wave.New(s.circuit), wave.New(s.opened)
+		mask := s.load(whole, word) & s.load(opened, word)
 		for net := range netlist.Net(nets) {
 			if net%256 == 0 && ctx.Err() != nil {
 				return
+			}
+			sim := whole
+			if s.shortcut[net] {
+				sim = opened
 			}
 			pulls := sim.Good(net)
 			if !wins {

@@ -52,11 +52,15 @@ type Bench struct {
 	idle    []bool
 	workers int
 	circuit *circuit.Circuit
+
+	opened   *circuit.Circuit // See [Bench.findShortcuts].
+	shortcut []bool
 }
 
 // New returns a bench that leaves out the nets marked idle, and uses so many threads (0 for all cores).
-func New(n *netlist.Netlist, vectors *sim.Vectors, idle []bool, jobs int) *Bench {
-	return &Bench{n: n, vectors: vectors, idle: idle, workers: parallel.Workers(jobs), circuit: circuit.New(n)}
+func New(n *netlist.Netlist, vectors *sim.Vectors, idle []bool, jobs int) (*Bench, error) {
+	b := &Bench{n: n, vectors: vectors, idle: idle, workers: parallel.Workers(jobs), circuit: circuit.New(n)}
+	return b, b.findShortcuts()
 }
 
 func (b *Bench) words() int { return (b.vectors.Len() + 63) / 64 }

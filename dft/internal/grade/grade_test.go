@@ -12,6 +12,8 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/dft/internal/forms"
+	"github.com/faultline-eda/faultline/dft/internal/scheme"
 	"github.com/faultline-eda/faultline/internal/gen"
 	"github.com/faultline-eda/faultline/internal/naive"
 	"github.com/faultline-eda/faultline/netlist"
@@ -41,7 +43,11 @@ func (t trial) bench(jobs int) *Bench {
 		}
 		vs.Append(row)
 	}
-	return New(t.n, vs, make([]bool, t.n.NumNets()), jobs)
+	b, err := New(t.n, vs, make([]bool, t.n.NumNets()), jobs)
+	if err != nil {
+		panic(err)
+	}
+	return b
 }
 
 // file adds a fault to a tally, given the patterns that detect it.
@@ -105,6 +111,38 @@ func TestStuckAtFaultsAgreeWithTheNaiveSimulator(t *testing.T) {
 		if len(got.Open) != len(want.Escaped) {
 			t.Fatalf("seed %d: %d faults are open, want %d", seed, len(got.Open), len(want.Escaped))
 		}
+	}
+}
+
+func TestShortcutsChangeNoVerdict(t *testing.T) {
+	stems := 0
+	for seed := range uint64(400) {
+		s := scheme.All[seed%uint64(len(scheme.All))]
+		form := forms.Random(seed, s.Accepts)
+		w, err := s.Build(t.Context(), form.Netlist("t"), form, scheme.Params{Multiplicity: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if w.Netlist.NumInputs() > 6 {
+			continue
+		}
+		x := newTrial(seed, w.Netlist.NumInputs(), 1)
+		x.n, x.patterns = w.Netlist, x.patterns[:min(len(x.patterns), 5)]
+		stems += len(transparentStems(x.n))
+		var stuck, bridges Tally
+		for _, f := range fault.StuckAt(x.n) {
+			x.file(&stuck, f.Name(x.n), x.detecting(f))
+		}
+		for f := range fault.Bridges(x.n, fault.OrBridge) {
+			x.file(&bridges, f.Name(x.n), x.detecting(f))
+		}
+		got, err := x.bench(0).StuckAt(t.Context())
+		same(t, seed, got.Tally, err, stuck)
+		got.Tally, err = x.bench(0).Bridges(t.Context(), fault.OrBridge)
+		same(t, seed, got.Tally, err, bridges)
+	}
+	if stems < 100 {
+		t.Errorf("only %d stems were transparent", stems)
 	}
 }
 

@@ -63,14 +63,15 @@ type part struct {
 
 // splitByPolarity puts each cube into the first part that can take it.
 func (d *draft) splitByPolarity(cubes []esop.Cube) []part {
-	parts := []part{{negative: map[int]bool{}}}
+	parts, bins := []part{{negative: map[int]bool{}}}, firstFit{width: len(d.form.Inputs)}
 	for _, cube := range cubes {
-		if d.cancelled() {
-			break
+		polarity := make(partial, len(cube))
+		for i, l := range cube {
+			polarity[i] = setting{l.Input, l.Negative}
 		}
-		q := slices.IndexFunc(parts, func(p part) bool { return p.takes(cube) })
-		if q < 0 {
-			q, parts = len(parts), append(parts, part{negative: map[int]bool{}})
+		q := bins.place(polarity)
+		if q == len(parts) {
+			parts = append(parts, part{negative: map[int]bool{}})
 		}
 		parts[q].cubes = append(parts[q].cubes, cube)
 		for _, l := range cube {
@@ -78,21 +79,6 @@ func (d *draft) splitByPolarity(cubes []esop.Cube) []part {
 		}
 	}
 	return parts
-}
-
-func (p part) takes(cube esop.Cube) bool {
-	return !slices.ContainsFunc(cube, func(l esop.Literal) bool {
-		negative, has := p.negative[l.Input]
-		return has && negative != l.Negative
-	})
-}
-
-// partial is a vector that fixes only some columns.
-type partial []setting
-
-type setting struct {
-	column int
-	value  bool
 }
 
 // tests returns the four base vectors and the walking 0 over the part's literals.
@@ -120,23 +106,17 @@ func (p part) tests(start int) []partial {
 // merge folds each test, the fullest first, into the first vector that agrees with it. Free bits stay 0.
 func (d *draft) merge(tests []partial) {
 	slices.SortStableFunc(tests, func(a, b partial) int { return len(b) - len(a) })
-	var fixed [][]bool
+	bins := firstFit{width: d.width()}
 	for _, test := range tests {
-		at := 0
-		for at < len(fixed) && slices.ContainsFunc(test, func(s setting) bool {
-			return fixed[at][s.column] && d.vectors[at][s.column] != s.value
-		}) {
-			at++
-		}
-		if at == len(fixed) {
+		at := bins.place(test)
+		if at == len(d.vectors) {
 			d.uniform(false)
-			fixed = append(fixed, make([]bool, d.width()))
 		}
 		if d.cancelled() {
 			return
 		}
 		for _, s := range test {
-			fixed[at][s.column], d.vectors[at][s.column] = true, s.value
+			d.vectors[at][s.column] = s.value
 		}
 	}
 }

@@ -19,7 +19,7 @@ func pradhan(d *draft) {
 	z, p := d.switchedInverters(slices.Repeat([]bool{true}, n))
 	d.cascades(k, z)
 	d.watch("aux_and", netlist.And, z)
-	count := 6 + 2*n
+	count := float64(6 + 2*n)
 	for ones := range degree + 1 {
 		count += choose(n, ones)
 	}

@@ -137,7 +137,7 @@ func (s Scheme) Build(ctx context.Context, source *netlist.Netlist, form esop.Fo
 	}
 	d := newDraft(ctx, logic, p)
 	d.wired = f.wiredInputs()
-	if d.room(len(logic.Inputs)) {
+	if d.room(float64(len(logic.Inputs))) {
 		s.draw(d)
 	}
 	if d.err != nil {

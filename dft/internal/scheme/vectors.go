@@ -1,10 +1,14 @@
 package scheme
 
-import "github.com/faultline-eda/faultline/netlist"
+import (
+	"math"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
 
 // Limits on a test set. They keep a run within seconds and a few hundred megabytes.
 const (
-	MaxVectors    = 1 << 17
+	maxVectors    = 1 << 17
 	maxVectorBits = 1 << 27
 )
 
@@ -12,15 +16,15 @@ const (
 type vector []bool
 
 // room reports whether so many more vectors fit, and makes it the draft's error if they do not.
-func (d *draft) room(more int) bool {
-	total := len(d.vectors) + more
+func (d *draft) room(more float64) bool {
+	total := min(float64(len(d.vectors))+more, math.MaxFloat64)
 	switch {
 	case d.err != nil:
-	case total > MaxVectors:
-		d.err = netlist.Limitf(netlist.Position{}, "the test needs more than %d vectors, which is the limit", MaxVectors).
+	case total > maxVectors:
+		d.err = netlist.Limitf(netlist.Position{}, "the test needs at least %.7g vectors, past the limit of %d", total, maxVectors).
 			WithHint("choose a scheme such as kalay, which needs n+6, or take fewer outputs with --only")
-	case total*d.width() > maxVectorBits:
-		d.err = netlist.Limitf(netlist.Position{}, "%d vectors of %d bits are past the limit of %d bits in all", total, d.width(), maxVectorBits).
+	case total*float64(d.width()) > maxVectorBits:
+		d.err = netlist.Limitf(netlist.Position{}, "%.0f vectors of %d bits are past the limit of %d bits in all", total, d.width(), maxVectorBits).
 			WithHint("take fewer outputs with --only, or test the design as it is with atpg")
 	}
 	return d.err == nil
@@ -88,11 +92,11 @@ func (d *draft) subsets(size int, value bool, high ...signal) {
 	}
 }
 
-// choose returns C(n, r), or some number above MaxVectors if it is that large.
-func choose(n, r int) int {
-	count := 1
-	for i := 0; i < min(r, n-r) && count <= MaxVectors; i++ {
-		count = count * (n - i) / (i + 1)
+// choose returns C(n, r), exactly wherever that is near the limits.
+func choose(n, r int) float64 {
+	count := 1.0
+	for i := range min(r, n-r) {
+		count = count * float64(n-i) / float64(i+1)
 	}
 	return count
 }
