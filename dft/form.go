@@ -8,6 +8,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/equiv"
 	"github.com/faultline-eda/faultline/dft/esop"
+	"github.com/faultline-eda/faultline/internal/formproof"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -23,7 +24,7 @@ type proof func() (equiv.Result, error)
 
 func proofOf(ctx context.Context, source *netlist.Netlist, f esop.Form, opt Options) proof {
 	return sync.OnceValues(func() (equiv.Result, error) {
-		return equiv.Check(ctx, source, f.Netlist(source.Name()), equiv.Options{DontCares: opt.DontCares, Jobs: opt.Jobs, Memory: opt.Memory})
+		return formproof.Check(ctx, source, f, equiv.Options{DontCares: opt.DontCares, Jobs: opt.Jobs, Memory: opt.Memory})
 	})
 }
 

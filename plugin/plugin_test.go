@@ -83,6 +83,10 @@ func TestJobsGiveWhatTheyGiveInProcess(t *testing.T) {
 	same(t, &api.ConvertRequest{Design: alu, To: "bench"}, c.Convert, job.Convert)
 	same(t, &api.SyndromeRequest{Design: alu}, c.Syndrome, job.Syndrome)
 	same(t, &api.ExplainRequest{Design: alu, Fault: "a[0]/1"}, c.Explain, job.Explain)
+	small := api.Design{Files: alu.Files, Only: []string{"y[0]"}}
+	same(t, &api.ESOPRequest{Design: small, Form: "fprm", Out: "-"}, c.ESOP, job.ESOP)
+	same(t, &api.DFTRequest{Design: small, Scheme: "esop-diag", Diagnosis: true}, c.DFT, job.DFT)
+	same(t, &api.CompareRequest{Design: small}, c.Compare, job.Compare)
 	same(t, &api.SpectrumRequest{Design: alu, MaxOrder: new(1), Structure: true}, c.Spectrum, job.Spectrum)
 }
 

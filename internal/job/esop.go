@@ -9,6 +9,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/equiv"
 	"github.com/faultline-eda/faultline/dft/esop"
+	"github.com/faultline-eda/faultline/internal/formproof"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -79,7 +80,7 @@ func (r *run) minimize(opt esop.Options) (esop.Result, error) {
 
 // checkForm returns why a form is not proved equal to the design, if it is not.
 func (r *run) checkForm(form esop.Form, dontCares bool) ([]string, error) {
-	proof, err := equiv.Check(r.ctx, r.n, form.Netlist(r.n.Name()), equiv.Options{DontCares: dontCares, Jobs: r.jobs, Memory: r.memory})
+	proof, err := formproof.Check(r.ctx, r.n, form, equiv.Options{DontCares: dontCares, Jobs: r.jobs, Memory: r.memory})
 	switch {
 	case err != nil || proof.Verdict == equiv.Equivalent:
 		return nil, err
