@@ -45,6 +45,11 @@ type cost struct{ rows, pins int }
 
 func (c cost) compare(d cost) int { return cmp.Or(c.rows-d.rows, c.pins-d.pins) }
 
+// bulk is what the limit on rows applies to. Very long rows count as several.
+func (c cost) bulk() int { return max(c.rows, c.pins/pinsPerRow) }
+
+func (c cover) bulk() int { return c.cost().bulk() }
+
 func (c cover) cost() cost {
 	total := cost{rows: len(c)}
 	for _, r := range c {

@@ -36,7 +36,10 @@ func (p *problem) disjointSource(most int) cover {
 	if !found {
 		return nil
 	}
-	return all.merged()
+	if all = all.merged(); all.bulk() > p.mostRows {
+		return nil
+	}
+	return all
 }
 
 // without returns disjoint rows for the part of c that lies outside a cube. It overwrites c.

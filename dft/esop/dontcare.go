@@ -110,11 +110,7 @@ func fillByPrimes(m *bdd.Manager, _ []int, on, care bdd.Ref) bdd.Ref {
 	for _, c := range cubes {
 		product := bdd.True
 		for _, l := range slices.Backward(c) {
-			if l.Negative {
-				product = m.And(m.Var(l.Var).Not(), product)
-			} else {
-				product = m.And(m.Var(l.Var), product)
-			}
+			product = m.And(notIf(m.Var(l.Var), l.Negative), product)
 		}
 		sum = m.Keep(m.Or(sum, product))
 	}
@@ -136,10 +132,8 @@ func fillByDavio(polarity []bool) filler {
 				return f
 			}
 			v := min(m.TopVar(on), m.TopVar(care))
-			x, negative := m.Var(v), polarity[order[v]]
-			if negative {
-				x = x.Not()
-			}
+			negative := polarity[order[v]]
+			x := notIf(m.Var(v), negative)
 			f0, f1 := m.Cofactor(on, v, negative), m.Cofactor(on, v, !negative)
 			c0, c1 := m.Cofactor(care, v, negative), m.Cofactor(care, v, !negative)
 			// The terms with x answer only to points that matter on both sides.

@@ -81,7 +81,7 @@ type neighbour struct {
 
 // relink looks among the neighbours of a random cube for a rewrite at distance 3 or 4 that adds at
 // most so many cubes, and makes the first that it finds.
-func (w *walk) relink(distance, added int) bool {
+func (w *walk) relink(distance, added int) {
 	slot := w.randomSlot()
 	a := w.cubes[slot]
 	w.neighbours = w.neighbours[:0]
@@ -104,10 +104,9 @@ func (w *walk) relink(distance, added int) bool {
 				rest, a = a.link(b.cube, parts[p])
 				w.insert(rest)
 			}
-			return true
+			return
 		}
 	}
-	return false
 }
 
 // partsOf lists some inputs, and then outputPart.
@@ -136,12 +135,10 @@ func (w *walk) mergingLinks(a cube, b neighbour, parts *[mostDistance]part, dist
 		w.work += 12
 		looks, fromB := 0, b.differingInputs(c.cube)
 		for i, p := range parts[:distance] {
-			look := likeA
-			switch {
-			case p == outputPart:
+			// At an input, likeB differs from a alone, and likeXor from both.
+			look := bits.OnesCount64(c.inputs&uint64(p)) + bits.OnesCount64(c.inputs&fromB&uint64(p))
+			if p == outputPart {
 				look = lookOfOutputs(a.outputs, b.outputs, c.outputs)
-			default:
-				look = bits.OnesCount64(c.inputs&uint64(p)) + bits.OnesCount64(c.inputs&fromB&uint64(p))
 			}
 			looks |= look << (2 * i)
 		}

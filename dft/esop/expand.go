@@ -53,7 +53,7 @@ func (p *problem) expand(functions []*function, order []int, polarity []bool, st
 	for _, f := range functions {
 		e.outputs = append(e.outputs, f.output)
 	}
-	if total, ok := e.plan(e.root); !ok || total.rows > p.mostRows {
+	if total, ok := e.plan(e.root); !ok || total.bulk() > p.mostRows {
 		return nil, e.m.Steps()
 	}
 	return e, e.m.Steps()
@@ -100,7 +100,7 @@ func (e *expansion) plan(f bdd.Ref) (total cost, ok bool) {
 	}
 	e.plans[f/2] = best
 	// A part that goes unused is the XOR of two that are used, so if it is huge, so is the whole.
-	return best.cost, best.rows <= 4*e.mostRows
+	return best.cost, best.bulk() <= 4*e.mostRows
 }
 
 // branch is a function times one sign of the variable above it, or times nothing.

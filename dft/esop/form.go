@@ -75,7 +75,7 @@ func (f Form) cover() cover {
 			if outputs := rows[i].outputs; len(outputs) > 0 && outputs[len(outputs)-1] == int32(o) {
 				rows[i].outputs = outputs[:len(outputs)-1]
 			} else {
-				rows[i].outputs = append(outputs, int32(o))
+				rows[i].outputs = append(rows[i].outputs, int32(o))
 			}
 		}
 	}

@@ -16,14 +16,13 @@ type function struct {
 	output  int32
 	diagram *diagram // Nil if the BDD is past a limit, which only an output written as an ESOP survives.
 	cover   cover    // Some ESOP of it.
-	written bool     // Whether cover is as the source has it.
 }
 
 // attempt is the outcome of work on one output.
 type attempt struct {
 	tried, failed bool
 	steps         int64
-	rows          int
+	rows          int // As [cost.bulk] counts them.
 }
 
 // eachOutput runs try on the outputs, narrow ones first, until failures have wasted too much work or the
@@ -39,7 +38,7 @@ func (p *problem) eachOutput(kind Kind, try func(worker, output int) attempt) er
 		a.tried = true
 		attempts[i] = a
 		rows.Add(int64(a.rows))
-		if a.failed {
+		if a.failed || wasted.Load() > 0 {
 			wasted.Add(a.steps)
 		}
 	})
@@ -115,25 +114,25 @@ type builder struct {
 
 func (b *builder) function(o int, on, care logic.Lit) (*function, attempt) {
 	f := &function{output: int32(o)}
-	f.cover, f.written = b.reader.xorOfProducts(o)
+	var found bool
+	f.cover, found = b.reader.xorOfProducts(o)
 	budget := int64(stepsPerOutput)
-	if f.written {
+	if found { // The source is an ESOP, so a BDD is only a hope of a better one.
 		budget /= 16
 	}
 	var a attempt
 	f.diagram, a.steps = b.diagram(on, care, budget)
-	found := f.written
 	if f.diagram != nil {
 		for _, order := range [][]int{f.diagram.order, reversed(f.diagram.order)} {
 			// A second order seldom rescues a first that took long.
 			e, steps := b.expand([]*function{f}, order, nil, budget)
 			a.steps, budget = a.steps+steps, min(budget/8, 4*steps+1<<16)
 			if e != nil && (!found || e.cost().rows < len(f.cover)) {
-				f.cover, f.written, found = e.cover(), false, true
+				f.cover, found = e.cover(), true
 			}
 		}
 	}
-	a.failed, a.rows = !found, len(f.cover)
+	a.failed, a.rows = !found, f.cover.bulk()
 	return f, a
 }
 
@@ -146,12 +145,13 @@ func (b *builder) diagram(on, care logic.Lit, budget int64) (*diagram, int64) {
 	m := d.Manager
 	m.SetContext(b.ctx)
 	refs := d.Only(roots...)
+	overhead := 8 * int64(cone.Len())
 	if m.Err() != nil {
-		return nil, m.Steps()
+		return nil, overhead + m.Steps()
 	}
-	m.SetStepBudget(budget / 4)
+	m.SetStepBudget(budget / 8)
 	m.Reorder() // If it runs out of steps, the order is still a good one.
-	return saveDiagram(m, inputs, refs[0], refs[1]), m.Steps()
+	return saveDiagram(m, inputs, refs[0], refs[1]), overhead + m.Steps()
 }
 
 // extract copies what the roots read into a graph of its own, so that a small output of a large design

@@ -1,6 +1,8 @@
 package esop
 
 import (
+	"context"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -26,7 +28,8 @@ func (p *problem) minimizeGRM() (cover, error) {
 		starts = append(starts, fixed.cover)
 	}
 	results := make([]*grm, len(starts))
-	parallel.Each(p.ctx, p.Jobs, len(starts), func(_, i int) { results[i] = p.annealGRM(starts[i], random(i)) })
+	// Even when time is up, the ESOP must become a GRM.
+	parallel.Each(context.WithoutCancel(p.ctx), p.Jobs, len(starts), func(_, i int) { results[i] = p.annealGRM(starts[i], random(i)) })
 	best := fixed.cover
 	for _, g := range results {
 		if g != nil && (err != nil || compareCovers(g.best, best) < 0) {
@@ -56,7 +59,7 @@ type grmChange struct {
 // annealGRM returns nil if the start explodes on the way to a GRM.
 func (p *problem) annealGRM(start cover, rng random) *grm {
 	g := new(grm)
-	if !g.load(start, unsharedRows*p.mostRows) || g.size.rows > p.mostRows {
+	if !g.load(start, unsharedRows*p.mostRows) || g.size.bulk() > p.mostRows {
 		return nil
 	}
 	g.best = g.rows()
@@ -76,7 +79,7 @@ func (p *problem) annealGRM(start cover, rng random) *grm {
 		} else if chill > coldest {
 			rows = g.best
 		}
-		g.load(rows, len(rows))
+		g.load(rows, math.MaxInt)
 	}
 	return g
 }
@@ -99,7 +102,7 @@ func (g *grm) load(c cover, fuel int) bool {
 // add XORs a row into the form. Where its signs differ from those of the term that is there, it sheds
 // a shorter cube, since x·t is x'·t ⊕ t. The form is wrong once the fuel is below 0.
 func (g *grm) add(r row) {
-	if g.fuel--; g.fuel < 0 {
+	if g.fuel -= 1 + len(r.literals)/pinsPerRow; g.fuel < 0 {
 		return
 	}
 	g.key = appendKey(g.key[:0], r.literals, 1)
@@ -115,7 +118,7 @@ func (g *grm) add(r row) {
 	}
 	g.change(t, row{there.literals, appendXor(nil, there.outputs, r.outputs)})
 	for i, l := range r.literals {
-		if l != there.literals[i] {
+		if l != there.literals[i] && g.fuel >= 0 {
 			g.add(row{slices.Concat(there.literals[:i], r.literals[i+1:]), r.outputs})
 		}
 	}

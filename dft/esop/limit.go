@@ -13,10 +13,11 @@ import (
 // Limits count work and not time, so that a design fails or succeeds everywhere alike.
 const (
 	mostRows       = 200_000
+	pinsPerRow     = 64      // On average, at the limit.
 	mostNodes      = 1 << 21 // In one BDD manager.
-	stepsPerOutput = 40_000_000
-	mostWaste      = 250_000_000 // Steps spent on outputs that failed.
-	unsharedRows   = 4           // Times mostRows: all outputs together, before they share cubes.
+	stepsPerOutput = 24_000_000
+	mostWaste      = 64_000_000 // Steps spent, once an output has failed, on finding the others that do.
+	unsharedRows   = 4          // Times mostRows: all outputs together, before they share cubes.
 
 	bytesPerNode  = 2 * bdd.BytesPerNode // With the plans of an expansion.
 	bytesPerRow   = 2048                 // With all the covers that are alive at once.
@@ -63,7 +64,10 @@ func (p *problem) blame(kind Kind, attempts []attempt, try func(worker, output i
 		}
 		sizes[o], rows = a.rows, rows+int64(a.rows)
 		if a.failed {
-			failed, wasted = append(failed, o), wasted+a.steps
+			failed = append(failed, o)
+		}
+		if len(failed) > 0 {
+			wasted += a.steps
 		}
 	}
 	switch {
@@ -71,8 +75,8 @@ func (p *problem) blame(kind Kind, attempts []attempt, try func(worker, output i
 		return p.ctx.Err()
 	case len(failed) > 0:
 		slices.Sort(failed)
-		err := p.limitError(kind, failed, "%s form explodes at %s: no way was found to stay within %d cubes and %d BDD nodes",
-			strings.ToUpper(kind.String()), p.name(failed), p.mostRows, p.mostNodes)
+		err := p.limitError(kind, failed, "%s form explodes at %s: none was found within %d cubes, %d literals and the BDD budget",
+			strings.ToUpper(kind.String()), p.name(failed), p.mostRows, pinsPerRow*p.mostRows)
 		if untried := len(attempts) - tried; untried > 0 {
 			err.Message += fmt.Sprintf("; %d more, as wide or wider, went untried", untried)
 		}
@@ -90,8 +94,8 @@ func (p *problem) tooManyRows(kind Kind, sizes []int) error {
 	for len(largest) > 1 && rest+sizes[largest[len(largest)-1]] <= p.mostRows {
 		rest, largest = rest+sizes[largest[len(largest)-1]], largest[:len(largest)-1]
 	}
-	return p.limitError(kind, largest, "%s form has more than %d cubes; most belong to %s",
-		strings.ToUpper(kind.String()), p.mostRows, p.name(largest))
+	return p.limitError(kind, largest, "%s form has more than %d cubes or %d literals; most belong to %s",
+		strings.ToUpper(kind.String()), p.mostRows, pinsPerRow*p.mostRows, p.name(largest))
 }
 
 func (p *problem) limitError(kind Kind, outputs []int, format string, args ...any) *netlist.Error {

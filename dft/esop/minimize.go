@@ -111,12 +111,12 @@ func (p *problem) report(done int) {
 // join merges one cover for each output, or blames the largest if there are too many rows.
 func (p *problem) join(kind Kind, covers []cover) (cover, error) {
 	all := slices.Concat(covers...).merged()
-	if len(all) <= p.mostRows {
+	if all.bulk() <= p.mostRows {
 		return all, nil
 	}
 	sizes := make([]int, len(covers))
 	for o, c := range covers {
-		sizes[o] = len(c)
+		sizes[o] = c.bulk()
 	}
 	return nil, p.tooManyRows(kind, sizes)
 }

@@ -3,7 +3,7 @@ package esop
 import "slices"
 
 const (
-	climbWorkPerEffort = 1 << 25
+	climbWorkPerEffort = 1 << 27
 	kicksPerEffort     = 8 // For each input.
 )
 
@@ -59,7 +59,7 @@ func (p *problem) climb(form reedMuller, rng *random) []bool {
 			copy(best, c.polarity)
 		}
 		c.returnTo(best, inputs, 4*p.mostRows)
-		if len(c.terms) > 4*c.rows+256 {
+		if len(c.terms) > 4*c.rows+min(16*c.rows, 1<<17) {
 			c.dropAbsentTerms()
 		}
 	}

@@ -21,17 +21,6 @@ func (r *random) below(n int) int {
 	return int(hi)
 }
 
-// fork returns a generator for work that may run on another thread.
-func (r *random) fork() random { return random(r.next()) }
-
-// bit returns one of the set bits of a mask.
-func (r *random) bit(mask uint64) uint64 {
-	for range r.below(bits.OnesCount64(mask)) {
-		mask &= mask - 1
-	}
-	return mask & -mask
-}
-
 func (r *random) shuffle(list []int) []int {
 	for i := range list {
 		j := r.below(i + 1)

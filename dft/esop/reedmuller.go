@@ -75,7 +75,7 @@ func (p *problem) reedMullerOf(functions []*function, polarity []bool) (reedMull
 		// Multiplying out is quick, but makes every term before any cancels.
 		if size := f.cover.multipliedSize(polarity); size <= 1<<10 || f.diagram == nil && size <= float64(unsharedRows*p.mostRows) {
 			covers[o] = f.cover.multiplyOut(polarity)
-			return attempt{rows: len(covers[o])}
+			return attempt{rows: covers[o].bulk()}
 		}
 		if f.diagram == nil {
 			return attempt{failed: true}
@@ -84,7 +84,7 @@ func (p *problem) reedMullerOf(functions []*function, polarity []bool) (reedMull
 		if e != nil {
 			covers[o] = e.cover()
 		}
-		return attempt{failed: e == nil, steps: steps, rows: len(covers[o])}
+		return attempt{failed: e == nil, steps: steps, rows: covers[o].bulk()}
 	})
 	if err != nil {
 		return reedMuller{}, err
@@ -104,10 +104,11 @@ func (r row) mismatches(polarity []bool) int {
 	return count
 }
 
+// multipliedSize bounds the bulk of multiplyOut.
 func (c cover) multipliedSize(polarity []bool) float64 {
 	size := 0.0
 	for _, r := range c {
-		size += float64(uint64(1) << min(r.mismatches(polarity), 60))
+		size += float64(uint64(1)<<min(r.mismatches(polarity), 60)) * float64(1+len(r.literals)/pinsPerRow)
 	}
 	return size
 }

@@ -92,25 +92,24 @@ func (w *walk) randomPair() (p pair, ok bool) {
 	return pair{}, false
 }
 
-// flip rewrites two cubes at distance 2, or reports that there are none. If that adds pins, it is
+// flip rewrites two cubes at distance 2, if there are any. If that adds pins, it is
 // done only with a chance of 2^-thrift for each.
-func (w *walk) flip(thrift int) bool {
+func (w *walk) flip(thrift int) {
 	p, ok := w.randomPair()
 	if !ok {
-		return false
+		return
 	}
 	a, b := w.cubes[p.a], w.cubes[p.b]
 	first, moved := a.link(b, a.randomPart(b, &w.rng))
 	second := moved.join(b)
 	if added := first.pins() + second.pins() - a.pins() - b.pins(); added > 0 && bits.TrailingZeros64(w.rng.next()) < added*thrift {
 		w.work += 16
-		return true
+		return
 	}
 	w.remove(p.a)
 	w.remove(p.b)
 	w.insert(first)
 	w.insert(second)
-	return true
 }
 
 func (w *walk) randomSlot() uint16 {
@@ -160,7 +159,8 @@ func (w *walk) search(work int) []cube {
 
 // polish flips towards fewer pins, and never adds a cube.
 func (w *walk) polish(work, thrift int) []cube {
-	for w.work < work && w.flip(thrift) {
+	for w.work < work && len(w.pairs) > 0 {
+		w.flip(thrift)
 	}
 	w.saveBest()
 	return w.best

@@ -1,58 +1,16 @@
 package esop
 
 import (
-	"bufio"
-	"bytes"
-	"fmt"
-	"io"
+	"slices"
 	"strconv"
-	"strings"
-	"unicode"
 
+	"github.com/faultline-eda/faultline/internal/bdd"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// WritePLA writes the form as a ".type esop" PLA of [Form.Rows] rows. The format cannot quote a
-// name, so white space and '#' in one become '_'.
-func (f Form) WritePLA(w io.Writer) error {
-	rows := f.cover()
-	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, ".i %d\n.o %d\n.ilb", len(f.Inputs), len(f.Outputs))
-	for _, name := range f.Inputs {
-		fmt.Fprint(out, " ", plaName(name))
-	}
-	fmt.Fprint(out, "\n.ob")
-	for _, output := range f.Outputs {
-		fmt.Fprint(out, " ", plaName(output.Name))
-	}
-	fmt.Fprintf(out, "\n.p %d\n.type esop\n", len(rows))
-	blank := []byte(strings.Repeat("-", len(f.Inputs)) + " " + strings.Repeat("0", len(f.Outputs)) + "\n")
-	line := bytes.Clone(blank)
-	for _, r := range rows {
-		copy(line, blank)
-		for _, l := range r.literals {
-			line[l.input()] = "10"[l&1]
-		}
-		for _, o := range r.outputs {
-			line[len(f.Inputs)+1+int(o)] = '1'
-		}
-		_, _ = out.Write(line) // Flush reports the first error.
-	}
-	fmt.Fprint(out, ".e\n")
-	return out.Flush()
-}
-
-func plaName(name string) string {
-	return strings.Map(func(r rune) rune {
-		if r == '#' || unicode.IsSpace(r) {
-			return '_'
-		}
-		return r
-	}, name)
-}
-
 // Netlist returns the form as plain gates: a NOT for each complemented input, an AND for each
-// distinct cube of several literals, and an XOR or XNOR for each output of several cubes.
+// distinct cube of several literals, and an XOR or XNOR for each output of several cubes. An output
+// that has both the name and the function of an input is that input, since no other net can have the name.
 func (f Form) Netlist(design string) *netlist.Netlist {
 	var nowhere netlist.Position
 	b := netlist.NewBuilder(design)
@@ -64,9 +22,9 @@ func (f Form) Netlist(design string) *netlist.Netlist {
 		b.Gate(nowhere, net, kind, fanins...)
 		return net
 	}
-	nets := map[literal]netlist.Net{}
+	nets, inputs := map[literal]netlist.Net{}, map[string]int{}
 	for i, name := range f.Inputs {
-		nets[newLiteral(i, false)] = b.Input(nowhere, name)
+		nets[newLiteral(i, false)], inputs[name] = b.Input(nowhere, name), i
 	}
 	rows, uses := f.distinct()
 	products := make([]netlist.Net, len(rows))
@@ -83,6 +41,10 @@ func (f Form) Netlist(design string) *netlist.Netlist {
 		}
 	}
 	for o, output := range f.Outputs {
+		if i, ok := inputs[output.Name]; ok && output.equalsInput(i) {
+			b.Output(nowhere, output.Name, nets[newLiteral(i, false)])
+			continue
+		}
 		sum, constant, cubes := netlist.Xor, netlist.Const0, uses[o]
 		if output.Constant {
 			sum, constant, cubes = netlist.Xnor, netlist.Const1, cubes[1:]
@@ -101,4 +63,26 @@ func (f Form) Netlist(design string) *netlist.Netlist {
 		panic("esop: the netlist of a form is invalid: " + err.Error())
 	}
 	return n
+}
+
+// equalsInput reports whether the output is proved to be just that input.
+func (o Output) equalsInput(input int) bool {
+	varOf := map[int]int{input: 0}
+	for _, l := range slices.Concat(o.Cubes...) {
+		if _, ok := varOf[l.Input]; !ok {
+			varOf[l.Input] = len(varOf)
+		}
+	}
+	m := bdd.New(len(varOf), bdd.Options{MaxNodes: mostNodes, MaxSteps: stepsPerOutput, AutoReorder: true})
+	sum := bdd.False
+	for _, c := range o.Cubes {
+		product := bdd.True
+		for _, l := range slices.Backward(c) {
+			product = m.And(notIf(m.Var(varOf[l.Input]), l.Negative), product)
+		}
+		next := m.Keep(m.Xor(sum, product))
+		m.Release(sum)
+		sum = next
+	}
+	return notIf(sum, o.Constant) == m.Var(0)
 }
