@@ -60,3 +60,8 @@ func (c *Client) ATPG(ctx context.Context, req *api.ATPGRequest, progress func(a
 func (c *Client) Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress func(api.Progress)) (*api.DiagnoseResult, error) {
 	return call[api.DiagnoseResult](ctx, c, "diagnose", req, progress)
 }
+
+// Repair adds control inputs and taps until no fault is syndrome-untestable.
+func (c *Client) Repair(ctx context.Context, req *api.RepairRequest, progress func(api.Progress)) (*api.RepairResult, error) {
+	return call[api.RepairResult](ctx, c, "repair", req, progress)
+}

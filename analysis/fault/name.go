@@ -92,7 +92,7 @@ func (p *Parser) stuck(site string, one bool) (Fault, error) {
 	net, err := p.net(name)
 	if err != nil {
 		if _, whole := p.nets[site]; whole {
-			err.WithHint("the net %q is written %s in a fault's name", site, escape(site))
+			err = err.WithHint("the net %q is written %s in a fault's name", site, escape(site))
 		}
 		return Fault{}, err
 	}

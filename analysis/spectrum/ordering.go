@@ -27,7 +27,10 @@ func (o Ordering) Masks(inputs int) iter.Seq[int] {
 			}
 			return
 		}
-		for p := 0; p < 1<<inputs && yield(o.maskAt(p, inputs)); p++ {
+		for p := range 1 << inputs {
+			if !yield(o.maskAt(p, inputs)) {
+				return
+			}
 		}
 	}
 }

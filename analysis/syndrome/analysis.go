@@ -3,11 +3,8 @@ package syndrome
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"os"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/circuit"
@@ -106,20 +103,10 @@ func (a *analysis) inChunks(workers int, units []*unit, size int, do func(*worke
 }
 
 func (a *analysis) run(rungs []rung) Result {
-	for i, climb := range rungs {
+	for _, climb := range rungs {
 		if a.ctx.Err() == nil {
-			t0 := time.Now() //TRACE
 			climb(a)
 			a.units = slices.DeleteFunc(a.units, (*unit).done)
-			if os.Getenv("FL_TRACE") != "" && (len(a.units) > 0 || time.Since(t0) > 1e6) { //TRACE
-				k := 0                               //TRACE
-				for _, s := range a.syndromes.Ones { //TRACE
-					if s == nil { //TRACE
-						k++ //TRACE
-					} //TRACE
-				} //TRACE
-				fmt.Fprintln(os.Stderr, "rung", i, time.Since(t0), "units", len(a.units), "undecided", len(a.faults)-a.decided, "nosyn", k) //TRACE
-			} //TRACE
 		}
 	}
 	r := Result{Faults: make([]Decision, len(a.faults)), Outputs: make([]Output, len(a.supports))}
@@ -144,12 +131,10 @@ func (a *analysis) decide(c *class, verdict Verdict, method Method, output int32
 		return
 	}
 	c.verdict, c.method, c.output = verdict, method, output
-	if first { // TRACE && a.opt.Progress != nil
+	if first && a.opt.Progress != nil {
 		a.progress.Lock()
 		defer a.progress.Unlock()
 		a.decided += int(c.size)
-		if a.opt.Progress != nil {
-			a.opt.Progress(a.decided, len(a.faults))
-		}
+		a.opt.Progress(a.decided, len(a.faults))
 	}
 }

@@ -1,8 +1,6 @@
 package syndrome
 
 import (
-	"fmt"
-	"os"
 	"slices"
 
 	"github.com/faultline-eda/faultline/internal/bdd"
@@ -94,9 +92,6 @@ func (w *window) build(outputs, support []int) *logic.Diagrams {
 	if d.Manager.Collect(); built > 0 && d.Manager.Nodes() > 1000 {
 		d.Manager.Reorder()
 	}
-	if os.Getenv("FL_TRACE") == "2" { //TRACE
-		fmt.Fprintln(os.Stderr, " base", len(support), "vars", built, "of", len(outputs), "nodes", d.Manager.Nodes(), "steps", d.Manager.Steps()) //TRACE
-	} //TRACE
 	d.Manager.SetAutoReorder(false)
 	order := count.Order(d)
 	for _, o := range outputs {

@@ -52,6 +52,7 @@ func newRoot() *cobra.Command {
 		esopCommand(),
 		faultsimCommand(),
 		pluginCommand(),
+		repairCommand(),
 		spectrumCommand(),
 		statsCommand(),
 		syndromeCommand(),

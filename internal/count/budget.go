@@ -61,4 +61,3 @@ func (m *Memory) Spend() { m.spent.Store(true) }
 
 // Spent reports whether more memory might have given more answers.
 func (m *Memory) Spent() bool { return m.spent.Load() }
-

@@ -1,3 +1,4 @@
+// Package gen makes netlists for tests and benchmarks.
 package gen
 
 import (

@@ -29,6 +29,7 @@ var byName = map[string]func(context.Context, []byte, Progress) (api.Result, err
 	"esop":     decoding(ESOP),
 	"explain":  decoding(Explain),
 	"faultsim": decoding(Faultsim),
+	"repair":   decoding(Repair),
 	"spectrum": decoding(Spectrum),
 	"stats":    decoding(Stats),
 	"syndrome": decoding(Syndrome),

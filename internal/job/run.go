@@ -6,6 +6,7 @@ import (
 	"io"
 	"math/big"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/faultline-eda/faultline/internal/kernel"
@@ -105,6 +106,17 @@ func (r *run) finish() error {
 		return err
 	}
 	return r.files.Commit()
+}
+
+// filesIn returns the paths of some files in a folder, or none if that is empty, and fails if one cannot be replaced.
+func (r *run) filesIn(folder string, names ...string) (paths []string, err error) {
+	for i := 0; folder != "" && i < len(names); i++ {
+		paths = append(paths, filepath.Join(folder, names[i]))
+		if err := r.files.Check(paths[i]); err != nil {
+			return nil, err
+		}
+	}
+	return paths, nil
 }
 
 // addJSON adds a result to the files, unless path is empty.

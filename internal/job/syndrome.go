@@ -23,6 +23,14 @@ func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) 
 	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
 		return nil, err
 	}
+	result := r.verdicts(req, waived)
+	if err := r.addJSON(req.Out, result); err != nil {
+		return nil, err
+	}
+	return result, r.finish()
+}
+
+func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) *api.SyndromeResult {
 	maxSupport := cmp.Or(req.MaxSupport, syndrome.DefaultMaxSupport)
 	found := syndrome.Analyze(r.ctx, r.n, syndrome.Options{
 		Jobs: r.jobs, Memory: r.memory, MaxSupport: maxSupport, Progress: r.stage("faults decided"),
@@ -47,10 +55,7 @@ func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) 
 		tally(result, d)
 		result.Faults = append(result.Faults, r.describe(d))
 	}
-	if err := r.addJSON(req.Out, result); err != nil {
-		return nil, err
-	}
-	return result, r.finish()
+	return result
 }
 
 // countedOver returns the number of inputs that an output's counts are over.

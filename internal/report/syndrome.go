@@ -32,15 +32,18 @@ func Syndrome(r *api.SyndromeResult, all bool) string {
 	p.faults(r, "untestable", "Lines that the test cannot see:", all)
 	p.faults(r, "redundant", "Redundant lines:", all)
 	p.faults(r, "undecided", "Undecided lines:", all)
+	p.goodCounts(r.Outputs, all)
+	p.advice(r)
+	return p.String()
+}
 
-	rows := make([][]string, len(r.Outputs))
-	for i, o := range r.Outputs {
+func (p *page) goodCounts(outputs []api.SyndromeOutput, all bool) {
+	rows := make([][]string, len(outputs))
+	for i, o := range outputs {
 		rows[i] = []string{o.Name, testLength(o.TestLength), orUnknown(o.Syndrome)}
 	}
 	p.paragraphf("What a good circuit counts:")
 	p.list([]string{"output", "patterns", "ones"}, rows, all)
-	p.advice(r)
-	return p.String()
 }
 
 // faults lists those with one verdict, with a row for each gate.
@@ -75,6 +78,7 @@ func (p *page) advice(r *api.SyndromeResult) {
 		p.paragraphf("Next:")
 		p.table([][]string{
 			{"--explain=" + shellWord(r.Faults[i].Fault), "shows why the counts do not change"},
+			{"faultline repair", "adds a few pins so that the counts reveal every fault"},
 			{"faultline atpg", "finds vectors that test this circuit as it is"},
 			{"faultline dft", "builds an equivalent circuit that a few vectors test in full"},
 		})

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/faultline-eda/faultline/internal/job"
+	"github.com/faultline-eda/faultline/internal/report"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+func repairCommand() *cobra.Command {
+	var req api.RepairRequest
+	cmd := &cobra.Command{
+		Use:   "repair FILE... -o DIR",
+		Short: "Add control inputs and taps until counting the ones reveals every fault",
+		Example: `  faultline repair alu.v -o alu-repaired
+  faultline repair alu.v --controls 0`,
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&req.Out, "out", "o", "", "the `folder` for the network and the report")
+	req.Controls = flags.Int("controls", job.DefaultControls, "the most control `inputs` to add; each doubles the test")
+	all := flags.Bool("all", false, "do not cut lists short")
+	c := addCommon(cmd, &req.Design, &req.Limits)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		r, err := runJob(cmd, args, c, &req, job.Repair, func(r *api.RepairResult) string { return report.Repair(r, *all) })
+		if err == nil && !r.Verified {
+			return checkFailed("the repaired network did not verify")
+		}
+		return err
+	}
+	return cmd
+}

@@ -1,0 +1,141 @@
+package repair
+
+import (
+	"context"
+	"slices"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/analysis/syndrome"
+	"github.com/faultline-eda/faultline/dft/internal/whole"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+type search struct {
+	opt      Options
+	before   int
+	complete bool
+}
+
+// judged is a draft with its exact verdicts.
+type judged struct {
+	*draft
+	network    *netlist.Netlist
+	untestable []fault.Fault // With ids for nets, in the order of the network.
+	undecided  int
+	complete   bool
+}
+
+func (j *judged) cost() int { return len(j.untestable) + j.undecided }
+
+// judge analyses a draft on so many threads. Its memory is a share, since several trials may run at once.
+func (s *search) judge(ctx context.Context, d *draft, jobs int) *judged {
+	n, nets := d.build()
+	ids := make([]id, n.NumNets())
+	for at, net := range nets {
+		if net != netlist.None {
+			ids[net] = id(at)
+		}
+	}
+	// A proof at any output will do, which spares the search for one at a narrow output.
+	r := syndrome.Analyze(ctx, n, syndrome.Options{Jobs: jobs, Memory: s.opt.Memory / maxTrials, MaxSupport: n.NumInputs()})
+	j := &judged{draft: d, network: n, complete: r.Complete}
+	for _, decision := range r.Faults {
+		switch f := decision.Fault; decision.Verdict {
+		case syndrome.Untestable:
+			f.Net = ids[f.Net]
+			j.untestable = append(j.untestable, f)
+		case syndrome.Undecided:
+			j.undecided++
+		}
+	}
+	return j
+}
+
+func (s *search) report(j *judged) {
+	if s.opt.Progress != nil {
+		s.opt.Progress(max(s.before-len(j.untestable), 0), s.before)
+	}
+}
+
+// Where a gate stands to the untestable faults.
+const (
+	apart      = iota
+	beside     // It feeds a gate that is downstream.
+	downstream // Some untestable fault is on it, or has a path to it.
+)
+
+func (j *judged) standings() []int {
+	standing := make([]int, len(j.gates))
+	for _, f := range j.untestable {
+		standing[f.Net] = downstream
+	}
+	for _, at := range j.order {
+		for _, pin := range j.gates[at].pins {
+			standing[at] = max(standing[at], standing[pin])
+		}
+	}
+	for _, at := range slices.Backward(j.order) {
+		for _, pin := range j.gates[at].pins {
+			standing[pin] = max(standing[pin], min(standing[at], beside))
+		}
+	}
+	return standing
+}
+
+// spellOut rewrites the gates around the untestable faults until all of them are plain.
+func (s *search) spellOut(ctx context.Context, j *judged) *judged {
+	for ctx.Err() == nil {
+		standing := j.standings()
+		chosen := func(at id) bool { return standing[at] != apart && !j.gates[at].plain() }
+		if !slices.ContainsFunc(j.order, chosen) {
+			break
+		}
+		j = s.judge(ctx, j.rewrite(chosen, (*speller).spell), s.opt.Jobs)
+	}
+	return j
+}
+
+// addTaps taps the last untestable line until none is left. That ends: a tapped gate is unate, so a
+// fault on it either changes the tap's syndrome or changes nothing. A tap helps only the lines that
+// feed it, so each round taps all last lines that feed no other.
+func (s *search) addTaps(ctx context.Context, j *judged) *judged {
+	for j = s.spellOut(ctx, j); len(j.untestable) > 0 && ctx.Err() == nil; {
+		d := j.clone()
+		bad, helped := make([]bool, len(d.gates)), make([]bool, len(d.gates))
+		for _, f := range j.untestable {
+			bad[f.Net] = true
+		}
+		for _, at := range slices.Backward(d.order) {
+			for _, pin := range d.gates[at].pins {
+				helped[pin] = helped[pin] || helped[at] || bad[at]
+			}
+		}
+		for at := range bad {
+			if bad[at] && !helped[at] {
+				d.taps = append(d.taps, id(at))
+			}
+		}
+		j = s.spellOut(ctx, s.judge(ctx, d, s.opt.Jobs))
+		s.report(j)
+	}
+	return j
+}
+
+func (j *judged) result() *Result {
+	r := &Result{Network: j.network, Rewritten: j.rewritten, Undecided: j.undecided}
+	r.design = whole.Design{Source: j.source, Network: j.network, Suffix: "repaired"}
+	for _, c := range j.controls {
+		added := Control{Name: j.gates[c.net].name, Tie: c.tie}
+		for _, at := range j.order {
+			if slices.Contains(j.gates[at].pins, c.net) {
+				added.Gates = append(added.Gates, j.gates[at].name)
+			}
+		}
+		r.Controls = append(r.Controls, added)
+		r.design.Ties = append(r.design.Ties, whole.Tie{Value: c.tie, Complement: netlist.None})
+	}
+	for i, at := range j.taps {
+		r.Taps = append(r.Taps, Tap{j.tapName(i), j.gates[at].name})
+	}
+	return r
+}

@@ -1,0 +1,70 @@
+package report
+
+import (
+	"fmt"
+	"path/filepath"
+	"strconv"
+
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// Repair words a repaired network. Long lists are cut short unless all is true.
+func Repair(r *api.RepairResult, all bool) string {
+	var p page
+	switch {
+	case !r.Equivalent:
+		p.paragraphf("%s: the repaired network was NOT proved equal to the source, so nothing was written.", r.Design)
+	case !r.Verified:
+		p.paragraphf("%s: %s of the repaired network are still untestable, so nothing was written.", r.Design, plural(r.UntestableAfter, "fault"))
+	case r.UntestableBefore == 0:
+		p.paragraphf("%s: no fault is known to hide from a syndrome test, so the gates are unchanged.", r.Design)
+	case len(r.Controls)+len(r.Taps) == 0:
+		p.paragraphf("%s: spelling out %s in AND, OR and NOT gates cures the %s that a syndrome test missed, with no added pin.",
+			r.Design, plural(r.Rewritten, "gate"), plural(r.UntestableBefore, "fault"))
+		p.repairs(r, all)
+	default:
+		p.paragraphf("%s: %s and %s cure the %s that a syndrome test missed.",
+			r.Design, plural(len(r.Controls), "control input"), plural(len(r.Taps), "tap"), plural(r.UntestableBefore, "fault"))
+		p.repairs(r, all)
+	}
+	if s := r.Summary; s.Undecided > 0 {
+		p.paragraphf("Undecided: no verdict was proved on %s, which may still hide.", plural(s.Undecided, "fault"))
+	}
+	p.context(&r.Header)
+	if !r.Verified {
+		return p.String()
+	}
+	p.goodCounts(r.Outputs, all)
+	if s := r.Summary; s.Impractical > 0 {
+		p.paragraphf("Impractical: %d of the testable faults show only at outputs whose test is too long to apply. "+
+			"\"faultline atpg\" gives a short list of vectors that finds them.", s.Impractical)
+	}
+	if len(r.Files) == 0 {
+		p.paragraphf("Nothing was written. Add -o DIR for the network.")
+		return p.String()
+	}
+	p.paragraphf("Wrote to %s:", filepath.Dir(r.Files[0]))
+	p.table([][]string{
+		{"network.v", fmt.Sprintf("manufacture %s, and do not optimise it; check %s against the source", r.Modules.Whole, r.Modules.Tied)},
+		{"network.blif", "the network alone"},
+		{"report.json", "this report in full"},
+	})
+	return p.String()
+}
+
+func (p *page) repairs(r *api.RepairResult, all bool) {
+	p.paragraphf("With the controls tied off, the network is proved equal to the source. Read back from its BLIF text, "+
+		"it has %d testable, %d untestable and %d redundant faults. Counted in two-input gates, it has %d where the source had %d.",
+		r.Summary.Testable, r.Summary.Untestable, r.Summary.Redundant, r.Network.TwoInputGates, r.Source.TwoInputGates)
+	var rows [][]string
+	for _, c := range r.Controls {
+		rows = append(rows, []string{c.Name, "tie to " + strconv.Itoa(r.TieOffs[c.Name]), "feeds " + someOf(c.Gates, all)})
+	}
+	for _, tap := range r.Taps {
+		rows = append(rows, []string{tap.Name, "leave open", "shows " + tap.Net})
+	}
+	if len(rows) > 0 {
+		p.paragraphf("In a test, the controls run through all patterns with the other inputs, and the taps are counted like outputs:")
+		p.list([]string{"pin", "in normal use", ""}, rows, all)
+	}
+}
