@@ -25,7 +25,8 @@ import (
 	"math"
 )
 
-// Ref is a Boolean function in a [Manager]. Equal functions have equal Refs.
+// Ref is a Boolean function in a [Manager]. Equal functions have equal Refs. Refs are dense, so
+// they can index a slice, and odd just for the functions that are 1 where all variables are 0.
 type Ref uint32
 
 // The constant functions, and the result of an operation that gave up.
@@ -47,6 +48,7 @@ func (f Ref) Not() Ref {
 func (f Ref) IsConst() bool { return f <= True }
 
 // BytesPerNode bounds the memory of a manager, all caches included, for each node of its budget.
+// An exact count that visits as many pairs as the budget allows takes as much again.
 const BytesPerNode = 80
 
 const (
