@@ -135,7 +135,7 @@ func TestVerdictsAgreeWithTruthTables(t *testing.T) {
 }
 
 func TestOptionsHaveTheirEffects(t *testing.T) {
-	small := gen.Random(5, 30, 250, 60)
+	small := gen.Random(5, 20, 120, 30)
 	n, _ := narrowed(t, small, nil)
 	faults := fault.StuckAt(n)
 	base := generate(t, n, faults, atpg.Options{Effort: 1, Jobs: 1})

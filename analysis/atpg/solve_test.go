@@ -16,7 +16,7 @@ import (
 func TestEachMethodAloneAgreesWithTruthTables(t *testing.T) {
 	methods := map[string]func(*miter, context.Context, int64) (sat.Result, []literal){
 		"enumerate": (*miter).enumerate,
-		"decide": func(m *miter, ctx context.Context, conflicts int64) (sat.Result, []literal) { //nolint:revive // As a method has them.
+		"decide": func(m *miter, ctx context.Context, conflicts int64) (sat.Result, []literal) {
 			return m.decide(ctx, conflicts, func(int32) bool { return true })
 		},
 	}

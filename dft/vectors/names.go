@@ -8,8 +8,13 @@ import (
 	"unicode/utf8"
 )
 
-// word spells a name so that it is one word of a line, and starts no comment.
-func word(name string) string { return encode(name, "#*/`", "") }
+// word spells a name so that it is one word of a line, and is no comment and no vector's number.
+func word(name string) string {
+	if isNumberLabel(name) {
+		return encode(name, "", ":")
+	}
+	return encode(name, "#*/`", "")
+}
 
 // cell spells a name so that no spreadsheet takes it for a formula, whichever separator it expects.
 func cell(name string) string { return encode(name, "=+-@'#", `,;"`) }

@@ -35,7 +35,7 @@ func Read(r io.Reader, name string, n *netlist.Netlist) (*Set, error) {
 	}
 	t.finish()
 	for _, warning := range t.set.Warnings {
-		textfile.Quote(warning, text)
+		_ = textfile.Quote(warning, text)
 	}
 	return t.set, nil
 }
@@ -77,10 +77,8 @@ func (t *table) at(where token) netlist.Position {
 	return netlist.Position{File: t.file, Line: where.line, Column: where.column}
 }
 
-func (t *table) warn(where token, format string, args ...any) *netlist.Error {
-	warning := netlist.Errorf(t.at(where), format, args...)
-	t.set.Warnings = append(t.set.Warnings, warning)
-	return warning
+func (t *table) warn(where token, format string, args ...any) {
+	t.set.Warnings = append(t.set.Warnings, netlist.Errorf(t.at(where), format, args...))
 }
 
 // isValue reports whether a character is 0, 1 or a way to write X.
@@ -126,8 +124,7 @@ func (t *table) finish() {
 	if t.freeBits == 0 {
 		s.Free = nil
 	} else {
-		t.warn(t.firstFree, "X inputs are taken as 0 (%d in all)", t.freeBits).
-			WithHint("a tester that fills them otherwise may detect other faults")
+		t.warn(t.firstFree, "X inputs are taken as 0 (%d in all)", t.freeBits)
 	}
 }
 

@@ -95,7 +95,7 @@ func isRemark(first string) bool {
 // cellValue returns the character for a cell, which a spreadsheet may have written as 1.0 or TRUE.
 func cellValue(text string) (byte, bool) {
 	if len(text) == 1 {
-		return text[0], isValue(text[0])
+		return text[0], isValue(text[0]) && text != "-" // In a table, a dash stands for a missing unit or value.
 	}
 	number, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 	isNumber := err == nil && strings.ContainsAny(text, ".,eE") // "01" is more likely a bus than a bit.

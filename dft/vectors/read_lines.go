@@ -68,12 +68,13 @@ func (r *lineReader) line(words []token) *netlist.Error {
 		if r.section != nil {
 			return r.name(r.section, words[0], nil)
 		}
-	case r.section != nil:
+	case r.section != nil && !isNumberLabel(first):
 		return r.name(r.section, words[0], words)
 	case r.headerCalled(first) != nil:
 		return r.name(r.headerCalled(first), words[0], words[1:])
 	case len(words) == 2 && (last == "/0" || last == "/1"): // Atalanta can name the fault that the next vectors are for.
 	default:
+		r.section = nil
 		return r.vector(words)
 	}
 	return nil

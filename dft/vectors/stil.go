@@ -26,7 +26,7 @@ func writeSTIL(w *bufio.Writer, set *Set, design string) {
 			fmt.Fprintf(w, "  %s %s;\n", signal, g.direction)
 		}
 	}
-	w.WriteString("}\n\nSignalGroups {\n")
+	fmt.Fprint(w, "}\n\nSignalGroups {\n")
 	for _, g := range groups {
 		var lines []string
 		for line := range slices.Chunk(g.signals, 8) {
@@ -34,23 +34,23 @@ func writeSTIL(w *bufio.Writer, set *Set, design string) {
 		}
 		fmt.Fprintf(w, "  %s = '%s';\n", g.name, strings.Join(lines, " +\n    "))
 	}
-	w.WriteString("}\n\nTiming {\n  WaveformTable \"cycle\" {\n    Period '100ns';\n    Waveforms {\n")
+	fmt.Fprint(w, "}\n\nTiming {\n  WaveformTable \"cycle\" {\n    Period '100ns';\n    Waveforms {\n")
 	for _, g := range groups {
 		fmt.Fprintf(w, "      %s { %s { %s } }\n", g.name, g.letters, g.events)
 	}
-	w.WriteString("    }\n  }\n}\n\nPatternBurst \"burst\" {\n  PatList { \"vectors\"; }\n}\n\n" +
+	fmt.Fprint(w, "    }\n  }\n}\n\nPatternBurst \"burst\" {\n  PatList { \"vectors\"; }\n}\n\n"+
 		"PatternExec {\n  PatternBurst \"burst\";\n}\n\nPattern \"vectors\" {\n  W \"cycle\";\n")
 	var values []byte
 	for vector := range set.Stimuli.Len() {
-		w.WriteString("  V {")
+		fmt.Fprint(w, "  V {")
 		for _, g := range groups {
 			values = g.spell(values[:0], vector, g.letters)
 			fmt.Fprintf(w, " %s = ", g.name)
-			w.WriteString(joinChunks(values, "\n    ", func(chunk []byte) string { return string(chunk) }) + ";")
+			fmt.Fprint(w, joinChunks(values, "\n    ", func(chunk []byte) string { return string(chunk) })+";")
 		}
-		w.WriteString(" }\n")
+		fmt.Fprint(w, " }\n")
 	}
-	w.WriteString("}\n")
+	fmt.Fprint(w, "}\n")
 }
 
 type stilGroup struct {

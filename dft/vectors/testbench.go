@@ -39,11 +39,11 @@ func Testbench(w io.Writer, set *Set, n *netlist.Netlist, module string) error {
 	module = cmp.Or(module, n.Name(), "top")
 	fmt.Fprintf(out, "// Applies %d vectors to %s, and prints PASS or FAIL.\n", set.Stimuli.Len(), verilogText(module))
 	if len(n.Cells()) > 0 {
-		out.WriteString("// It needs the full-scan view of the design, as \"faultline convert --cut\" writes it.\n")
+		fmt.Fprint(out, "// It needs the full-scan view of the design, as \"faultline convert --cut\" writes it.\n")
 	}
 	fmt.Fprintf(out, testbenchHead, write.VerilogName(module+"_tb"), max(n.NumInputs(), 1)-1, max(len(n.Outputs()), 1)-1)
 	fmt.Fprintf(out, "  %s dut (\n    %s);\n\n", write.VerilogName(module), strings.Join(connections(n.Cut()), ",\n    "))
-	out.WriteString("  task write_name(input integer index);\n    case (index)\n")
+	fmt.Fprint(out, "  task write_name(input integer index);\n    case (index)\n")
 	for i, name := range n.OutputNames() {
 		fmt.Fprintf(out, "      %d: $write(\"%%s\", \"%s\");\n", i, verilogText(name))
 	}
@@ -52,7 +52,7 @@ func Testbench(w io.Writer, set *Set, n *netlist.Netlist, module string) error {
 		fmt.Fprintf(out, "    check(%d, %s, %s);\n", vector,
 			literal(checked.stimulus(nil, vector, "010")), literal(checked.response(nil, vector, "01x")))
 	}
-	out.WriteString("    $display(\"PASS\");\n    $finish;\n  end\nendmodule\n")
+	fmt.Fprint(out, "    $display(\"PASS\");\n    $finish;\n  end\nendmodule\n")
 	return out.Flush()
 }
 

@@ -141,7 +141,7 @@ func TestCSVHoldsNoFormula(t *testing.T) {
 func packed(text string) string {
 	var out bytes.Buffer
 	z := gzip.NewWriter(&out)
-	z.Write([]byte(text))
+	_, _ = z.Write([]byte(text))
 	z.Close()
 	return out.String()
 }
@@ -196,6 +196,7 @@ func TestReadLocatesMistakes(t *testing.T) {
 		{"f.csv", "p,q,r\n0,1,1\n", `f.csv:1:1: inputs of adder have no column: "a", "b", "cin"`},
 		{"f.csv", "a,b,cin\n#N/A,1,1\n", `f.csv:2:1: the value of "a" is "#N/A", not 0, 1 or X`},
 		{"f.csv", "a,b,cin\n0,01,1\n", `f.csv:2:3: the value of "b" is "01", not 0, 1 or X`},
+		{"f.csv", "a,b,cin\n-,-,-\n", `f.csv:2:1: the value of "a" is "-", not 0, 1 or X`},
 		{"f.csv", "a,b,cin\n0,,1\n", `f.csv:2:3: the row has no value for "b"`},
 		{"f.csv", "a,b,cin\n0,1,1,0\n", "f.csv:2:7: the row has 4 cells, but the table has 3 columns"},
 		{"f.csv", "0,1,1,0\n", "f.csv:1:1: the row has 4 cells, but there are 3 inputs and 2 outputs"},

@@ -78,7 +78,7 @@ func writeAtalanta(w *bufio.Writer, set *Set, design string) {
 		for line := range slices.Chunk(spellAll(names, word), 13) {
 			fmt.Fprintf(w, "  %s\n", strings.Join(line, " "))
 		}
-		w.WriteByte('\n')
+		fmt.Fprintln(w)
 	}
 	fmt.Fprintf(w, "* Name of circuit: %s\n", word(design))
 	section("Primary inputs :", set.Inputs)
@@ -91,24 +91,22 @@ func writeAtalanta(w *bufio.Writer, set *Set, design string) {
 }
 
 func writeRow(w *bufio.Writer, set *Set, vector int, letters string) {
-	row := set.stimulus(w.AvailableBuffer(), vector, letters)
+	row := set.stimulus(nil, vector, letters)
 	if set.Responses.Width() > 0 {
 		row = set.response(append(row, ' '), vector, letters)
 	}
-	w.Write(append(row, '\n'))
+	fmt.Fprintf(w, "%s\n", row)
 }
 
 func writeCSV(w *bufio.Writer, set *Set) {
 	fmt.Fprintln(w, strings.Join(spellAll(slices.Concat(set.Inputs, set.Outputs[:set.Responses.Width()]), cell), ","))
-	var row []byte
+	var row, cells []byte
 	for vector := range set.Stimuli.Len() {
 		row = set.response(set.stimulus(row[:0], vector, "01X"), vector, "01X")
-		for i, value := range row {
-			if i > 0 {
-				w.WriteByte(',')
-			}
-			w.WriteByte(value)
+		cells = cells[:0]
+		for _, value := range row {
+			cells = append(cells, ',', value)
 		}
-		w.WriteByte('\n')
+		fmt.Fprintf(w, "%s\n", cells[min(1, len(cells)):])
 	}
 }

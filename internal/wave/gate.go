@@ -23,12 +23,11 @@ func (s *Sim) gate(gate netlist.Net) uint64 {
 
 // pinWords returns, in scratch memory, the present values at a gate's pins.
 func (s *Sim) pinWords(gate netlist.Net) []uint64 {
-	words := append(s.words[:0], 0)
+	s.words = append(s.words[:0], 0)
 	for _, in := range s.n.Fanins(gate) {
-		words = append(words, s.value[in])
+		s.words = append(s.words, s.value[in])
 	}
-	s.words = words
-	return words[1:]
+	return s.words[1:]
 }
 
 // gateOf is gate for the result of pinWords, which the caller may have changed.
