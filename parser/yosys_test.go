@@ -30,7 +30,7 @@ func TestSynthesisFlows(t *testing.T) {
 	script := "read_verilog " + testenv.Root("parser", "testdata", "tally.v") + "\nsynth -top tally\ndesign -save gates\n"
 	var files []string
 	for i, step := range []string{
-		"", "flatten", "abc -lut 4", "abc -g cmos4", "flatten; abc -sop",
+		"", "flatten", "abc -lut 4", "abc -g cmos4", "flatten; abc -lut 2",
 		"dfflibmap -liberty " + library + "; abc -liberty " + library, "flatten; splitnets; rename -enumerate",
 	} {
 		script += "design -load gates\n" + step + "\nopt_clean\n"

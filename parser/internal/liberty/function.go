@@ -20,7 +20,7 @@ type function struct{ postfix []string }
 const operators = "|&^!" // From the loosest to the tightest.
 
 func parseFunction(text string, at lexer.Position) (*function, *netlist.Error) {
-	const marks = "!'^&*|+()"
+	const marks, mostTokens = "!'^&*|+()", 4 * design.MaxNesting
 	var s syntax.Statement
 	for text != "" {
 		kind, size := syntax.Word, strings.IndexAny(text, marks+" \t\r\n\\\"")
@@ -33,7 +33,9 @@ func parseFunction(text string, at lexer.Position) (*function, *netlist.Error) {
 		if kind == syntax.Word || strings.Contains(marks, text[:1]) {
 			s.Add(lexer.Token{Type: kind, Value: text[:size], Pos: at})
 		}
-		text = text[size:]
+		if text = text[size:]; len(s.Tokens()) > mostTokens {
+			return nil, netlist.Limitf(syntax.At(at), "this function is longer than the limit of %d words and operators", mostTokens).WithHint("split the cell")
+		}
 	}
 	s.End(at)
 	whole, err := functionGrammar.Parse(&s)

@@ -23,9 +23,8 @@ type signal struct {
 
 // use returns the signal of a name, which becomes a one-bit net if it has not been declared.
 func (e *elaborator) use(t *lexer.Token) (signal, *netlist.Error) {
-	known, ok := e.signals.Put(nameOf(t))
-	if ok {
-		return *known, nil
+	if s, ok := e.signals.Get(nameOf(t)); ok {
+		return s, nil
 	}
 	if e.noImplicit {
 		return signal{}, syntax.Errorf(t.Pos, "%s is not declared", syntax.Quote(nameOf(t))).
@@ -33,6 +32,7 @@ func (e *elaborator) use(t *lexer.Token) (signal, *netlist.Error) {
 	}
 	s, err := e.newSignal(t, indexes{})
 	s.implicit = true
+	known, _ := e.signals.Put(nameOf(t))
 	*known = s
 	return s, err
 }

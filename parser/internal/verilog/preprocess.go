@@ -85,7 +85,7 @@ func (s *scanner) restOfLine() string {
 
 // conditional obeys a directive of the `ifdef family, and passes over the text that is left out.
 func (s *scanner) conditional(name string, at lexer.Position) {
-	for s.err == nil && !s.enters(name, at) {
+	for !s.enters(name, at) && s.err == nil {
 		name, at = s.skipBranch()
 	}
 }

@@ -3,6 +3,7 @@ package verilog
 import (
 	"github.com/alecthomas/participle/v2/lexer"
 
+	"github.com/faultline-eda/faultline/parser/internal/design"
 	"github.com/faultline-eda/faultline/parser/internal/syntax"
 )
 
@@ -13,6 +14,9 @@ type splitter struct {
 	ahead   lexer.Token
 	isAhead bool
 	held    []string // The attributes that came before the token that is ahead.
+	depth   int      // How many brackets are open.
+	choices int      // How many "?" there have been.
+	run     int      // How many tokens in a row have been punctuation.
 }
 
 func (s *splitter) token() lexer.Token {
@@ -47,13 +51,14 @@ func (s *splitter) statement() *lexer.Token {
 	}
 	s.tokens.Add(t)
 	own := len(s.attributes)
+	s.depth, s.run, s.choices = 0, 0, 0
 	switch {
 	case t.EOF() || isModuleEnd(t.Value):
 	case isProcess(t.Value):
 		s.process()
 	default:
 		for more := true; more; {
-			more = s.add() && s.last().Value != ";"
+			more = s.add() && s.last().Value != ";" && !s.cutList()
 		}
 		markLogic(s.tokens.Tokens())
 	}
@@ -74,6 +79,36 @@ func (s *splitter) add() bool {
 		return false
 	}
 	s.tokens.Add(t)
+	if t.Type != syntax.Punct {
+		s.run = 0
+		return true
+	}
+	switch s.run++; t.Value[0] {
+	case '?':
+		s.choices++
+	case '(', '[', '{':
+		s.depth++
+	case ')', ']', '}':
+		s.depth--
+	}
+	// The parser has the exact limit. This one spares the memory for a statement that is far past it.
+	if max(s.depth, s.choices) > 2*design.MaxNesting || s.run > 8*design.MaxNesting {
+		s.fail(design.TooDeep(syntax.At(t.Pos), "brackets and operators"))
+	}
+	return true
+}
+
+// cutList ends a long list of plain nets at a comma, and makes the rest a declaration of its own. ABC
+// and others declare all wires in one statement, whose tokens would take more memory than the design.
+func (s *splitter) cutList() bool {
+	const long = 1 << 10
+	tokens := s.tokens.Tokens()
+	if len(tokens) < long || s.depth != 0 || s.last().Value != "," || tokens[2].Value != "," ||
+		tokens[0].Value != "wire" && !isDirection(tokens[0].Value) {
+		return false
+	}
+	s.last().Value = ";"
+	s.ahead, s.isAhead, s.held = tokens[0], true, append(s.held, s.attributes...)
 	return true
 }
 
