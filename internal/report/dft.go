@@ -159,7 +159,8 @@ func (p *page) networkFiles(r *api.DFTResult) {
 		{"report.json", "this report in full"},
 	})
 	p.paragraphf("To run the testbench:")
-	p.linef("  iverilog -o tb.vvp %s %s && vvp tb.vvp", shellWord(filepath.Join(dir, "network.v")), shellWord(filepath.Join(dir, "testbench.v")))
+	p.linef("  iverilog -s %s_tb -o tb.vvp %s %s && vvp tb.vvp",
+		r.Modules.Network, shellWord(filepath.Join(dir, "network.v")), shellWord(filepath.Join(dir, "testbench.v")))
 }
 
 // someOf joins names, and counts those beyond the first few unless all is true.
