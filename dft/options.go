@@ -50,8 +50,10 @@ func Schemes() []Scheme {
 
 var freest = [...]esop.Kind{scheme.Positive: esop.PPRM, scheme.Fixed: esop.FPRM, scheme.Mixed: esop.ESOP}
 
+var nowhere netlist.Position
+
 func usage(format string, args ...any) *netlist.Error {
-	return netlist.Errorf(netlist.Position{}, format, args...)
+	return netlist.Errorf(nowhere, format, args...)
 }
 
 // check returns the scheme and the kind of form that the options ask for.
