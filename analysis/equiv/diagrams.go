@@ -9,13 +9,20 @@ import (
 	"github.com/faultline-eda/faultline/internal/parallel"
 )
 
-// longSum is the number of terms from which an XOR is taken for an AND/XOR form, which SAT finds hard.
-const longSum = 16
+// Numbers of terms in an XOR.
+const (
+	longSum = 16  // From here it may be an AND/XOR form, which BDDs find easier than SAT does.
+	hugeSum = 512 // From here it can be nothing else, and SAT is a last resort.
+)
 
-func (p *prover) hasLongSum(o pair) bool {
-	a, _ := terms(p.g, o.a)
-	b, _ := terms(p.g, o.b)
-	return max(len(a), len(b)) >= longSum
+// sumOf returns a test of whether the longer side of a pair has from least up to below terms.
+func (p *prover) sumOf(least, below int) func(pair) bool {
+	return func(o pair) bool {
+		a, _ := terms(p.g, o.a)
+		b, _ := terms(p.g, o.b)
+		count := max(len(a), len(b))
+		return least <= count && count < below
+	}
 }
 
 // compareDiagrams builds BDDs for each chosen pair, in a variable order of its own and within so many steps.

@@ -104,7 +104,10 @@ func TestEachMethodAloneAgreesWithTruthTables(t *testing.T) {
 	methods := map[string]func(*prover){
 		"enumerate": func(p *prover) { p.enumerate(ctx, 1<<30) },
 		"diagrams":  func(p *prover) { p.compareDiagrams(ctx, 1<<30, func(pair) bool { return true }) },
-		"sweep":     func(p *prover) { p.sweep(ctx, 1<<20) },
+		"sweep": func(p *prover) {
+			p.sweep(ctx, 1<<20, func(o pair) bool { return o.output%2 == 0 })
+			p.sweep(ctx, 1<<20, p.sumOf(0, 1<<30))
+		},
 	}
 	for seed := range uint64(200) {
 		r := rand.New(rand.NewPCG(seed, 0))

@@ -2,6 +2,7 @@ package equiv
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/faultline-eda/faultline/internal/logic"
@@ -44,13 +45,16 @@ func (p *prover) dropProved() {
 
 func (p *prover) run(ctx context.Context, rounds int) {
 	for round := range rounds {
-		scale := int64(1) << (4 * round)
+		scale, sweptSum := int64(1)<<(4*round), hugeSum
+		if round == rounds-1 {
+			sweptSum = math.MaxInt
+		}
 		for _, method := range []func(){
 			func() { p.sample(ctx, 4*round*round, 4*(round+1)*(round+1)) },
 			func() { p.enumerate(ctx, scale<<22) },
-			func() { p.compareDiagrams(ctx, scale<<17, p.hasLongSum) },
-			func() { p.sweep(ctx, 200<<(3*round)) },
-			func() { p.compareDiagrams(ctx, scale<<16, func(o pair) bool { return !p.hasLongSum(o) }) },
+			func() { p.compareDiagrams(ctx, scale<<17, p.sumOf(longSum, math.MaxInt)) },
+			func() { p.sweep(ctx, 200<<(3*round), p.sumOf(0, sweptSum)) },
+			func() { p.compareDiagrams(ctx, scale<<16, p.sumOf(0, longSum)) },
 		} {
 			if len(p.open) == 0 || p.witness != nil || ctx.Err() != nil {
 				return

@@ -16,7 +16,7 @@ const (
 	recycleVars    = 20_000  // A solver with more variables is started afresh now and then.
 	recycleCalls   = 500     // How often.
 	mostFailures   = 20      // After so many inner proofs run out of conflicts, the rest get a tenth as many.
-	refineWork     = 1 << 20 // For each conflict of the budget, the nodes that may be simulated to split classes.
+	refineWork     = 1 << 20 // For each conflict of the budget, the nodes that may be simulated or solved.
 )
 
 // sweeper copies a graph from the inputs up, and merges each node with an earlier one that simulation
@@ -38,17 +38,34 @@ type sweeper struct {
 	work     int64
 }
 
-// sweep allows each inner proof so many conflicts, and each output ten times as many.
-func (p *prover) sweep(ctx context.Context, conflicts int64) {
-	s := newSweeper(p.g)
-	var cone logic.Walker
+// sweep works on the chosen pairs. It allows each inner proof so many conflicts, and each output ten times as many.
+func (p *prover) sweep(ctx context.Context, conflicts int64, chosen func(pair) bool) {
+	var swept, others []pair
 	for _, o := range p.open {
-		for _, l := range []logic.Lit{o.a, o.b, o.care} {
-			cone.Visit(p.g, l)
+		if chosen(o) {
+			swept = append(swept, o)
+		} else {
+			others = append(others, o)
 		}
 	}
-	slices.Sort(cone.Order)
-	s.copyNodes(ctx, cone.Order, conflicts)
+	if len(swept) == 0 {
+		return
+	}
+	var cone logic.Walker
+	nodesOf := func(pairs []pair) []int32 {
+		start := len(cone.Order)
+		for _, o := range pairs {
+			for _, l := range []logic.Lit{o.a, o.b, o.care} {
+				cone.Visit(p.g, l)
+			}
+		}
+		return slices.Sorted(slices.Values(cone.Order[start:]))
+	}
+	s := newSweeper(p.g)
+	s.mergeNodes(ctx, nodesOf(swept), conflicts)
+	for _, node := range nodesOf(others) {
+		s.copyNode(node)
+	}
 	for i := range p.open {
 		o := &p.open[i]
 		o.a, o.b, o.care = s.copyOf(o.a), s.copyOf(o.b), s.copyOf(o.care)
@@ -56,6 +73,9 @@ func (p *prover) sweep(ctx context.Context, conflicts int64) {
 	p.g = s.to
 	p.compareStructure()
 	for i := 0; i < len(p.open) && ctx.Err() == nil; i++ {
+		if !chosen(p.open[i]) {
+			continue
+		}
 		switch s.solve(ctx, 10*conflicts, p.open[i].differs) {
 		case sat.Unsat:
 			p.open[i].differs = logic.False
@@ -100,14 +120,18 @@ func (s *sweeper) simulate() {
 
 func (s *sweeper) copyOf(l logic.Lit) logic.Lit { return s.copies[l.Node()].NotIf(l.Inverted()) }
 
-func (s *sweeper) copyNodes(ctx context.Context, nodes []int32, conflicts int64) {
+func (s *sweeper) copyNode(node int32) {
+	if s.copies[node] = logic.Lit(node) << 1; s.from.IsMux(int(node)) {
+		sel, high, low := s.from.Operands(int(node))
+		s.copies[node] = s.to.Mux(s.copyOf(sel), s.copyOf(high), s.copyOf(low))
+	}
+}
+
+func (s *sweeper) mergeNodes(ctx context.Context, nodes []int32, conflicts int64) {
 	signatures := slices.Clone(s.history)
 	classes := map[uint64][]int32{signatures[0]: {0}}
 	for _, node := range nodes {
-		if s.copies[node] = logic.Lit(node) << 1; s.from.IsMux(int(node)) {
-			sel, high, low := s.from.Operands(int(node))
-			s.copies[node] = s.to.Mux(s.copyOf(sel), s.copyOf(high), s.copyOf(low))
-		}
+		s.copyNode(node)
 		if class := classes[signatures[node]]; !s.merge(ctx, node, class, conflicts) && len(class) < mostLookalikes {
 			classes[signatures[node]] = append(class, node)
 		}
@@ -175,6 +199,7 @@ func (s *sweeper) solve(ctx context.Context, conflicts int64, l logic.Lit) sat.R
 		s.coneLits = append(s.coneLits, s.clauses.Lit(logic.Lit(node)<<1))
 	}
 	s.cone.Rewind(0)
+	s.work += int64(len(s.coneLits))
 	s.clauses.Solver.Confine(s.coneLits)
 	result := s.clauses.Solver.Solve(ctx, conflicts, goal)
 	if result == sat.Unsat {
