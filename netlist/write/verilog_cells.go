@@ -76,13 +76,17 @@ func (v *verilog) storage(c *netlist.Cell) {
 // significant, and "$0", "$1" and so on are ports that are known only by their position.
 func (v *verilog) blackBox(c *netlist.Cell) {
 	var ports []string
-	bits := map[string][]string{}
-	for _, pin := range v.inBitOrder(c) {
-		port, _ := splitBit(pin.Name)
+	bits, last := map[string][]string{}, map[string]int{}
+	for _, pin := range inBitOrder(c) {
+		port, index := splitBit(pin.Name)
+		// After a gap, a concatenation would put the bit in the wrong place, so it goes by its own name.
+		if step := index - last[port]; bits[port] != nil && step != 1 && step != -1 {
+			port = pin.Name
+		}
 		if bits[port] == nil {
 			ports = append(ports, port)
 		}
-		bits[port] = append(bits[port], v.refs[pin.Net])
+		bits[port], last[port] = append(bits[port], v.refs[pin.Net]), index
 	}
 	var conns []string
 	for _, port := range ports {
@@ -106,7 +110,7 @@ func (v *verilog) blackBox(c *netlist.Cell) {
 
 // inBitOrder returns the pins of a black box. Each list has the bits of a port in order, but an inout
 // port may have bits in both, and then their indexes decide.
-func (v *verilog) inBitOrder(c *netlist.Cell) []netlist.Pin {
+func inBitOrder(c *netlist.Cell) []netlist.Pin {
 	isInput, mixed := map[string]bool{}, map[string]bool{}
 	for _, pin := range c.Inputs {
 		port, _ := splitBit(pin.Name)

@@ -1,7 +1,10 @@
 package flatten
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser/internal/design"
@@ -17,15 +20,23 @@ type box struct {
 
 type boxPin struct {
 	netlist.Pin
-	dir design.Direction
+	dir  design.Direction
+	port string // For a pin such as "a[3]" of BLIF, "a".
+	bit  int    // From the least significant.
 }
 
 func (e *expander) addBox(parent, child *frame) *netlist.Error {
 	b := box{name: string(e.path[:child.prefix-1]), of: child.Module, at: child.inst.At}
-	add := func(name string, dir design.Direction, outer design.Net) {
-		if outer != design.Float {
-			b.pins = append(b.pins, boxPin{netlist.Pin{Name: name, Net: e.net(parent, outer, b.at)}, dir})
+	add := func(port netlist.Port, bit int, dir design.Direction, outer design.Net) {
+		if outer == design.Float && !port.Bus {
+			return
 		}
+		p := boxPin{netlist.Pin{Name: port.BitName(bit), Net: e.net(parent, outer, b.at)}, dir, port.Name, bit}
+		if open := strings.LastIndexByte(port.Name, '['); open > 0 && !port.Bus {
+			p.port = port.Name[:open]
+			p.bit, _ = strconv.Atoi(strings.TrimSuffix(port.Name[open+1:], "]"))
+		}
+		b.pins = append(b.pins, p)
 	}
 	if child.Opaque == noDefinition {
 		if child.inst.Copies() > 1 {
@@ -38,7 +49,7 @@ func (e *expander) addBox(parent, child *frame) *netlist.Error {
 				port.Name = "$" + strconv.Itoa(i)
 			}
 			for bit, outer := range parent.Nets(conn.Bits) {
-				add(port.BitName(bit), design.InOut, outer)
+				add(port, bit, design.InOut, outer)
 			}
 		}
 	} else {
@@ -48,7 +59,7 @@ func (e *expander) addBox(parent, child *frame) *netlist.Error {
 		}
 		for _, l := range links {
 			if l.bit >= 0 && (e.cut || l.port.Dir != design.In) {
-				add(l.port.BitName(l.bit), l.port.Dir, l.outer)
+				add(l.port.Port, l.bit, l.port.Dir, l.outer)
 			}
 		}
 	}
@@ -92,6 +103,8 @@ func (e *expander) cutBoxes() {
 	}
 	for _, b := range e.boxes {
 		c := netlist.Cell{Kind: netlist.BlackBox, Name: b.name, Type: b.of.Name, Clock: netlist.None}
+		// A port is written back from the order of its pins, and BLIF may connect them in any.
+		slices.SortStableFunc(b.pins, func(p, q boxPin) int { return cmp.Or(cmp.Compare(p.port, q.port), cmp.Compare(p.bit, q.bit)) })
 		for _, p := range b.pins {
 			if p.dir == design.Out {
 				c.Outputs = append(c.Outputs, p.Pin)
