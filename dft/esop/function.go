@@ -34,6 +34,9 @@ func (p *problem) eachOutput(kind Kind, try func(worker, output int) attempt) er
 		if p.hopeless(wasted.Load(), rows.Load()) {
 			return
 		}
+		if worker == 0 {
+			p.report(progressStarted * i / len(attempts))
+		}
 		a := try(worker, p.byWidth[i])
 		a.tried = true
 		attempts[i] = a

@@ -9,15 +9,16 @@ import (
 )
 
 const (
-	defaultEffort = 4
-	mostEffort    = 1 << 16
-	progressTotal = 100
+	defaultEffort   = 4
+	mostEffort      = 1 << 16
+	progressStarted = 10 // Once each output has a first cover.
+	progressTotal   = 100
 )
 
 // Options tunes [Minimize]. The zero value is ready to use.
 type Options struct {
 	Kind      Kind
-	Effort    int                   // Search time grows in proportion, from 1; 0 means 4.
+	Effort    int                   // Search time grows about in proportion, from 1; 0 means 4.
 	DontCares bool                  // Whether the form may differ from the netlist on its don't-cares.
 	Jobs      int                   // Threads; 0 means all cores. The form does not depend on it.
 	Memory    int64                 // In bytes; 0 means 2 GiB. Below 1 GiB, the limits on a form shrink.
@@ -45,7 +46,7 @@ func Minimize(ctx context.Context, n *netlist.Netlist, opt Options) (Result, err
 	if err := p.findFunctions(); err != nil {
 		return Result{}, err
 	}
-	p.report(10)
+	p.report(progressStarted)
 	var result Result
 	var best cover
 	var err error
@@ -100,7 +101,7 @@ func count(n int) []int {
 	return numbers
 }
 
-// report must be called by the goroutine that called Minimize.
+// report must not be called by two goroutines at once.
 func (p *problem) report(done int) {
 	if p.Progress != nil && done > p.reported {
 		p.reported = done

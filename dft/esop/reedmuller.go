@@ -51,7 +51,7 @@ func (p *problem) choosePolarity(functions []*function) (reedMuller, error) {
 			best, err = form, nil
 		}
 	}
-	p.report(30)
+	p.report(progressTotal / 3)
 	if polarity, rows, ok := p.bestPolarity(base); ok {
 		consider(p.reedMullerOf(functions, polarity))
 		best.proved = err == nil && len(best.cover) == rows

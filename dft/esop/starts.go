@@ -29,10 +29,10 @@ func (p *problem) minimizeESOP(done int) (cover, error) {
 		return nil, err
 	}
 	if !p.hasDontCares() {
-		return p.newRewriter(&rng, false, 10, done).run(starts), nil
+		return p.newRewriter(&rng, false, progressStarted, done).run(starts), nil
 	}
 	// Starting from the form without don't-cares means that they never do harm.
-	starts = []cover{p.newRewriter(&rng, false, 10, done/2).run(starts)}
+	starts = []cover{p.newRewriter(&rng, false, progressStarted, done/2).run(starts)}
 	for _, fill := range []filler{fillByPrimes, fillByDavio(starts[0].likelyPolarity(p.n.NumInputs()))} {
 		functions := p.filled(fill)
 		starts = append(starts, p.jointCovers(functions, p.Effort, &rng)...)
