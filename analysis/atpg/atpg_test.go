@@ -161,11 +161,11 @@ func TestOptionsHaveTheirEffects(t *testing.T) {
 }
 
 func TestEffortSavesVectors(t *testing.T) {
-	n := gen.Multiplier(12)
+	n := gen.Multiplier(10)
 	faults := fault.StuckAt(n)
-	least, more := generate(t, n, faults, atpg.Options{Effort: 1}), generate(t, n, faults, atpg.Options{Effort: 3})
+	least, more := generate(t, n, faults, atpg.Options{Effort: 1}), generate(t, n, faults, atpg.Options{Effort: 2})
 	if more.Vectors.Len() >= least.Vectors.Len() {
-		t.Errorf("%d vectors at effort 1 and %d at effort 3", least.Vectors.Len(), more.Vectors.Len())
+		t.Errorf("%d vectors at effort 1 and %d at effort 2", least.Vectors.Len(), more.Vectors.Len())
 	}
 }
 
@@ -258,6 +258,36 @@ func TestMultipleFaultsAgreeWithTruthTables(t *testing.T) {
 		got, err := atpg.RedundantMultiple(t.Context(), n, slices.Collect(slices.Chunk(faults, 2)), atpg.Options{})
 		if err != nil || !slices.Equal(got.Status, want) {
 			t.Fatalf("seed %d: %v, %v; want %v", seed, got.Status, err, want)
+		}
+	}
+}
+
+// The miter of two multipliers with their operands swapped is too hard for SAT, and never 1.
+func TestHardFaultsAreEnumeratedOrUndecided(t *testing.T) {
+	for bits, want := range map[int]atpg.Status{8: atpg.Undetectable, 16: atpg.Undecided} {
+		var nowhere netlist.Position
+		m, b := gen.Multiplier(bits), netlist.NewBuilder("swapped")
+		var inputs, middles []netlist.Net
+		for _, name := range m.InputNames() {
+			inputs = append(inputs, b.Input(nowhere, name))
+		}
+		for _, nets := range [][]netlist.Net{slices.Clone(inputs), slices.Concat(inputs[bits:], inputs[:bits])} {
+			for gate := netlist.Net(len(nets)); int(gate) < m.NumNets(); gate++ {
+				nets = append(nets, b.Generated("g"))
+				b.Copy(nets[gate], m, gate, nets[m.Fanins(gate)[0]], nets[m.Fanins(gate)[1]])
+			}
+			middles = append(middles, nets[m.Outputs()[bits].Net])
+		}
+		y := b.Net("y")
+		b.Gate(nowhere, y, netlist.Xor, middles...)
+		b.Output(nowhere, "y", y)
+		n, err := b.Build()
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := atpg.Redundant(t.Context(), n, []fault.Fault{fault.OnNet(n.Outputs()[0].Net, false)}, atpg.Options{Effort: 1})
+		if err != nil || !got.Complete || got.Status[0] != want {
+			t.Errorf("%d bits: %+v, %v", bits, got, err)
 		}
 	}
 }

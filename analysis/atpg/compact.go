@@ -61,14 +61,28 @@ func (k *compactor) pack(faults []int32, room int) (left []int32) {
 func (k *compactor) shrink() {
 	start, budget := k.spent(), k.opt.scaled(shrinkWork)
 	for idle := 0; idle < idleRounds*k.opt.Effort && k.spent()-start < budget; idle++ {
-		for _, p := range k.relax() {
-			if k.ctx.Err() != nil {
+		order, dropped := k.relax(), false
+		boldUntil := k.spent() // Rebuilding is slow, so it waits until nothing else helps.
+		if idle%idleRounds == idleRounds-1 {
+			boldUntil += budget / 4
+		}
+		for _, p := range order {
+			move, mayStay := k.place, mostStuck
+			switch {
+			case k.ctx.Err() != nil:
 				return
+			case k.spent()-start >= budget:
+				move, mayStay = k.adopt, 0
+			case k.spent() < boldUntil:
+				move, mayStay = func(f int32) bool { return k.placeBoldly(f, boldUntil) }, 0
 			}
-			if k.dissolve(p, k.spent()-start < budget) {
-				idle = -1
+			if k.dissolve(p, move, mayStay) {
+				dropped = true
 			}
 			k.progress(2, k.spent()-start, budget)
+		}
+		if dropped {
+			idle = -1
 		}
 	}
 }
@@ -146,11 +160,7 @@ func (k *compactor) detectors() []detection {
 
 // dissolve reports whether all faults of a pattern found other owners, and it is gone. Otherwise those
 // that moved stay where they went, which leaves this pattern more room for the faults of others.
-func (k *compactor) dissolve(p int, maySolve bool) bool {
-	move, mayStay := k.place, mostStuck
-	if !maySolve {
-		move, mayStay = k.adopt, 0
-	}
+func (k *compactor) dissolve(p int, move func(f int32) bool, mayStay int) bool {
 	b, bit := k.bankOf(p)
 	b.alive &^= bit
 	own := &k.patterns[p]

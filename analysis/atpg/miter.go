@@ -59,8 +59,14 @@ func newMiter(c *circuit.Circuit) *miter {
 
 // inject forgets the last fault and takes up another.
 func (m *miter) inject(f fault.Fault) {
-	c := m.c
 	m.reset()
+	m.add(f)
+}
+
+// add takes up another fault, in a copy of the circuit of its own. The goals of earlier ones stay valid.
+func (m *miter) add(f fault.Fault) {
+	c := m.c
+	m.sources, m.excited = m.sources[:0], logic.True
 	if !f.Kind.IsBridge() {
 		m.excited = c.Excites(f.Net, int(f.Pin), f.Kind == fault.Stuck1)
 		if root := c.Root(f.Net); root != netlist.None {

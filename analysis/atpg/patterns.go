@@ -124,4 +124,15 @@ func (k *compactor) fix(f int32, p int, cube []literal) {
 	k.patterns[p].guarded = append(k.patterns[p].guarded, f)
 }
 
-func (k *compactor) spent() int64 { return k.work + 2*k.lifter.work }
+// charge counts the work on a miter since it was reset.
+func (k *compactor) charge(m *miter) {
+	k.work += 15*int64(m.clauses.Solver.NumVars()) + 4*m.clauses.Solver.Stats().Propagations
+}
+
+func (k *compactor) spent() int64 {
+	work := k.work + 2*k.lifter.work
+	for _, b := range k.banks {
+		work += 2 * b.sim.Work()
+	}
+	return work
+}

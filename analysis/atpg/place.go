@@ -32,8 +32,7 @@ func (k *compactor) place(f int32) bool {
 	}
 	m := k.miter
 	m.inject(k.faults[f])
-	solver := m.clauses.Solver
-	defer func() { k.work += 15*int64(solver.NumVars()) + 4*solver.Stats().Propagations }()
+	defer k.charge(m)
 	for outputs := placeOutputs; ; outputs *= 4 {
 		all := m.watchNearest(outputs)
 		m.encode()
@@ -118,13 +117,7 @@ func (k *compactor) extend(f int32, p int) bool {
 		}
 		return value, fixed
 	})
-	k.toggled = k.toggled[:0]
-	for _, l := range cube {
-		if value, _ := k.input(p, int(l.input)); value != l.one {
-			k.toggled = append(k.toggled, netlist.Net(l.input))
-		}
-	}
-	b.sim.Toggle(k.toggled, bit)
+	k.apply(p, cube)
 	if !ok || b.sim.Detects(k.faults[f], bit) == 0 {
 		panic("atpg: the simulator and the solver disagree on " + k.faults[f].Name(k.n))
 	}
@@ -138,6 +131,18 @@ func (k *compactor) extend(f int32, p int) bool {
 		k.guard(f, p)
 	}
 	return false
+}
+
+// apply sets some inputs of a pattern, and leaves in toggled those that changed.
+func (k *compactor) apply(p int, cube []literal) {
+	k.toggled = k.toggled[:0]
+	for _, l := range cube {
+		if value, _ := k.input(p, int(l.input)); value != l.one {
+			k.toggled = append(k.toggled, netlist.Net(l.input))
+		}
+	}
+	b, bit := k.bankOf(p)
+	b.sim.Toggle(k.toggled, bit)
 }
 
 // recheck finds other owners for the lucky faults that a pattern no longer detects, and returns those that get none.

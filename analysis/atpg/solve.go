@@ -15,29 +15,29 @@ const opsPerConflict = 8000
 // decide returns Sat and a test if a pattern detects what was injected, and Unsat if that is redundant.
 // Most faults are settled before the whole of their fanout is stated. Inputs are first tried as hint says.
 func (m *miter) decide(ctx context.Context, conflicts int64, hint func(input int32) bool) (sat.Result, []literal) {
-	if m.solve(ctx, conflicts, m.clauses.Lit(m.excited), hint) == sat.Unsat {
+	if m.solve(ctx, conflicts, hint, m.clauses.Lit(m.excited)) == sat.Unsat {
 		return sat.Unsat, nil
 	}
 	if all := m.watchNearest(2); !all {
-		if m.encode(); m.solve(ctx, conflicts/4, m.goal, hint) == sat.Sat {
+		if m.encode(); m.solve(ctx, conflicts/4, hint, m.goal) == sat.Sat {
 			return sat.Sat, m.model()
 		}
 		m.watchNearest(math.MaxInt)
 	}
 	m.encode()
-	result := m.solve(ctx, conflicts, m.goal, hint)
+	result := m.solve(ctx, conflicts, hint, m.goal)
 	if result == sat.Sat {
 		return result, m.model()
 	}
 	return result, nil
 }
 
-func (m *miter) solve(ctx context.Context, conflicts int64, goal sat.Lit, hint func(input int32) bool) sat.Result {
+func (m *miter) solve(ctx context.Context, conflicts int64, hint func(input int32) bool, goals ...sat.Lit) sat.Result {
 	m.support = m.clauses.Inputs(m.support[:0])
 	for _, input := range m.support {
 		m.clauses.Solver.SetPhase(m.clauses.Lit(logic.Input(int(input)).NotIf(!hint(input))))
 	}
-	return m.clauses.Solver.Solve(ctx, conflicts, goal)
+	return m.clauses.Solver.Solve(ctx, conflicts, goals...)
 }
 
 func (m *miter) model() []literal {

@@ -25,6 +25,8 @@ type pairSearch struct {
 	failing []uint64 // By screening word.
 	used    []uint64
 	clues   [][]clue // By screening word and net.
+	reach   []uint64 // By net: which of a sample of the failing outputs it has a path to.
+	blamed  uint64   // All of that sample.
 	fed     [][]bool // By worker and net: whether the first net feeds it.
 }
 
@@ -66,6 +68,7 @@ func newPairSearch(e *evidence) *pairSearch {
 	for values := fault.Kind(0); e.opt.Double && values < 4; values++ {
 		p.models = append(p.models, model{values >> 1, values & 1})
 	}
+	p.reach, p.blamed = e.pathsToFailures()
 	order := e.mostFailingFirst()
 	order = order[:min(len(order), screenWords)]
 	p.clues = make([][]clue, len(order))
@@ -74,6 +77,27 @@ func newPairSearch(e *evidence) *pairSearch {
 	}
 	parallel.Each(e.ctx, len(e.workers), len(order), func(id, i int) { p.clues[i] = e.cluesOf(id, order[i]) })
 	return p
+}
+
+// pathsToFailures gives a bit to each of up to 64 failing outputs, and marks the nets that reach it.
+func (e *evidence) pathsToFailures() (reach []uint64, all uint64) {
+	var failing []netlist.Net
+	for o, output := range e.n.Outputs() {
+		if slices.ContainsFunc(e.words, func(w word) bool { return w.failed[o] != 0 }) {
+			failing = append(failing, output.Net)
+		}
+	}
+	reach = make([]uint64, e.n.NumNets())
+	for bit := range min(len(failing), 64) {
+		reach[failing[bit*len(failing)/min(len(failing), 64)]] |= 1 << bit
+		all |= 1 << bit
+	}
+	for net := netlist.Net(len(reach) - 1); net >= 0; net-- {
+		for _, in := range e.n.Fanins(net) {
+			reach[in] |= reach[net]
+		}
+	}
+	return reach, all
 }
 
 func (e *evidence) cluesOf(id, word int) []clue {
@@ -104,8 +128,9 @@ func (e *evidence) cluesOf(id, word int) []clue {
 	return clues
 }
 
-// eachPair calls visit for the pairs that start with the i-th net. feeds says whether a reaches b.
-func (p *pairSearch) eachPair(worker, i int, visit func(m model, a, b netlist.Net, feeds bool)) {
+// eachPair calls visit for the pairs that start with the i-th net and reach at least so many
+// of the sampled failing outputs. feeds says whether a reaches b.
+func (p *pairSearch) eachPair(worker, i, outputs int, visit func(m model, a, b netlist.Net, feeds bool)) {
 	if p.fed[worker] == nil {
 		p.fed[worker] = make([]bool, p.n.NumNets())
 	}
@@ -115,6 +140,9 @@ func (p *pairSearch) eachPair(worker, i int, visit func(m model, a, b netlist.Ne
 		b := p.nets[i+1]
 		for _, in := range p.n.Fanins(b) {
 			fed[b] = fed[b] || fed[in]
+		}
+		if bits.OnesCount64(p.reach[a]|p.reach[b]) < outputs {
+			continue
 		}
 		for _, m := range p.models {
 			visit(m, a, b, fed[b])
@@ -139,7 +167,7 @@ func (p *pairSearch) matching() (found []Suspect, truncated bool) {
 	for first := 0; first < len(p.nets) && p.ctx.Err() == nil && len(found) <= MaxPairs; first += batchNets {
 		passed := make([][][]fault.Fault, min(batchNets, len(p.nets)-first))
 		parallel.Each(p.ctx, len(p.workers), len(passed), func(worker, i int) {
-			p.eachPair(worker, first+i, func(m model, a, b netlist.Net, feeds bool) {
+			p.eachPair(worker, first+i, bits.OnesCount64(p.blamed), func(m model, a, b netlist.Net, feeds bool) {
 				for word := range p.clues {
 					if wrong, _ := p.screen(word, m, a, b, feeds); wrong != 0 {
 						return
@@ -162,11 +190,15 @@ func (p *pairSearch) promising() (groups [][]fault.Fault) {
 		wrong  int
 		faults []fault.Fault
 	}
+	most := 0 // A pair that reaches far fewer failing outputs than one net does is not worth a look.
+	for _, reach := range p.reach {
+		most = max(most, bits.OnesCount64(reach))
+	}
 	guesses := make([]guess, len(p.nets))
 	parallel.Each(p.ctx, len(p.workers), len(guesses), func(worker, i int) {
 		best := &guesses[i]
 		best.wrong = 64*len(p.clues) + 1
-		p.eachPair(worker, i, func(m model, a, b netlist.Net, feeds bool) {
+		p.eachPair(worker, i, (most+1)/2, func(m model, a, b netlist.Net, feeds bool) {
 			count, explained := 0, uint64(0)
 			for word := 0; word < len(p.clues) && count < best.wrong; word++ {
 				wrong, tangled := p.screen(word, m, a, b, feeds)

@@ -38,7 +38,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	if err != nil {
 		return nil, err
 	}
-	opt.Jobs, opt.Memory, opt.Progress = r.jobs, r.memory/2, r.stage("steps")
+	opt.Jobs, opt.Memory, opt.Progress = r.jobs, r.memory/2, r.stage("steps of proof and compaction")
 	found, err := atpg.Generate(r.ctx, r.n, faults.singles, opt)
 	if err != nil {
 		return nil, err

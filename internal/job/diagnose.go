@@ -33,7 +33,7 @@ func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) 
 	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
 		return nil, err
 	}
-	opt := diagnosis.Options{Ignore: seen.Ignore, Nearest: req.Nearest, Jobs: r.jobs, Progress: r.stage("steps")}
+	opt := diagnosis.Options{Ignore: seen.Ignore, Nearest: req.Nearest, Jobs: r.jobs, Progress: r.stage("steps of the search")}
 	for _, model := range models {
 		switch model {
 		case stuckModel:

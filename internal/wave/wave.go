@@ -24,6 +24,7 @@ type Sim struct {
 	memos   []memo   // By net.
 	epoch   uint32   // Rises whenever good or watched changes, which voids the memos.
 
+	work    int64
 	pending queue
 	changed []netlist.Net
 	flips   []Flip
@@ -87,6 +88,9 @@ func (s *Sim) Ignore(patterns func(output int) uint64) {
 // Good returns a net's value in the circuit without faults.
 func (s *Sim) Good(net netlist.Net) uint64 { return s.good[net] }
 
+// Work returns how many changes of a net have been followed, as a measure of time that repeats.
+func (s *Sim) Work() int64 { return s.work }
+
 func (s *Sim) forget() {
 	if s.epoch++; s.epoch == 0 {
 		clear(s.memos)
@@ -109,6 +113,7 @@ func (s *Sim) change(net netlist.Net, value uint64) {
 func (s *Sim) restore() {
 	for s.pending.pop() != netlist.None { //nolint:revive // Popping is the work.
 	}
+	s.work += int64(len(s.changed))
 	for _, net := range s.changed {
 		s.value[net] = s.good[net]
 	}
