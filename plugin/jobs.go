@@ -65,3 +65,8 @@ func (c *Client) Diagnose(ctx context.Context, req *api.DiagnoseRequest, progres
 func (c *Client) Repair(ctx context.Context, req *api.RepairRequest, progress func(api.Progress)) (*api.RepairResult, error) {
 	return call[api.RepairResult](ctx, c, "repair", req, progress)
 }
+
+// Signature finds a few spectral coefficients that detect faults or tell them apart.
+func (c *Client) Signature(ctx context.Context, req *api.SignatureRequest, progress func(api.Progress)) (*api.SignatureResult, error) {
+	return call[api.SignatureResult](ctx, c, "signature", req, progress)
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/big"
+	"math/bits"
 
 	"github.com/faultline-eda/faultline/internal/bdd"
 	"github.com/faultline-eda/faultline/internal/count"
@@ -96,17 +97,16 @@ func (f *function) values(support []int) ([]int32, error) {
 }
 
 func (f *function) table(support []int) (table, error) {
-	t := newTable(len(support))
-	p := new(logic.Compiler).Compile(f.circuit.Graph, []logic.Lit{f.lit()}, []logic.Probe{logic.Ones(f.lit())})
-	tallies, err := count.Enumerate(f.ctx, f.machines, p, support, func(m *logic.Machine, block int) {
-		words := t.words[block*kernel.BlockWords:]
-		m.Read(0, words[:min(len(words), kernel.BlockWords)])
-	})
-	if err == nil {
-		t.words[0] &= t.used()
-		f.ones = new(big.Int).SetUint64(tallies[0].Lost >> (len(support) - len(f.reads[f.output])))
+	words, err := count.Table(f.ctx, f.machines, new(logic.Compiler), f.circuit.Graph, f.lit(), support)
+	if err != nil {
+		return table{}, err
 	}
-	return t, err
+	var ones int64
+	for _, word := range words {
+		ones += int64(bits.OnesCount64(word))
+	}
+	f.ones = big.NewInt(ones >> (len(support) - len(f.reads[f.output])))
+	return table{words, len(support)}, nil
 }
 
 func (f *function) lit() logic.Lit { return f.circuit.Output(f.output) }

@@ -14,8 +14,6 @@ type table struct {
 
 const wordVars = 6
 
-func newTable(vars int) table { return table{make([]uint64, 1<<max(vars-wordVars, 0)), vars} }
-
 // used returns the bits of a word that are within the table.
 func (t table) used() uint64 { return ^uint64(0) >> (64 - 1<<min(t.vars, wordVars)) }
 

@@ -53,6 +53,7 @@ func newRoot() *cobra.Command {
 		faultsimCommand(),
 		pluginCommand(),
 		repairCommand(),
+		signatureCommand(),
 		spectrumCommand(),
 		statsCommand(),
 		syndromeCommand(),

@@ -58,3 +58,14 @@ func Enumerate(ctx context.Context, machines []logic.Machine, p *logic.Program, 
 	}
 	return total, nil
 }
+
+// Table returns the truth table of f over support, 64 patterns to a word. Bits past its end are 0.
+func Table(ctx context.Context, machines []logic.Machine, compiler *logic.Compiler, g *logic.Graph, f logic.Lit, support []int) ([]uint64, error) {
+	table := make([]uint64, 1<<max(len(support)-6, 0))
+	_, err := Enumerate(ctx, machines, compiler.Compile(g, []logic.Lit{f}, nil), support, func(m *logic.Machine, block int) {
+		words := table[block*kernel.BlockWords:]
+		m.Read(0, words[:min(len(words), kernel.BlockWords)])
+	})
+	table[0] &= ^uint64(0) >> (64 - 1<<min(len(support), 6))
+	return table, err
+}

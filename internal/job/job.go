@@ -21,18 +21,19 @@ type Progress func(api.Progress)
 
 // byName is every job, as the plugin's wire names it.
 var byName = map[string]func(context.Context, []byte, Progress) (api.Result, error){
-	"atpg":     decoding(ATPG),
-	"compare":  decoding(Compare),
-	"convert":  decoding(Convert),
-	"dft":      decoding(DFT),
-	"diagnose": decoding(Diagnose),
-	"esop":     decoding(ESOP),
-	"explain":  decoding(Explain),
-	"faultsim": decoding(Faultsim),
-	"repair":   decoding(Repair),
-	"spectrum": decoding(Spectrum),
-	"stats":    decoding(Stats),
-	"syndrome": decoding(Syndrome),
+	"atpg":      decoding(ATPG),
+	"compare":   decoding(Compare),
+	"convert":   decoding(Convert),
+	"dft":       decoding(DFT),
+	"diagnose":  decoding(Diagnose),
+	"esop":      decoding(ESOP),
+	"explain":   decoding(Explain),
+	"faultsim":  decoding(Faultsim),
+	"repair":    decoding(Repair),
+	"signature": decoding(Signature),
+	"spectrum":  decoding(Spectrum),
+	"stats":     decoding(Stats),
+	"syndrome":  decoding(Syndrome),
 }
 
 // Names returns the names that [Run] accepts, sorted.

@@ -1,0 +1,157 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/analysis/signature"
+	"github.com/faultline-eda/faultline/analysis/spectrum"
+	"github.com/faultline-eda/faultline/dft/measure"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// Signature finds a few coefficients that detect or isolate faults, and the hardware that reads them.
+func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress) (*api.SignatureResult, error) {
+	opt, models, err := signatureOptions(req)
+	if err != nil {
+		return nil, err
+	}
+	r, err := start(ctx, "signature", req.Design, req.Limits, progress)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	paths, err := r.filesIn(req.Out, "network.v", "measure.v", "testbench.v", "report.json")
+	if err != nil {
+		return nil, err
+	}
+	faults, err := r.inputFaults(models)
+	if err != nil {
+		return nil, err
+	}
+	// The theory covers OR bridges at the polarity of all ones, and AND bridges at that of all zeros.
+	if opt.Transform == spectrum.ReedMuller && opt.Polarity == nil {
+		opt.Polarity = slices.Repeat([]bool{slices.Contains(models, "or") && !slices.Contains(models, "and")}, r.n.NumInputs())
+	}
+	opt.Jobs, opt.Memory = r.jobs, r.memory
+	found, err := signature.Find(r.ctx, r.n, faults, opt)
+	if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+		err = netlist.Limitf(netlist.Position{}, "time ran out before there was a signature").WithHint("raise --timeout, or lower --max-order")
+	}
+	if err != nil {
+		return nil, err
+	}
+	result := r.describeSignature(found, faults)
+	if result.Models, result.Files = models, listOf(paths); opt.Syndromes && opt.Transform == spectrum.Walsh {
+		result.Syndromes = len(r.n.Outputs())
+	}
+	if req.Readings != nil {
+		if result.Candidates, err = lookUp(result, req.Readings); err != nil {
+			return nil, err
+		}
+	}
+	if rig := (measure.Rig{Circuit: r.n, Signature: found}); len(paths) > 0 {
+		err := cmp.Or(r.files.Add(paths[0], rig.WriteCircuit), r.files.Add(paths[1], rig.WriteMeter),
+			r.files.Add(paths[2], rig.WriteTestbench), r.addJSON(paths[3], result))
+		if err != nil {
+			return nil, err
+		}
+	}
+	return result, r.finish()
+}
+
+func signatureOptions(req *api.SignatureRequest) (opt signature.Options, models []string, err error) {
+	shared, err := spectrumOptions(&api.SpectrumRequest{Transform: req.Transform, Polarity: req.Polarity, MaxOrder: req.MaxOrder})
+	if models = []string{stuckModel, "and"}; err == nil && len(req.Faults) > 0 {
+		models, err = parseInputModels(req.Faults, internalModel)
+	}
+	opt = signature.Options{
+		Transform: shared.Transform, Polarity: shared.Polarity, Orders: shared.Orders, Constrained: req.Constrained,
+		Kind: signature.Kind(req.Kind), Goal: signature.Goal(req.Goal), Syndromes: slices.Contains(models, internalModel),
+	}
+	if opt.Syndromes {
+		opt.Goal = cmp.Or(opt.Goal, signature.Detect)
+	}
+	return opt, models, err
+}
+
+func (r *run) describeSignature(found *signature.Result, faults [][]fault.Fault) *api.SignatureResult {
+	r.header.Complete = found.Complete
+	result := &api.SignatureResult{
+		Header: r.header, Transform: string(found.Transform), Kind: string(found.Kind), Goal: string(found.Goal),
+		Inputs: listOf(r.n.InputNames()), Polarity: bitString(found.Polarity),
+		Size: len(found.Coefficients), Minimum: found.Minimum, LowerBound: found.LowerBound,
+		Entries: 1 + len(faults), Classes: len(found.Classes), AllRead: found.AllRead,
+		Patterns: powerOfTwo(r.n.NumInputs()), DistinctPatterns: powerOfTwo(r.n.NumInputs()),
+		Coefficients: []api.SignatureCoefficient{}, Equivalent: []api.EquivalentFaults{}, Unresolved: [][]string{},
+	}
+	if found.Transform == spectrum.ReedMuller {
+		result.Patterns, result.DistinctPatterns = strconv.FormatInt(found.Patterns, 10), strconv.FormatInt(found.DistinctPatterns, 10)
+	}
+	for _, c := range found.Coefficients {
+		described := api.SignatureCoefficient{Output: r.n.Outputs()[c.Output].Name, Inputs: r.netNames(c.Inputs), Value: strconv.FormatInt(c.Value, 10)}
+		if c.Held != netlist.None {
+			described.Hold = map[string]int{r.n.NetName(c.Held): strings.Count(bitString([]bool{c.HeldAt}), "1")}
+		}
+		result.Coefficients = append(result.Coefficients, described)
+	}
+	names := func(indices []int) []string {
+		list := make([]string, len(indices))
+		for i, at := range indices {
+			if list[i] = "none"; at != signature.Good {
+				list[i] = groupName(r.n, faults[at])
+			}
+		}
+		return list
+	}
+	for _, row := range found.Dictionary {
+		readings := make([]string, len(row.Readings))
+		for i, reading := range row.Readings {
+			readings[i] = strconv.FormatInt(reading, 10)
+		}
+		result.Dictionary = append(result.Dictionary, api.DictionaryRow{Readings: readings, Faults: names(row.Faults)})
+	}
+	result.Undetected = names(slices.Concat(found.Classes[0][1:]...))
+	for _, class := range found.Classes {
+		if len(class) > 1 {
+			result.Unresolved = append(result.Unresolved, names(slices.Concat(class...)))
+		}
+		for _, group := range class {
+			if len(group) > 1 {
+				result.Equivalent = append(result.Equivalent, api.EquivalentFaults{Faults: names(group), Reason: r.whyEquivalent(group, faults)})
+			}
+		}
+	}
+	return result
+}
+
+func lookUp(result *api.SignatureResult, texts []string) ([]string, error) {
+	if len(texts) != result.Size {
+		return nil, usagef("--readings has %d values, but the signature has %d", len(texts), result.Size).
+			WithHint("give the same flags as when the signature was made, and one reading for each coefficient")
+	}
+	readings := make([]string, len(texts))
+	binary := result.Kind != string(signature.Value) || result.Transform == string(spectrum.ReedMuller)
+	for i, text := range texts {
+		value, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
+		if err != nil {
+			return nil, usagef("--readings: %q is not a whole number", text)
+		}
+		if binary && value != 0 && value != 1 {
+			return nil, usagef("--readings: %q is not 0 or 1, as every reading of this signature is", text)
+		}
+		readings[i] = strconv.FormatInt(value, 10)
+	}
+	for _, row := range result.Dictionary {
+		if slices.Equal(row.Readings, readings) {
+			return row.Faults, nil
+		}
+	}
+	return []string{}, nil
+}
