@@ -11,9 +11,9 @@ import (
 
 const (
 	grmMovesPerEffort = 1 << 20
-	grmMovesPerPin    = 64 // For each unit of effort.
-	mostCascade       = 24 // The terms that one move may touch.
-	warmest, coldest  = 3, 9
+	grmMovesPerPin    = 64   // For each unit of effort.
+	mostCascade       = 48   // The terms that one move may touch.
+	warmest, coldest  = 5, 9 // Values of chill. Any warmer, and a good start melts.
 )
 
 // minimizeGRM anneals both the best FPRM, which is a GRM, and the best ESOP made into one.
