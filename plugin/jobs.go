@@ -70,3 +70,8 @@ func (c *Client) Repair(ctx context.Context, req *api.RepairRequest, progress fu
 func (c *Client) Signature(ctx context.Context, req *api.SignatureRequest, progress func(api.Progress)) (*api.SignatureResult, error) {
 	return call[api.SignatureResult](ctx, c, "signature", req, progress)
 }
+
+// Tests builds a published test set and, given a design, measures and completes it.
+func (c *Client) Tests(ctx context.Context, req *api.TestsRequest, progress func(api.Progress)) (*api.TestsResult, error) {
+	return call[api.TestsResult](ctx, c, "tests", req, progress)
+}

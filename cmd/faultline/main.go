@@ -46,6 +46,7 @@ func newRoot() *cobra.Command {
 	}
 	root.AddCommand(
 		atpgCommand(),
+		auditCommand(),
 		convertCommand(),
 		dftCommand(),
 		diagnoseCommand(),
@@ -57,6 +58,7 @@ func newRoot() *cobra.Command {
 		spectrumCommand(),
 		statsCommand(),
 		syndromeCommand(),
+		testsCommand(),
 		versionCommand(),
 	)
 	return root

@@ -34,6 +34,7 @@ var byName = map[string]func(context.Context, []byte, Progress) (api.Result, err
 	"spectrum":  decoding(Spectrum),
 	"stats":     decoding(Stats),
 	"syndrome":  decoding(Syndrome),
+	"tests":     decoding(Tests),
 }
 
 // Names returns the names that [Run] accepts, sorted.

@@ -37,6 +37,27 @@ type run struct {
 // start checks the limits and loads the design. After success the caller must defer [run.close].
 // others are the job's further input files, which its output must not replace.
 func start(ctx context.Context, command string, d api.Design, l api.Limits, progress Progress, others ...api.File) (*run, error) {
+	r, err := begin(ctx, command, l, progress)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range slices.Concat(d.Files, d.Liberty, others) {
+		if f.Data == nil {
+			r.files.Inputs = append(r.files.Inputs, f.Name)
+		}
+	}
+	if err := r.load(d); err != nil {
+		r.close()
+		if ctx.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+			err = netlist.Limitf(netlist.Position{}, "the design was still loading after %v", l.Timeout).WithHint("raise --timeout")
+		}
+		return nil, err
+	}
+	return r, nil
+}
+
+// begin is the part of start that needs no design.
+func begin(ctx context.Context, command string, l api.Limits, progress Progress) (*run, error) {
 	if err := kernel.Check(); err != nil {
 		return nil, usagef("%v", err)
 	}
@@ -52,19 +73,7 @@ func start(ctx context.Context, command string, d api.Design, l api.Limits, prog
 	} else {
 		r.ctx, r.cancel = context.WithCancel(ctx)
 	}
-	for _, f := range slices.Concat(d.Files, d.Liberty, others) {
-		if f.Data == nil {
-			r.files.Inputs = append(r.files.Inputs, f.Name)
-		}
-	}
-	r.header = api.Header{Schema: "faultline." + command + "/1", Complete: true, Held: map[string]int{}}
-	if err := r.load(d); err != nil {
-		r.close()
-		if ctx.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
-			err = netlist.Limitf(netlist.Position{}, "the design was still loading after %v", l.Timeout).WithHint("raise --timeout")
-		}
-		return nil, err
-	}
+	r.header = api.Header{Schema: "faultline." + command + "/1", Complete: true, Held: map[string]int{}, Warnings: []*netlist.Error{}}
 	return r, nil
 }
 
@@ -77,7 +86,7 @@ func (r *run) load(d api.Design) (err error) {
 		return err
 	}
 	r.header.Design, r.header.FullScan = r.n.Name(), len(r.n.Cells()) > 0
-	r.header.Warnings = append([]*netlist.Error{}, r.n.Warnings()...)
+	r.header.Warnings = append(r.header.Warnings, r.n.Warnings()...)
 	if err := r.hold(d.Hold); err != nil {
 		return err
 	}

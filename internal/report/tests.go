@@ -1,0 +1,85 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+var pinModelTitles = map[string]string{
+	"stuck": "stuck inputs", "double": "two stuck inputs", "internal": "other stuck lines", "outputs": "stuck outputs", "output-bridges": "bridged outputs",
+}
+
+// Tests words a published test set and its real coverage. Long lists are cut short unless all is true.
+func Tests(r *api.TestsResult, all bool) string {
+	var p page
+	built := fmt.Sprintf("The universal test has %s", plural(r.ConstructionVectors, "pattern"))
+	if b := r.BallFigures; b != nil {
+		built = fmt.Sprintf("The ball of radius %d has %d of all %s patterns", b.Radius, r.ConstructionVectors, testLength(b.AllPatterns))
+	}
+	if c := r.Coverage; c == nil {
+		p.paragraphf("%s. With no netlist, its coverage is not measured.", built)
+	} else {
+		first := r.ConstructionCoverage
+		p.paragraphf("%s: %s, with %s of the faults detected.", r.Design, plural(r.Vectors, "vector"), percent(c.Detected, c.Faults-c.Redundant))
+		p.paragraphf("%s. Alone, it misses %d of %s.%s", built, first.Faults-first.Detected-first.Redundant, plural(first.Faults-first.Redundant, "fault"), changes(r))
+		p.beforeAndAfter(r)
+		if len(c.Escaped) > 0 {
+			p.paragraphf("Missed: %s", someOf(c.Escaped, all))
+		}
+	}
+	p.theory(r)
+	p.context(&r.Header)
+	if p.wroteFiles(r.Files); len(r.Files) == 0 {
+		p.paragraphf("Nothing was written. Add -o FILE.vec for the vectors.")
+	}
+	return p.String()
+}
+
+func changes(r *api.TestsResult) (text string) {
+	if r.Added > 0 {
+		text = fmt.Sprintf(" The top-up adds %s.", plural(r.Added, "vector"))
+	}
+	if dropped := r.ConstructionVectors + r.Added - r.Vectors; dropped > 0 {
+		text += fmt.Sprintf(" --compact drops %d that detect nothing new.", dropped)
+	}
+	return text
+}
+
+func (p *page) beforeAndAfter(r *api.TestsResult) {
+	rows := [][]string{{"", "faults", "redundant", "undecided", "missed at first", "missed now"}}
+	for i, m := range r.Coverage.Models {
+		title := cmp.Or(modelTitles[m.Model], m.Model)
+		if r.UniversalFigures != nil {
+			title = cmp.Or(pinModelTitles[m.Model], title)
+		}
+		missed := func(c api.Counts) int { return c.Faults - c.Detected - c.Redundant }
+		rows = append(rows, append([]string{title}, numbers(m.Faults, m.Redundant, m.Undecided, missed(r.ConstructionCoverage.Models[i].Counts), missed(m.Counts))...))
+	}
+	p.gap()
+	p.table(rows)
+}
+
+func (p *page) theory(r *api.TestsResult) {
+	if b := r.BallFigures; b != nil {
+		if b.Disjoint != nil && !*b.Disjoint {
+			p.paragraphf("Some of the %d terms overlap, so theory promises nothing of this ball. Only the measured figures count.", *b.Terms)
+		} else if r.Coverage == nil {
+			p.paragraphf("It finds every fault that changes fewer than 2^%d Reed-Muller coefficients of an output.", b.Radius+1)
+		}
+		return
+	}
+	if r.Located != nil {
+		p.paragraphf("The responses single out %d of the %s. The top-up adds vectors to detect faults, not to tell them apart.",
+			*r.Located, plural(r.Coverage.Faults, "fault"))
+	}
+	switch {
+	case r.Established:
+		p.paragraphf("The construction is built to %s its faults with confidence %v. %s", r.Goal, r.Confidence, r.Assumption)
+	case r.Needed > r.ConstructionVectors:
+		p.paragraphf("The confidence %v is NOT established: it takes at least %d patterns, and %s. %s", r.Confidence, r.Needed, r.Caveat, r.Assumption)
+	default:
+		p.paragraphf("The confidence %v is NOT established: %s. %s", r.Confidence, r.Caveat, r.Assumption)
+	}
+}
