@@ -1,0 +1,67 @@
+package yosysedit
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// wiring matches the network with the design by position, since a writer may have respelt the names.
+func (n *network) wiring() ([]byte, error) {
+	inputs, outputs := portBits(n.gates, false), portBits(n.gates, true)
+	reads, drives := n.places(false, n.AddedInputs), n.places(true, n.AddedOutputs)
+	if len(inputs) != len(reads) || len(outputs) != len(drives) {
+		return nil, netlist.Errorf(netlist.Position{}, "the network has %d inputs and %d outputs, where the design needs %d and %d",
+			len(inputs), len(outputs), len(reads), len(drives))
+	}
+	if n.TieOff {
+		inputs, outputs = inputs[:n.source.NumInputs()], outputs[:len(n.source.Outputs())]
+	}
+	var text bytes.Buffer
+	fmt.Fprintln(&text, n.Module)
+	for i, bit := range inputs {
+		fmt.Fprintln(&text, "read", bit, reads[i])
+	}
+	for i, bit := range outputs {
+		if old := n.source.Outputs(); i < len(old) && int(old[i].Net) < n.source.NumInputs() {
+			if n.gates.Outputs()[i].Net == old[i].Net {
+				continue // No gate is on this path, before or after.
+			}
+			if strings.HasPrefix(drives[i], "port ") { // The port may be the flip-flop's own wire, which holds its initial value.
+				return nil, netlist.Errorf(netlist.Position{}, "the network puts gates before the output %s, which had none", old[i].Name)
+			}
+		}
+		fmt.Fprintln(&text, "drive", bit, drives[i])
+	}
+	return text.Bytes(), nil
+}
+
+// places says where in the Yosys module each input, or each output, of the network belongs.
+func (n *network) places(output bool, added []string) (places []string) {
+	for _, bit := range portBits(n.source, output) {
+		places = append(places, "port "+bit.String())
+	}
+	for _, c := range n.source.Cells() {
+		pins := c.Outputs
+		if output {
+			pins = c.Inputs
+		}
+		for _, pin := range pins {
+			places = append(places, "cell "+c.Name+" "+yosysPin(c, pin.Name))
+		}
+	}
+	for _, name := range added {
+		places = append(places, "new "+name+" 0")
+	}
+	return places
+}
+
+// yosysPin undoes the reader's naming of pins for what they do: in Yosys, a reset to 1 is still R.
+func yosysPin(c netlist.Cell, name string) string {
+	if c.Kind != netlist.BlackBox && name == "S" && !strings.Contains(c.Type, "SR") {
+		return "R"
+	}
+	return name
+}

@@ -1,0 +1,109 @@
+// Package yosysedit tells the Yosys pass what to change, so that the pass itself can stay thin.
+//
+// The pass writes design.v into a folder, and reads these files back. Names hold no white space.
+//
+//	marks       lines of "VERDICT NET FAULT", for the faults that are not testable
+//	network.il  the modules to add, in RTLIL
+//	wiring      the name of the network, then lines of "read|drive PORT BIT PLACE" for the bits of its ports
+//
+// A PLACE is "port NAME BIT", "cell NAME PIN", or "new NAME 0" for a port to add. Bits count from the
+// least significant. An output of the network that has no line is left open.
+package yosysedit
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/parser"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// Protocol changes when those files do, so that an old pass refuses to work with a new binary.
+const Protocol = "1"
+
+// Folder is the temporary folder that the pass and the binary share.
+type Folder string
+
+// Design returns the path of the netlist that the pass wrote.
+func (f Folder) Design() string { return f.File("design.v") }
+
+// File returns a path in the folder.
+func (f Folder) File(name string) string { return filepath.Join(string(f), name) }
+
+func (f Folder) write(name string, text []byte) error {
+	if err := os.WriteFile(f.File(name), text, 0o600); err != nil {
+		return netlist.Errorf(netlist.Position{}, "cannot answer Yosys: %v", err)
+	}
+	return nil
+}
+
+// WriteMarks lists the faults whose wires are to be marked.
+func (f Folder) WriteMarks(faults []api.SyndromeFault) error {
+	var text bytes.Buffer
+	for _, fault := range faults {
+		if fault.Verdict != "testable" {
+			fmt.Fprintln(&text, fault.Verdict, fault.Net, fault.Fault)
+		}
+	}
+	return f.write("marks", text.Bytes())
+}
+
+// Network describes the result of a dft or repair job on the design.
+type Network struct {
+	File, Module string // The job's network.v, and the combinational module in it.
+
+	AddedInputs, AddedOutputs []string
+	TieOffs                   map[string]int
+	Complements               map[string]string
+
+	TieOff     bool // Whether to give the mission-only view: plain gates, and no added ports.
+	WholeGates bool // Whether a wide AND or OR must stay one cell. A tree keeps its stuck-at coverage, but not its syndromes.
+}
+
+// WriteNetwork writes the network and its wiring. It returns how many gates had to be one cell and were too wide for that.
+func (f Folder) WriteNetwork(ctx context.Context, description Network) (split int, err error) {
+	source, err := parser.Load(ctx, []parser.Source{{Name: f.Design()}}, parser.Options{CutBlackBoxes: true})
+	if err != nil {
+		return 0, err
+	}
+	gates, err := parser.Load(ctx, []parser.Source{{Name: description.File}}, parser.Options{Top: description.Module})
+	if err != nil {
+		return 0, err
+	}
+	n := &network{Network: description, source: source, gates: gates}
+	wiring, err := n.wiring()
+	if err != nil {
+		return 0, err
+	}
+	text, split := n.rtlil()
+	return split, cmp.Or(f.write("network.il", text), f.write("wiring", wiring))
+}
+
+// network is a [Network] with its files read. The ports of gates are those of source's full-scan view, then the added ones.
+type network struct {
+	Network
+	source, gates *netlist.Netlist
+}
+
+// portBit is one bit of a port.
+type portBit struct {
+	port   string
+	offset int
+}
+
+func (b portBit) String() string { return fmt.Sprint(b.port, " ", b.offset) }
+
+// portBits returns the declared inputs or outputs, in order.
+func portBits(n *netlist.Netlist, output bool) (bits []portBit) {
+	for _, p := range n.Ports() {
+		for offset := 0; p.Output == output && offset < len(p.Bits); offset++ {
+			bits = append(bits, portBit{p.Name, offset})
+		}
+	}
+	return bits
+}

@@ -1,0 +1,208 @@
+// The Yosys commands. This is C++11 that is also C++20, since Yosys's releases demand one or the other.
+
+#include "marks.h"
+#include "replace.h"
+
+namespace faultline {
+
+// Option is a flag of the faultline command, which has one more dash there.
+struct Option {
+	const char *name, *value, *help;
+};
+
+struct Command : Pass {
+	std::string job, description;
+	std::vector<Option> options;
+
+	Command(const std::string &job, const char *summary, const char *description, const std::vector<Option> &own)
+	    : Pass("faultline_" + job, summary), job(job), description(description), options(own)
+	{
+		options.insert(options.end(), {
+			{"cut-blackboxes", "", "cut black boxes out of the logic, as flip-flops are cut"},
+			{"all", "", "do not cut lists short"},
+			{"jobs", "<n>", "threads (default: all cores)"},
+			{"memory", "<size>", "the memory budget, such as 4G"},
+			{"timeout", "<time>", "after this long, such as 30s, report what is known"},
+		});
+	}
+
+	virtual void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) = 0;
+
+	void help() override
+	{
+		log("\n    faultline_%s [options] [selection]\n\n%s\n", job.c_str(), description.c_str());
+		log("If the whole design is selected, the top module is taken. Flip-flops are cut\nas in full scan.\n\n");
+		for (auto &option : options)
+			log("    -%s%s%s\n        %s\n\n", option.name, *option.value ? " " : "", option.value, option.help);
+	}
+
+	void execute(Words args, RTLIL::Design *design) override
+	{
+		log_header(design, "Executing faultline_%s.\n", job.c_str());
+		Words flags;
+		size_t next = 1;
+		while (next < args.size() && take_option(args, next, flags))
+			next++;
+		extra_args(args, next, design);
+		std::string failure;
+		log_push();
+		try {
+			std::vector<RTLIL::Module *> modules = chosen_modules(design);
+			if (modules.size() > 1 && has(flags, "--out="))
+				throw Refusal("-o is for one module, but several are selected");
+			work(modules, flags);
+		} catch (const Refusal &refusal) {
+			failure = refusal.what();
+		}
+		log_pop();
+		if (starts(failure, "faultline: "))
+			failure.erase(0, strlen("faultline: "));
+		if (!failure.empty())
+			log_cmd_error("faultline_%s: %s\n", job.c_str(), failure.c_str());
+	}
+
+	// Two dashes are taken too, since that is how faultline's hints spell a flag.
+	bool take_option(const Words &args, size_t &at, Words &flags)
+	{
+		for (auto &option : options) {
+			std::string name = option.name, flag = name == "o" ? "--out" : "--" + name;
+			if (*option.value && starts(args[at], (flag + "=").c_str()))
+				flag += "=" + unquoted(args[at].substr(flag.size() + 1));
+			else if (args[at] != "-" + name && args[at] != flag)
+				continue;
+			else if (*option.value && at + 1 == args.size())
+				cmd_error(args, at, "This option needs a value.");
+			else if (*option.value)
+				flag += "=" + unquoted(args[++at]);
+			flags.push_back(flag);
+			return true;
+		}
+		return false;
+	}
+
+	static std::string unquoted(const std::string &word)
+	{
+		bool quoted = word.size() >= 2 && (word[0] == '"' || word[0] == '\'') && word.back() == word[0];
+		return quoted ? word.substr(1, word.size() - 2) : word;
+	}
+
+	static bool has(const Words &flags, const char *prefix)
+	{
+		return std::any_of(flags.begin(), flags.end(), [&](const std::string &flag) { return starts(flag, prefix); });
+	}
+
+	void print(const std::vector<RTLIL::Module *> &modules, const Words &flags)
+	{
+		for (auto module : modules) {
+			Folder folder;
+			Copy(module).write(folder);
+			check(run(folder, job, flags));
+		}
+	}
+
+	void replace(const std::vector<RTLIL::Module *> &modules, const Words &flags)
+	{
+		if (modules.size() > 1)
+			throw Refusal("several modules are selected. Run it on one at a time");
+		replace_logic(modules[0], job, flags, has(flags, "--tie-off"));
+	}
+};
+
+const Option only = {"only", "<output>", "keep only this output, bus or glob, and its cone (repeatable)"};
+const Option hold = {"hold", "<name>=<value>", "make an input a constant (repeatable)"};
+const Option liberty = {"liberty", "<file>", "the functions of library cells (repeatable)"};
+const Option all_inputs = {"all-inputs", "", "count over all inputs, not just those that reach each output"};
+const Option tie_off = {"tie-off", "", "add no ports: the mission-only view, to which no test applies"};
+
+struct SyndromeCommand : Command {
+	SyndromeCommand() : Command("syndrome", "find the faults that counting the ones misses",
+		"Proves, for every stuck-at fault, whether counting the ones at the outputs\n"
+		"reveals it. A wire with a fault that it does not reveal gets the attribute\n"
+		"faultline_untestable, faultline_redundant or faultline_undecided, which lists\n"
+		"those faults. Nothing else changes. For example:\n\n"
+		"    faultline_syndrome -fail-under 80\n"
+		"    select -list a:faultline_untestable\n", {
+			{"fail-under", "<percent>", "fail if a smaller share of the faults that are not redundant is testable"},
+			{"waive", "<file>", "leave out the faults named in this file, one a line (repeatable)"},
+			{"explain", "<fault>", "show the counts behind one verdict, and mark nothing"},
+			{"max-support", "<n>", "the most inputs that an output may have for its test to be practical"},
+			{"o", "<file>", "also write the JSON report"},
+			all_inputs, only, hold, liberty,
+		}) {}
+
+	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override
+	{
+		if (has(flags, "--explain="))
+			return print(modules, flags);
+		for (auto module : modules) {
+			Folder folder;
+			Copy(module).write(folder);
+			std::string failure = run(folder, job, flags);
+			std::ifstream marks(folder.file("marks"));
+			if (marks) // Also under -fail-under, for whoever is at the prompt.
+				Marker(marks).mark(module);
+			check(failure);
+		}
+	}
+} syndrome_command;
+
+struct SpectrumCommand : Command {
+	SpectrumCommand() : Command("spectrum", "print Walsh or Reed-Muller spectra",
+		"Prints the spectrum of each output, and changes nothing. For example:\n\n"
+		"    faultline_spectrum -largest 5\n", {
+			{"transform", "walsh|rm", "the transform (default: walsh)"},
+			{"polarity", "<bits>", "for rm, one bit for each input; 1 complements it"},
+			{"ordering", "<name>", "hadamard, paley, sequency or rademacher"},
+			{"coding", "01|pm1", "for walsh, whether values are 0 and 1, or +1 and -1"},
+			{"max-order", "<n>", "list the coefficients of at most so many inputs"},
+			{"largest", "<n>", "list only so many coefficients, of the largest magnitude"},
+			{"structure", "", "add the degree, the ignored inputs and the symmetries"},
+			{"o", "<folder>", "write one NumPy file for each output"},
+			all_inputs, only, hold, liberty,
+		}) {}
+
+	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override { print(modules, flags); }
+} spectrum_command;
+
+#define REPLACES_IN_PLACE \
+	"The module is flattened, and keeps its ports, flip-flops and black boxes. The\n" \
+	"added inputs and outputs become its last ports, and are wired up through the\n" \
+	"modules above it. Each new gate is a module that is marked keep_hierarchy, so\n" \
+	"that later optimisation leaves it alone. For example:\n\n"
+
+struct DftCommand : Command {
+	DftCommand() : Command("dft", "rebuild logic so that a few vectors test all of it",
+		"Replaces the logic of one module with an equivalent AND/XOR network that a few\n"
+		"vectors test completely.\n\n" REPLACES_IN_PLACE
+		"    faultline_dft -o vectors core\n", {
+			{"o", "<folder>", "save the vectors, a testbench and the report"},
+			tie_off,
+			{"scheme", "<name>", "the scheme (default: kalay); \"faultline dft --help\" lists them"},
+			{"compare", "", "print the price of every scheme, and change nothing"},
+			{"form", "<form>", "esop, grm, fprm or pprm (default: the freest that the scheme takes)"},
+			{"effort", "<n>", "how hard to search for a small form"},
+			{"multiplicity", "<n>", "for saluja, the number of faults at once to find"},
+			{"long", "", "for esop-diag, add vectors that tell more faults apart"},
+			{"diagnosis", "", "measure how well the responses tell faults apart"},
+		}) {}
+
+	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override
+	{
+		has(flags, "--compare") ? print(modules, flags) : replace(modules, flags);
+	}
+} dft_command;
+
+struct RepairCommand : Command {
+	RepairCommand() : Command("repair", "add pins until counting the ones reveals every fault",
+		"Adds control inputs and taps to the logic of one module, until no fault is\n"
+		"syndrome-untestable.\n\n" REPLACES_IN_PLACE
+		"    faultline_repair -controls 1 core\n", {
+			{"o", "<folder>", "save the network and the report, which has the good counts"},
+			tie_off,
+			{"controls", "<n>", "the most control inputs to add (default: 2)"},
+		}) {}
+
+	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override { replace(modules, flags); }
+} repair_command;
+
+} // namespace faultline

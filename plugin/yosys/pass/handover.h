@@ -1,0 +1,151 @@
+// Chooses modules, and hands a copy of one to faultline. The user's design is not touched.
+#pragma once
+
+#include "kernel/sigtools.h"
+#include "names.h"
+
+namespace faultline {
+
+typedef std::vector<std::string> Words;
+
+inline bool is_gate(RTLIL::Cell *cell)
+{
+	std::string type = cell->type.str();
+	return type == "$lut" || (starts(type, "$_") && type != "$_TBUF_" && cell->hasPort(ID::Y));
+}
+
+inline bool is_storage(RTLIL::Cell *cell) { return starts(cell->type.str(), "$_") && cell->hasPort(ID::Q); }
+
+// instantiated looks through an array of instances, whose type is "$array:INDEX:SIZE:MODULE".
+inline RTLIL::IdString instantiated(RTLIL::Cell *cell)
+{
+	std::string type = cell->type.str();
+	if (!starts(type, "$array:"))
+		return cell->type;
+	return RTLIL::IdString(type.substr(type.find(':', type.find(':', strlen("$array:")) + 1) + 1));
+}
+
+// chosen_modules returns the selected modules, or the top one if all are selected.
+inline std::vector<RTLIL::Module *> chosen_modules(RTLIL::Design *design)
+{
+	std::vector<RTLIL::Module *> chosen;
+	bool all = true;
+	for (auto module : design->modules()) {
+		if (starts(module->name.str(), "$abstract"))
+			throw Refusal("some modules are not elaborated yet. Run \"hierarchy -top NAME\" first");
+		if (module->get_blackbox_attribute())
+			continue;
+		if (design->selected_whole_module(module->name))
+			chosen.push_back(module);
+		else if (design->selected_module(module->name))
+			throw Refusal("only a part of " + plain(module->name) + " is selected. Select the whole module");
+		else
+			all = false;
+	}
+	if (chosen.empty())
+		throw Refusal("no module is selected");
+	if (!all || chosen.size() == 1)
+		return chosen;
+	for (auto module : chosen)
+		if (module->get_bool_attribute(ID::top))
+			return {module};
+	throw Refusal("the design has no top module. Name a module, or run \"hierarchy -top NAME\" first");
+}
+
+// Copy is a design that holds one module and all that it uses, in one-bit cells.
+struct Copy {
+	RTLIL::Design design;
+	RTLIL::Module *top;
+
+	explicit Copy(RTLIL::Module *original)
+	{
+		log("Making a copy of %s for faultline.\n", plain(original->name).c_str());
+		for (std::vector<RTLIL::Module *> pending = {original}; !pending.empty();) {
+			RTLIL::Module *module = pending.back();
+			pending.pop_back();
+			if (!module || design.has(module->name))
+				continue;
+			design.add(module->clone());
+			for (auto cell : module->cells())
+				pending.push_back(original->design->module(instantiated(cell)));
+		}
+		call({"hierarchy", "-top", original->name.str()});
+		top = design.module(original->name);
+		bool word_level = false;
+		for (auto module : design.modules()) {
+			if (module->get_blackbox_attribute()) {
+				module->makeblackbox();
+				continue;
+			}
+			if (!module->processes.empty())
+				throw Refusal(plain(module->name) + " has processes. Run \"proc\" or \"synth\" first");
+			for (auto cell : module->cells()) {
+				std::string type = cell->type.str();
+				if (starts(type, "$mem"))
+					throw Refusal(plain(module->name) + " has a memory. Run \"memory\" first, or put it in a black box");
+				if (type[0] == '$' && !starts(type, "$_") && type != "$lut" && type != "$scopeinfo" && !design.module(cell->type))
+					word_level = true;
+			}
+		}
+		if (word_level)
+			call({"techmap", "t:$lut", "%n"});
+	}
+
+	void call(const Words &command) { Pass::call(&design, command); }
+
+	// flatten leaves only gates, flip-flops and black boxes in the top module.
+	void flatten()
+	{
+		if (GetSize(design.modules()) > 1)
+			call({"flatten"});
+		for (auto cell : top->cells())
+			if (RTLIL::Module *kept = design.module(cell->type))
+				kept->makeblackbox();
+	}
+
+	// name_states names the flip-flops that have only made-up names, which the writers change: vectors refer to them.
+	void name_states()
+	{
+		SigMap sigmap(top);
+		pool<RTLIL::SigBit> named;
+		for (auto wire : top->wires())
+			if (wire->name.isPublic())
+				for (auto bit : sigmap(wire))
+					named.insert(bit);
+		int count = 0;
+		for (auto cell : top->cells())
+			if (is_storage(cell) && !named.count(sigmap(cell->getPort(ID::Q))[0]))
+				top->connect(top->addWire(top->uniquify(public_id("state" + std::to_string(count++)))), cell->getPort(ID::Q));
+	}
+
+	// write uses Verilog, since BLIF would lose buses and the initial values of most flip-flops.
+	void write(const Folder &folder)
+	{
+		for (auto module : design.modules())
+			for (auto cell : module->cells())
+				if (RTLIL::Module *box = design.module(cell->type))
+					drop_parameters(cell, box);
+		std::string path = folder.file("design.v");
+		std::ofstream out(path);
+		Backend::backend_call(&design, &out, path, Words{"verilog", "-noexpr", "-norename"});
+		Backend::backend_call(&design, &out, path, Words{"verilog", "-noexpr", "-norename", "-blackboxes"});
+		out.close();
+		if (!out)
+			throw Refusal("cannot write " + path);
+	}
+
+private:
+	// A black box is written without its parameters, so they must not change its ports.
+	static void drop_parameters(RTLIL::Cell *cell, RTLIL::Module *box)
+	{
+		for (auto &connection : cell->connections()) {
+			RTLIL::Wire *port = box->wire(connection.first);
+			if (!connection.second.empty() && (!port || port->width != GetSize(connection.second)))
+				throw Refusal("the connection " + plain(connection.first) + " of " + plain(cell->name) + " fits no port of " +
+					      plain(box->name) + ". Declare that module with the widths that are used");
+		}
+		cell->parameters.clear();
+	}
+};
+
+} // namespace faultline

@@ -1,0 +1,94 @@
+// Replaces a module's logic. All that can fail is done on a copy, so an error leaves the design as it was.
+#pragma once
+
+#include "parents.h"
+
+namespace faultline {
+
+// Replacement holds the flat module, its black boxes, and later the network.
+struct Replacement {
+	RTLIL::Design design;
+	RTLIL::Module *module;
+	std::vector<RTLIL::Module *> new_modules; // The network first, then its gates.
+
+	explicit Replacement(Copy &copy)
+	{
+		for (auto each : copy.design.modules())
+			design.add(each->clone());
+		module = design.module(copy.top->name);
+	}
+
+	void read_network(const Folder &folder, std::istream &wiring)
+	{
+		RTLIL::Design read;
+		std::ifstream text = folder.open("network.il");
+		Frontend::frontend_call(&read, &text, "network.il", Words{"rtlil"});
+		std::string name;
+		wiring >> name;
+		for (auto each : read.modules()) {
+			if (design.has(each->name))
+				throw taken(each);
+			RTLIL::Module *clone = each->clone();
+			design.add(clone);
+			new_modules.insert(each->name == public_id(name) ? new_modules.begin() : new_modules.end(), clone);
+		}
+	}
+
+	// install puts the module in the place of the original, which it deletes.
+	void install(RTLIL::Module *original)
+	{
+		RTLIL::Design *target = original->design;
+		for (auto each : new_modules)
+			if (target->has(each->name))
+				throw taken(each);
+		for (auto cell : module->cells())
+			if (starts(cell->type.str(), "$paramod") && !target->has(cell->type))
+				throw Refusal("the instance " + plain(cell->name) + " is not resolved yet. Run \"hierarchy -top NAME\" first");
+		for (auto each : new_modules)
+			target->add(each->clone());
+		// A plain module forgets the syntax tree, from which Yosys could derive the old logic again.
+		RTLIL::Module *result = new RTLIL::Module;
+		result->name = original->name;
+		module->cloneInto(result);
+		result->attributes = original->attributes;
+		target->remove(original);
+		target->add(result);
+	}
+
+private:
+	static Refusal taken(RTLIL::Module *module) { return Refusal("the design already has a module " + plain(module->name) + ". Rename it"); }
+};
+
+inline void replace_logic(RTLIL::Module *original, const std::string &job, const Words &flags, bool tie_off)
+{
+	if (original->get_bool_attribute(ID(faultline_replaced)))
+		throw Refusal("the logic of " + plain(original->name) + " has been replaced already");
+	RTLIL::Design *design = original->design;
+	RTLIL::IdString name = original->name;
+	Parents parents(original);
+	Copy copy(original);
+	copy.flatten();
+	copy.name_states();
+	Replacement replacement(copy);
+	Folder folder;
+	copy.write(folder);
+	check(run(folder, job, flags));
+
+	std::ifstream wiring = folder.open("wiring");
+	replacement.read_network(folder, wiring);
+	Splicer splicer(replacement.module, replacement.new_modules.at(0));
+	splicer.connect(wiring, tie_off ? "$network" : "\\network");
+	if (tie_off) {
+		Pass::call(&replacement.design, Words{"flatten", name.str()});
+		replacement.new_modules.clear();
+	}
+	replacement.install(original);
+	parents.wire_up(splicer.added);
+	if (tie_off)
+		log_warning("-tie-off gives the mission-only view of %s: the test vectors and verdicts no longer apply. Do not manufacture it.\n",
+			    plain(name).c_str());
+	else
+		design->module(name)->set_bool_attribute(ID(faultline_replaced));
+}
+
+} // namespace faultline
