@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"slices"
 
@@ -19,6 +20,7 @@ import (
 // Options tunes [Start]. The zero value is ready to use.
 type Options struct {
 	Stderr io.Writer // Gets what the plugin process prints if it crashes; nil discards it.
+	Env    []string  // Variables for it, as "KEY=value", besides the host's own, which take precedence.
 }
 
 // Client is a running plugin process. It is safe for concurrent use, and must be closed.
@@ -29,14 +31,18 @@ type Options struct {
 type Client struct {
 	process *goplugin.Client
 	service wire.FaultlineServiceClient
+	pid     int
+	socket  string // Empty unless it is a file.
 }
 
 // Start runs the faultline binary at path as a plugin. They talk over a private socket, with mutual TLS.
 func Start(path string, opt Options) (*Client, error) {
+	cmd := exec.Command(path, "plugin")
+	cmd.Env = slices.Clone(opt.Env)
 	c := &Client{process: goplugin.NewClient(&goplugin.ClientConfig{
 		HandshakeConfig:  handshake,
 		Plugins:          goplugin.PluginSet{pluginName: connector{}},
-		Cmd:              exec.Command(path, "plugin"),
+		Cmd:              cmd,
 		AllowedProtocols: []goplugin.Protocol{goplugin.ProtocolGRPC},
 		AutoMTLS:         true,
 		Logger:           hclog.NewNullLogger(),
@@ -54,13 +60,26 @@ func (c *Client) connect() error {
 	if err != nil {
 		return err
 	}
+	if running := c.process.ReattachConfig(); running != nil {
+		if c.pid = running.Pid; running.Addr.Network() == "unix" {
+			c.socket = running.Addr.String()
+		}
+	}
 	service, err := connection.Dispense(pluginName)
 	c.service, _ = service.(wire.FaultlineServiceClient)
 	return err
 }
 
 // Close ends the plugin process, and with it any job that still runs.
-func (c *Client) Close() { c.process.Kill() }
+func (c *Client) Close() {
+	c.process.Kill()
+	if c.socket != "" {
+		_ = os.Remove(c.socket) // A plugin that was killed leaves it behind.
+	}
+}
+
+// PID returns the number of the plugin's process, for a host that watches what it uses.
+func (c *Client) PID() int { return c.pid }
 
 // Version describes the plugin's binary.
 func (c *Client) Version(ctx context.Context) (*api.Version, error) {

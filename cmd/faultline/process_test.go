@@ -21,7 +21,7 @@ import (
 const actAsMain = "FAULTLINE_TEST_MAIN"
 
 func TestMain(m *testing.M) {
-	if os.Getenv(actAsMain) != "" {
+	if os.Getenv(actAsMain) != "" || os.Args[len(os.Args)-1] == "plugin" { // An audit starts its own binary.
 		main()
 	}
 	os.Exit(m.Run())

@@ -27,7 +27,7 @@ func spectrumCommand() *cobra.Command {
 	flags.BoolVar(&req.Structure, "structure", false, "add the degree, the ignored inputs and the symmetries, at any width")
 	flags.BoolVar(&req.AllInputs, "all-inputs", false, "count over all inputs, not just those that reach each output")
 	all := flags.Bool("all", false, "do not cut lists short")
-	flags.StringVarP(&req.Out, "out", "o", "", "write one NumPy .npy file for each output into this `folder`")
+	flags.StringVarP(&req.Out, "out", "o", "", "write one NumPy .npy file for each output into this `folder`; or plots, if it ends in .html")
 	c := addCommon(cmd, &req.Design, &req.Limits)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if flags.Changed("max-order") {

@@ -30,7 +30,7 @@ func syndromeCommand() *cobra.Command {
 	flags.IntVar(&req.MaxSupport, "max-support", syndrome.DefaultMaxSupport, "the most `inputs` that an output may have for its test to be practical")
 	flags.BoolVar(&req.AllInputs, "all-inputs", false, "count over all inputs, not just those that reach each output")
 	flags.BoolVar(&all, "all", false, "do not cut lists short")
-	flags.StringVarP(&req.Out, "out", "o", "", "also write the JSON report to this `file`")
+	flags.StringVarP(&req.Out, "out", "o", "", "also write the JSON report to this `file`; or a page, if it ends in .html")
 	cmd.MarkFlagsMutuallyExclusive("explain", "fail-under")
 	c := addCommon(cmd, &req.Design, &req.Limits)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/spectrum"
+	"github.com/faultline-eda/faultline/internal/page"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -26,7 +27,11 @@ func Spectrum(ctx context.Context, req *api.SpectrumRequest, progress Progress) 
 	defer r.close()
 	opt.Jobs, opt.Memory, opt.Progress = r.jobs, r.memory, r.stage("outputs")
 	names, files := fileNames(r.n.OutputNames()), make([]string, len(r.n.Outputs()))
-	if req.Out != "" {
+	if page.Wanted(req.Out) {
+		if err := r.files.Check(req.Out); err != nil {
+			return nil, err
+		}
+	} else if req.Out != "" {
 		opt.Each = func(o int, values []int32) error {
 			files[o] = filepath.Join(req.Out, names[o]+".npy")
 			return r.files.Add(files[o], func(w io.Writer) error { return writeNPY(w, values) })
@@ -48,6 +53,11 @@ func Spectrum(ctx context.Context, req *api.SpectrumRequest, progress Progress) 
 		result.Outputs[o] = r.spectrumOutput(out)
 		result.Outputs[o].Name, result.Outputs[o].File = r.n.Outputs()[o].Name, files[o]
 	}
+	if page.Wanted(req.Out) {
+		if err := r.addPage(req.Out, new(page.FromSpectrum(pathsOf(req.Design), result))); err != nil {
+			return nil, err
+		}
+	}
 	return result, r.finish()
 }
 
@@ -64,8 +74,8 @@ func spectrumOptions(req *api.SpectrumRequest) (spectrum.Options, error) {
 		return opt, usagef("the polarity %q is not a string of bits", req.Polarity).WithHint("give a 0 or 1 for each input, the first input first")
 	case req.Largest < 0 || req.MaxOrder != nil && *req.MaxOrder < 0:
 		return opt, usagef("--max-order and --largest cannot be negative")
-	case req.Out != "" && (req.MaxOrder != nil || req.Largest > 0):
-		return opt, usagef("-o writes full spectra, so it does not go with --max-order or --largest").WithHint("redirect the output of --json")
+	case req.Out != "" && !page.Wanted(req.Out) && (req.MaxOrder != nil || req.Largest > 0):
+		return opt, usagef("-o DIR writes full spectra, so it does not go with --max-order or --largest").WithHint("redirect the output of --json, or give -o an .html file")
 	}
 	for _, bit := range req.Polarity {
 		opt.Polarity = append(opt.Polarity, bit == '1')

@@ -3,9 +3,11 @@ package job
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/syndrome"
+	"github.com/faultline-eda/faultline/internal/page"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -23,8 +25,14 @@ func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) 
 	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
 		return nil, err
 	}
+	started := time.Now()
 	result := r.verdicts(req, waived)
-	if err := r.addJSON(req.Out, result); err != nil {
+	if page.Wanted(req.Out) {
+		err = r.addSyndromePage(req, result, time.Since(started))
+	} else {
+		err = r.addJSON(req.Out, result)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return result, r.finish()
@@ -103,6 +111,9 @@ func (r *run) describe(d syndrome.Decision) api.SyndromeFault {
 
 // Explain counts what one stuck-at fault does to each output.
 func Explain(ctx context.Context, req *api.ExplainRequest, progress Progress) (*api.ExplainResult, error) {
+	if page.Wanted(req.Out) {
+		return nil, usagef("--explain writes no HTML page").WithHint("give -o a .json file, or leave out --explain")
+	}
 	r, err := start(ctx, "syndrome", req.Design, req.Limits, progress)
 	if err != nil {
 		return nil, err

@@ -12,7 +12,7 @@ type SpectrumRequest struct {
 	Largest   int    `json:"largest"`   // If positive, list only so many, those of the largest magnitude.
 	Structure bool   `json:"structure"`
 	AllInputs bool   `json:"all_inputs"` // Whether each output's support is all inputs.
-	Out       string `json:"out"`        // A folder that gets the full spectra, as .npy files, in place of the result.
+	Out       string `json:"out"`        // A folder that gets the full spectra, as .npy files, in place of the result; or an .html page.
 }
 
 // SpectrumResult holds each output's spectrum.

@@ -7,7 +7,7 @@ type SyndromeRequest struct {
 	MaxSupport int    `json:"max_support"` // The widest output that is practical to test; 0 means 32.
 	AllInputs  bool   `json:"all_inputs"`  // Whether to count over all inputs, not each output's support.
 	Waive      []File `json:"waive"`       // Lists of faults to leave out, one a line.
-	Out        string `json:"out"`         // A file to write the result to, as JSON; may be empty.
+	Out        string `json:"out"`         // A file to write the result to, as JSON or as an .html page; may be empty.
 }
 
 // SyndromeResult holds the verdicts on a design.
@@ -57,7 +57,7 @@ type ExplainRequest struct {
 	Limits
 	Fault     string `json:"fault"`
 	AllInputs bool   `json:"all_inputs"`
-	Out       string `json:"out"` // As in [SyndromeRequest].
+	Out       string `json:"out"` // A file to write the result to, as JSON; may be empty.
 }
 
 // ExplainResult holds the counts behind one verdict.

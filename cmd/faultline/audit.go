@@ -1,0 +1,111 @@
+package main
+
+import (
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/faultline-eda/faultline/analysis/syndrome"
+	"github.com/faultline-eda/faultline/internal/audit"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// auditTimeout keeps one hard design from taking the whole night.
+const auditTimeout = 10 * time.Minute
+
+func auditCommand() *cobra.Command {
+	var (
+		opt        audit.Options
+		failUnder  threshold
+		merge, all bool
+	)
+	cmd := &cobra.Command{
+		Use:   "audit PATH...",
+		Short: "Give the syndrome verdicts on whole folders of netlists, as HTML, JSON, CSV and JUnit XML",
+		Long: "Give the syndrome verdicts on every netlist in some folders, files and globs. Each file is one design, and runs\n" +
+			"in a process of its own. Finished designs are stored in the -o folder, so a rerun does only what is left.",
+		Example: `  faultline audit netlists -o audit --timeout 20s --fail-under 95
+  faultline audit netlists --shard 0/4 -o shard-0
+  faultline audit --merge shard-0 shard-1 shard-2 shard-3 -o audit`,
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&opt.Out, "out", "o", "", "the `folder` for the reports and the store")
+	flags.Var(&failUnder, "fail-under", "exit 1 if, in any design, a smaller share of the faults that are not redundant is testable")
+	flags.Var((*fileList)(&opt.Request.Waive), "waive", "leave out, in every design, the faults named in this file (repeatable)")
+	flags.StringArrayVar(&opt.Exclude, "exclude", nil, "pass over files and folders whose name or path matches this `glob` (repeatable)")
+	flags.Var(&opt.Shard, "shard", "audit only part I of N, counted from 0")
+	flags.BoolVar(&merge, "merge", false, "join the reports in the folders of all shards")
+	flags.BoolVar(&opt.Fresh, "fresh", false, "reuse no stored design")
+	flags.IntVar(&opt.Request.MaxSupport, "max-support", syndrome.DefaultMaxSupport, "the most `inputs` that an output may have for its test to be practical")
+	flags.BoolVar(&all, "all", false, "do not cut lists short")
+	c := addCommon(cmd, &opt.Request.Design, &opt.Request.Limits)
+	opt.Request.Timeout, flags.Lookup("timeout").DefValue = auditTimeout, auditTimeout.String()
+	flags.Lookup("timeout").Usage = "the time limit of each design; 0 for none"
+	flags.Lookup("memory").Usage = "the memory limit of each design, such as 4G (default: a share of half of what is free)"
+	flags.Lookup("jobs").Usage = "`threads`, shared by the designs that run at once (default: all cores)"
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		defer exitOnSignal()()
+		var r *audit.Report
+		if opt.Paths = args; merge {
+			r, err = mergeShards(flags, args)
+		} else {
+			r, err = runAudit(cmd, opt)
+		}
+		if err != nil {
+			return err
+		}
+		r.Require(failUnder.text, failUnder.percent)
+		return deliverAudit(cmd.OutOrStdout(), r, opt.Out, c.json, all)
+	}
+	return cmd
+}
+
+func runAudit(cmd *cobra.Command, opt audit.Options) (*audit.Report, error) {
+	if opt.Shard.Count > 0 && opt.Out == "" {
+		return nil, usagef("--shard needs -o").WithHint("give each shard a folder of its own, for --merge to read")
+	}
+	var err error
+	if opt.Plugin, err = os.Executable(); err != nil {
+		return nil, usagef("cannot find this program, to start it for each design: %v", err)
+	}
+	meter := newMeter(cmd.ErrOrStderr())
+	defer meter.stop()
+	opt.Progress = meter.update
+	return audit.Run(cmd.Context(), opt)
+}
+
+func mergeShards(flags *pflag.FlagSet, folders []string) (r *audit.Report, err error) {
+	flags.Visit(func(f *pflag.Flag) {
+		if !slices.Contains([]string{"merge", "out", "fail-under", "json", "all"}, f.Name) {
+			err = usagef("--%s does not go with --merge", f.Name).WithHint("give it to each shard")
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return audit.Merge(folders)
+}
+
+func deliverAudit(stdout io.Writer, r *audit.Report, folder string, asJSON, all bool) (err error) {
+	if folder != "" {
+		if err := r.Write(folder); err != nil {
+			return err
+		}
+	}
+	if asJSON {
+		err = api.WriteJSON(stdout, r)
+	} else {
+		_, err = io.WriteString(stdout, r.Text(folder, all))
+	}
+	if err != nil {
+		return usagef("cannot print the result: %v", err)
+	}
+	if why := r.Failure(); why != "" {
+		return checkFailed(why)
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package audit
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+const (
+	maxIncludes = 4096
+	maxUnpacked = 1 << 31 // The parser refuses more.
+)
+
+// includesOf lists the names that follow `include in a file. It does not parse, since the host must
+// outlive any file, so it also lists those in comments and in branches not taken. It reports opaque if
+// a macro might choose the file.
+func includesOf(path string) (names []string, opaque bool) {
+	file, err := openRegular(path)
+	if err != nil {
+		return nil, true
+	}
+	defer file.Close()
+	in := plainText(file)
+	for len(names) <= maxIncludes {
+		if _, err := in.ReadSlice('`'); errors.Is(err, bufio.ErrBufferFull) {
+			continue
+		} else if err != nil {
+			return names, opaque // The parser stops at the same damage.
+		}
+		ahead, _ := in.Peek(len("include"))
+		if string(ahead) != "include" && !bytes.HasPrefix(ahead, []byte("define")) {
+			continue
+		}
+		ahead, _ = in.Peek(in.Size() / 2)
+		if rest, ok := bytes.CutPrefix(ahead, []byte("include")); ok {
+			rest, opened := bytes.CutPrefix(bytes.TrimLeft(rest, " \t\u00a0"), []byte(`"`))
+			name, _, closed := bytes.Cut(rest, []byte(`"`))
+			if opened && closed {
+				names = append(names, string(name))
+			} else {
+				opaque = true
+			}
+		} else if bytes.Contains(logicalLine(ahead), []byte("`include")) {
+			opaque = true
+		}
+	}
+	return names, true
+}
+
+// plainText unpacks gzip and UTF-16, as the parser does.
+func plainText(file io.Reader) *bufio.Reader {
+	in := bufio.NewReader(file)
+	var text io.Reader = in
+	if head, _ := in.Peek(2); string(head) == "\x1f\x8b" {
+		if unpacked, err := gzip.NewReader(in); err == nil {
+			text = io.LimitReader(unpacked, maxUnpacked)
+		}
+	}
+	return bufio.NewReaderSize(transform.NewReader(text, unicode.BOMOverride(transform.Nop)), 1<<16)
+}
+
+// logicalLine cuts text at the first line end that no backslash continues.
+func logicalLine(text []byte) []byte {
+	end := 0
+	for line := range bytes.Lines(text) {
+		if end += len(line); !bytes.HasSuffix(bytes.TrimSpace(line), []byte(`\`)) {
+			break
+		}
+	}
+	return text[:end]
+}
+
+// resolveInclude looks where the parser does, and returns "" if there is no such file.
+func resolveInclude(from, name string) string {
+	for _, path := range []string{filepath.Join(filepath.Dir(from), name), name} {
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			return path
+		}
+	}
+	return ""
+}
