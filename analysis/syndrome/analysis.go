@@ -23,7 +23,6 @@ type analysis struct {
 
 	supports  [][]int
 	byRank    []int         // The outputs, cheapest first.
-	rank      []int         // By output.
 	syndromes count.Counter // Of the good circuit.
 	orders    [][]int       // By output: the BDD order that its group last ended with.
 
@@ -74,16 +73,13 @@ func (a *analysis) rankOutputs() {
 		}
 	}
 	outputs := a.n.Outputs()
-	a.byRank, a.rank = make([]int, len(outputs)), make([]int, len(outputs))
+	a.byRank = make([]int, len(outputs))
 	for o := range outputs {
 		a.byRank[o] = o
 	}
 	slices.SortStableFunc(a.byRank, func(x, y int) int {
 		return cmp.Or(len(a.supports[x])-len(a.supports[y]), int(depth[outputs[x].Net]-depth[outputs[y].Net]))
 	})
-	for rank, o := range a.byRank {
-		a.rank[o] = rank
-	}
 }
 
 func (a *analysis) practical(output int32) bool { return len(a.supports[output]) <= a.opt.MaxSupport }

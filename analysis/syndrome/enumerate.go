@@ -9,8 +9,9 @@ import (
 	"github.com/faultline-eda/faultline/internal/logic"
 )
 
-// unitsPerTask is how many units a worker takes at a time for a short simulation.
-const unitsPerTask = 64
+// share returns how many units a worker takes at a time for a short simulation. Each share computes the
+// good circuit anew, so there are only enough of them to keep the threads level.
+func (a *analysis) share(units []*unit) int { return max(32, len(units)/(16*a.opt.Jobs-15)) }
 
 // byEnumeration counts the ones gained and lost, pattern by pattern, at outputs of at most so many inputs.
 func byEnumeration(maxSupport int) rung {
@@ -42,7 +43,7 @@ func (a *analysis) enumerate(units []*unit, support []int, choose func(*unit) []
 		on(a.worker(0), a.machines, units)
 		return
 	}
-	a.inChunks(a.opt.Jobs, units, unitsPerTask, func(w *worker, units []*unit) { on(w, w.machine, units) })
+	a.inChunks(a.opt.Jobs, units, a.share(units), func(w *worker, units []*unit) { on(w, w.machine, units) })
 }
 
 func (a *analysis) readCounts(p part, tallies []logic.Tally) {

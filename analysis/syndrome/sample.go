@@ -1,6 +1,8 @@
 package syndrome
 
 import (
+	"slices"
+
 	"github.com/faultline-eda/faultline/internal/circuit"
 	"github.com/faultline-eda/faultline/internal/logic"
 )
@@ -9,8 +11,8 @@ import (
 // fault can move one way only. That pattern is a proof; finding none proves nothing.
 func bySampling(blocks int) rung {
 	return func(a *analysis) {
-		a.inChunks(a.opt.Jobs, a.units, unitsPerTask, func(w *worker, units []*unit) {
-			w.inBatches(units, func(u *unit) []circuit.Path { return u.open }, func(p *logic.Program) []logic.Tally {
+		a.inChunks(a.opt.Jobs, a.units, a.share(a.units), func(w *worker, units []*unit) {
+			w.inBatches(units, (*unit).oneWayPaths, func(p *logic.Program) []logic.Tally {
 				if a.ctx.Err() != nil {
 					return nil
 				}
@@ -18,6 +20,16 @@ func bySampling(blocks int) rung {
 			}, a.readSample)
 		})
 	}
+}
+
+// oneWayPaths returns the open outputs that some live class can move one way only.
+func (u *unit) oneWayPaths() (paths []circuit.Path) {
+	for _, p := range u.open {
+		if slices.ContainsFunc(u.live, func(c *class) bool { return c.oneWay(p) }) {
+			paths = append(paths, p)
+		}
+	}
+	return paths
 }
 
 func (w *worker) sample(p *logic.Program, blocks int) []logic.Tally {

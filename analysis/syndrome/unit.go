@@ -1,15 +1,14 @@
 package syndrome
 
 import (
+	"math/bits"
 	"slices"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/circuit"
 	"github.com/faultline-eda/faultline/internal/count"
 	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/parallel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -44,35 +43,50 @@ const maxUnit = 64
 
 func (u *unit) done() bool { return len(u.live) == 0 }
 
+// makeUnits puts those nearest the outputs first. They are the cheapest, so a run that is cut short decides the most.
 func (a *analysis) makeUnits() {
-	byRoot := a.makeClasses()
-	var roots [][]*unit
-	for root, classes := range byRoot {
-		if len(classes) == 0 {
-			continue
-		}
-		first := len(a.units)
+	var all []*unit
+	for root, classes := range slices.Backward(a.makeClasses()) {
 		for live := range slices.Chunk(classes, maxUnit) {
-			a.units = append(a.units, &unit{root: netlist.Net(root), live: live, settledBy: Structure})
+			all = append(all, &unit{root: netlist.Net(root), live: live, settledBy: Structure})
 		}
-		roots = append(roots, a.units[first:])
 	}
-	var bytes atomic.Int64
-	parallel.Each(a.ctx, a.opt.Jobs, len(roots), func(w, i int) {
-		if bytes.Load() > a.memory.Limit()/4 {
-			a.memory.Spend()
-			return
+	a.units = a.affordable(all)
+	a.circuit.AllPaths(a.byRank, func(run []int, even, odd []uint64) bool {
+		for _, u := range a.units {
+			for reached := even[u.root] | odd[u.root]; reached != 0; reached &= reached - 1 {
+				bit := bits.TrailingZeros64(reached)
+				u.open = append(u.open, circuit.Path{Output: int32(run[bit]), Parity: circuit.Parity(even[u.root]>>bit&1 | odd[u.root]>>bit&1<<1)})
+			}
 		}
-		paths := a.worker(w).Paths(nil, roots[i][0].root)
-		slices.SortFunc(paths, func(p, q circuit.Path) int { return a.rank[p.Output] - a.rank[q.Output] })
-		bytes.Add(int64(len(roots[i]) * len(paths) * int(unsafe.Sizeof(circuit.Path{}))))
-		for _, u := range roots[i] {
-			u.open = slices.Clone(paths)
-			a.review(u)
-		}
+		return a.ctx.Err() == nil
 	})
-	// A unit whose outputs were never listed stays undecided.
-	a.units = slices.DeleteFunc(a.units, func(u *unit) bool { return len(u.open) == 0 })
+	if a.ctx.Err() != nil { // The lists are not whole, so nothing follows from them.
+		a.units = nil
+	}
+	for _, u := range a.units {
+		a.review(u)
+	}
+}
+
+// affordable returns the first units, as many as have room for their lists of outputs, and makes that room.
+func (a *analysis) affordable(units []*unit) []*unit {
+	sizes := make([]int, len(units))
+	a.circuit.AllPaths(a.byRank, func(_ []int, even, odd []uint64) bool {
+		for i, u := range units {
+			sizes[i] += bits.OnesCount64(even[u.root] | odd[u.root])
+		}
+		return a.ctx.Err() == nil
+	})
+	left := a.memory.Limit() / 4
+	for i, u := range units {
+		if left -= int64(sizes[i]) * int64(unsafe.Sizeof(circuit.Path{})); left < 0 {
+			a.memory.Spend()
+			return units[:i]
+		}
+		u.open = make([]circuit.Path, 0, sizes[i])
+	}
+	return units
 }
 
 // makeClasses returns, by root, the classes that can reach an output.

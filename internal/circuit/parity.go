@@ -1,6 +1,10 @@
 package circuit
 
-import "github.com/faultline-eda/faultline/netlist"
+import (
+	"slices"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
 
 // Parity is the set of inversion parities that some paths have. A stuck line whose paths to an
 // output have one parity can move that output in one direction only.
@@ -99,4 +103,33 @@ func (d *design) edgeParity(from, gate netlist.Net) Parity {
 		}
 	}
 	return parity
+}
+
+// AllPaths is [Circuit.Paths] for many nets at once, in time O(pins × outputs/64). For each run of up to 64
+// of the outputs, it calls visit with, for each net, the members of the run that it reaches with an even
+// and with an odd path. It stops if visit returns false.
+func (c *Circuit) AllPaths(outputs []int, visit func(run []int, even, odd []uint64) bool) {
+	n := c.Netlist
+	even, odd := make([]uint64, n.NumNets()), make([]uint64, n.NumNets())
+	for run := range slices.Chunk(outputs, 64) {
+		clear(even)
+		clear(odd)
+		for bit, o := range run {
+			even[n.Outputs()[o].Net] |= 1 << bit
+		}
+		for gate := netlist.Net(n.NumNets() - 1); int(gate) >= n.NumInputs(); gate-- {
+			if even[gate]|odd[gate] == 0 {
+				continue
+			}
+			for pin, in := range n.Fanins(gate) {
+				parity := c.pinParity(gate, pin)
+				keeps, flips := -uint64(parity&Even), -uint64(parity>>1)
+				even[in] |= even[gate]&keeps | odd[gate]&flips
+				odd[in] |= odd[gate]&keeps | even[gate]&flips
+			}
+		}
+		if !visit(run, even, odd) {
+			return
+		}
+	}
 }

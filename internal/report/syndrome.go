@@ -46,25 +46,25 @@ func (p *page) goodCounts(outputs []api.SyndromeOutput, all bool) {
 	p.list([]string{"output", "patterns", "ones"}, rows, all)
 }
 
-// faults lists those with one verdict, with a row for each gate.
+// faults lists those with one verdict, with a row for each line of the source.
 func (p *page) faults(r *api.SyndromeResult, verdict, title string, all bool) {
-	const perRow = 6
-	var rows [][]string
-	net, inRow := "", 0
-	for _, f := range r.Faults {
-		switch {
+	var rows placeRows
+	more := 0
+	for i := range r.Faults {
+		switch f := &r.Faults[i]; {
 		case f.Verdict != verdict:
-		case len(rows) > 0 && f.Net == net && inRow < perRow:
-			rows[len(rows)-1][1] += "  " + f.Fault
-			inRow++
+		case !all && len(rows) > listed:
+			more++
 		default:
-			rows = append(rows, []string{netlist.Position{File: f.File, Line: f.Line}.String(), f.Fault})
-			net, inRow = f.Net, 1
+			rows.add(netlist.Position{File: f.File, Line: f.Line}, f.Fault)
 		}
 	}
 	if len(rows) > 0 {
 		p.paragraphf("%s", title)
-		p.list([]string{"source", "faults"}, rows, all)
+		p.list([]string{"source", "faults"}, rows, true)
+	}
+	if more > 0 {
+		p.linef("  ... and %d more; --all or --json lists them", more)
 	}
 }
 
