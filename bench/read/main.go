@@ -8,14 +8,11 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
-	"slices"
-	"syscall"
 
+	"github.com/faultline-eda/faultline/bench/internal/cost"
 	"github.com/faultline-eda/faultline/internal/gen"
 )
 
@@ -73,15 +70,15 @@ func row(dir, shape, format string) error {
 	if _, err := exec.LookPath(*abc); err == nil && shape == "layers" {
 		commands = append(commands, []string{*abc, "-q", "read " + large})
 	}
-	costs, err := measure(commands)
+	costs, err := cost.Medians(*runs, commands...)
 	if err != nil {
 		return err
 	}
 	rival := " | "
 	if len(costs) > 2 {
-		rival = costs[2].String() + " | " + costs[0].against(costs[2])
+		rival = shown(costs[2]) + " | " + against(costs[0], costs[2])
 	}
-	fmt.Printf("| %s, %s | %s | %s | %s |\n", shape, format, costs[0], rival, costs[0].against(costs[1]))
+	fmt.Printf("| %s, %s | %s | %s | %s |\n", shape, format, shown(costs[0]), rival, against(costs[0], costs[1]))
 	return nil
 }
 
@@ -100,42 +97,8 @@ func generate(dir, shape, format string, gates int) (string, error) {
 	return path, errors.Join(err, file.Close())
 }
 
-// cost is user plus system CPU time, and peak resident memory.
-type cost struct{ seconds, megabytes float64 }
+func shown(c cost.Cost) string { return fmt.Sprintf("%.2f s, %.0f MB", c.CPU, c.Megabytes) }
 
-func (c cost) String() string { return fmt.Sprintf("%.2f s, %.0f MB", c.seconds, c.megabytes) }
-
-func (c cost) against(other cost) string {
-	return fmt.Sprintf("%.2f×, %.2f×", c.seconds/other.seconds, c.megabytes/other.megabytes)
-}
-
-// measure returns the median cost of each command. They take turns, so that all meet the same load.
-func measure(commands [][]string) ([]cost, error) {
-	seconds, megabytes := make([][]float64, len(commands)), make([][]float64, len(commands))
-	for range *runs {
-		for i, command := range commands {
-			cmd := exec.Command(command[0], command[1:]...)
-			cmd.Stdout, cmd.Stderr = io.Discard, os.Stderr
-			if err := cmd.Run(); err != nil {
-				return nil, fmt.Errorf("%q: %w", command, err)
-			}
-			state := cmd.ProcessState
-			peak := float64(state.SysUsage().(*syscall.Rusage).Maxrss)
-			if runtime.GOOS != "darwin" {
-				peak *= 1024
-			}
-			seconds[i] = append(seconds[i], (state.UserTime() + state.SystemTime()).Seconds())
-			megabytes[i] = append(megabytes[i], peak/1e6)
-		}
-	}
-	costs := make([]cost, len(commands))
-	for i := range costs {
-		costs[i] = cost{median(seconds[i]), median(megabytes[i])}
-	}
-	return costs, nil
-}
-
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return values[len(values)/2]
+func against(c, other cost.Cost) string {
+	return fmt.Sprintf("%.2f×, %.2f×", c.CPU/other.CPU, c.Megabytes/other.Megabytes)
 }

@@ -2,35 +2,13 @@ package job
 
 import (
 	"bytes"
-	"errors"
 	"io"
-	"io/fs"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/vectors"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
-
-// maxVectorBytes stops a device that never ends.
-const maxVectorBytes = 1<<30 + 1
-
-// withData returns a file with its content, so that it can be read twice even if it is standard input.
-func withData(file api.File) (_ api.File, err error) {
-	if file.Data != nil {
-		return file, nil
-	}
-	if file.Data, err = readAtMost(file.Name, maxVectorBytes); err != nil {
-		if onPath, ok := errors.AsType[*fs.PathError](err); ok {
-			err = onPath.Err
-		}
-		return file, netlist.Errorf(netlist.Position{File: file.Name}, "cannot read the file: %v", err).WithHint("check its name and its permissions")
-	}
-	if file.Name == "-" {
-		file.Name = "<stdin>"
-	}
-	return file, nil
-}
 
 // readVectors returns a file's set with the good circuit's responses, and in how many vectors the file has others.
 func (r *run) readVectors(file api.File) (set *vectors.Set, mismatches int, err error) {
