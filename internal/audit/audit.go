@@ -151,7 +151,7 @@ func (a *audit) rows(ctx context.Context, tasks []task) ([]Row, error) {
 // work audits one design and stores it. A crash may not happen again, so it is not stored.
 func (a *audit) work(ctx context.Context, t task, limits api.Limits) (Row, error) {
 	req := a.Request
-	req.Design, req.Limits = a.design(t.path), limits
+	req.Design, req.Limits, req.OnlyUntestable = a.design(t.path), limits, true
 	row, crashed := examine(ctx, a.Plugin, req)
 	if crashed || ctx.Err() != nil || !a.unchanged(t) {
 		return row, ctx.Err()

@@ -93,7 +93,8 @@ func (p *process) preview(ctx context.Context, req api.SyndromeRequest, plan pag
 	ctx, cancel := context.WithTimeout(ctx, plan.Timeout+handover)
 	defer cancel()
 	req.Only, req.Timeout = plan.Outputs, plan.Timeout
-	if spectra, err := p.Spectrum(ctx, &api.SpectrumRequest{Design: req.Design, Limits: req.Limits, MaxOrder: &plan.MaxOrder}, nil); err == nil {
+	wanted := api.SpectrumRequest{Design: req.Design, Limits: req.Limits, Transform: string(plan.Transform), MaxOrder: &plan.MaxOrder}
+	if spectra, err := p.Spectrum(ctx, &wanted, nil); err == nil {
 		d.Spectrum = page.Plots(spectra)
 	}
 }

@@ -26,8 +26,8 @@ func (r *run) preview(plan page.Preview) page.Spectrum {
 	defer cancel()
 	part := &run{n: r.n.Only(func(o int) bool { return slices.Contains(plan.Outputs, r.n.Outputs()[o].Name) })}
 	// Outputs past a limit leave the page without plots, and it says so.
-	found, _ := spectrum.Compute(ctx, part.n, spectrum.Options{Orders: plan.MaxOrder + 1, Jobs: r.jobs, Memory: r.memory})
-	var result api.SpectrumResult
+	found, _ := spectrum.Compute(ctx, part.n, spectrum.Options{Transform: plan.Transform, Orders: plan.MaxOrder + 1, Jobs: r.jobs, Memory: r.memory})
+	result := api.SpectrumResult{Transform: string(plan.Transform)}
 	for o, out := range found.Outputs {
 		result.Outputs = append(result.Outputs, part.spectrumOutput(out))
 		result.Outputs[o].Name = part.n.Outputs()[o].Name

@@ -46,7 +46,10 @@ func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) *a
 	r.header.Complete = found.Complete
 	result := &api.SyndromeResult{
 		Header: r.header, MaxSupport: maxSupport, Methods: map[string]int{},
-		Outputs: make([]api.SyndromeOutput, len(found.Outputs)), Faults: make([]api.SyndromeFault, 0, len(found.Faults)),
+		Outputs: make([]api.SyndromeOutput, len(found.Outputs)), Faults: []api.SyndromeFault{},
+	}
+	if !req.OnlyUntestable {
+		result.Faults = make([]api.SyndromeFault, 0, len(found.Faults))
 	}
 	for i, o := range found.Outputs {
 		over := r.countedOver(o.Support, req.AllInputs)
@@ -61,7 +64,9 @@ func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) *a
 			continue
 		}
 		tally(result, d)
-		result.Faults = append(result.Faults, r.describe(d))
+		if !req.OnlyUntestable || d.Verdict == syndrome.Untestable {
+			result.Faults = append(result.Faults, r.describe(d))
+		}
 	}
 	return result
 }

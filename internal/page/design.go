@@ -57,7 +57,7 @@ func fromHeader(path string, h *api.Header, outputs int) Design {
 	d := Blank(path, OK)
 	d.Name, d.FullScan, d.Held, d.Warnings, d.Outputs = h.Design, h.FullScan, h.Held, h.Warnings, outputs
 	if !h.Complete {
-		d.Status, d.Error = Limit, "--timeout or --memory cut the work short; all that is shown is still exact"
+		d.Status, d.Error = Limit, "a time or memory limit cut the work short; all that is shown is still exact"
 	}
 	return d
 }

@@ -24,7 +24,7 @@ var (
 )
 
 const (
-	tabledLines = 25      // Further lines are folded plain text, which costs a browser almost nothing.
+	tabledLines = 12      // Further lines are folded plain text, which costs a browser almost nothing.
 	totalLines  = 200_000 // Shared by the designs of a page.
 	maxPlots    = 512
 	maxWarnings = 10

@@ -45,7 +45,7 @@ func Plots(r *api.SpectrumResult) Spectrum {
 	} else if r.Coding == "pm1" {
 		s.Caption += " in ±1 coding"
 	}
-	full := false
+	full, order := false, -1
 	for _, o := range r.Outputs {
 		var p Plot
 		switch {
@@ -53,6 +53,9 @@ func Plots(r *api.SpectrumResult) Spectrum {
 			p, full = plotValues(o, spectrum.Ordering(r.Ordering)), true
 		case len(o.Coefficients) > 0:
 			p = plotList(o.Coefficients)
+			for _, c := range o.Coefficients {
+				order = max(order, len(c.Inputs))
+			}
 		default:
 			continue
 		}
@@ -61,6 +64,8 @@ func Plots(r *api.SpectrumResult) Spectrum {
 	}
 	if full {
 		s.Caption += " in " + r.Ordering + " ordering"
+	} else if order >= 0 {
+		s.Caption += fmt.Sprintf(" of order at most %d", order)
 	}
 	return s
 }

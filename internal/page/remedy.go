@@ -36,8 +36,10 @@ func (d *Design) Advise(source api.Design) {
 	switch {
 	case s.Impractical > 0:
 		add(fmt.Sprintf("Test with vectors: the syndrome test is too long to apply for %d of the testable faults.", s.Impractical), "atpg", "-o tests.vec")
-	case s.Untestable > 0 || s.Undecided > 0:
+	case s.Untestable > 0:
 		add("Or keep the circuit as it is, and test it with vectors.", "atpg", "-o tests.vec")
+	case s.Undecided > 0:
+		add("Test with vectors, which do not depend on the undecided counts.", "atpg", "-o tests.vec")
 	case d.Counted && d.Status == OK:
 		add("Nothing to do: the counts reveal every fault that is not redundant or waived.", "", "")
 	}

@@ -8,6 +8,9 @@ type SyndromeRequest struct {
 	AllInputs  bool   `json:"all_inputs"`  // Whether to count over all inputs, not each output's support.
 	Waive      []File `json:"waive"`       // Lists of faults to leave out, one a line.
 	Out        string `json:"out"`         // A file to write the result to, as JSON or as an .html page; may be empty.
+
+	// OnlyUntestable leaves all other faults out of the result's Faults, which is then far quicker to send.
+	OnlyUntestable bool `json:"only_untestable"`
 }
 
 // SyndromeResult holds the verdicts on a design.

@@ -1,0 +1,3 @@
+module half(input a, b, output sum, carry);
+  `include "half.vh"
+endmodule

@@ -1,0 +1,2 @@
+xor (sum, a, b);
+and (carry, a, b);
