@@ -1,6 +1,7 @@
 package parser_test
 
 import (
+	"errors"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/faultline-eda/faultline/internal/gen"
+	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser"
 )
 
@@ -218,6 +220,13 @@ func TestLimits(t *testing.T) {
 		} else if e, used := located(t, err), after.TotalAlloc-before.TotalAlloc; !e.Limit || e.Line == 0 || e.Hint == "" || used > 1<<30 {
 			t.Errorf("%s: got %v after allocating %d MB", name, err, used>>20)
 		}
+	}
+}
+
+func TestHierarchyPastTheMemoryBudget(t *testing.T) {
+	_, err := parser.Load(t.Context(), []parser.Source{text("-", doubling(22))}, parser.Options{Memory: 512 << 20})
+	if e, ok := errors.AsType[*netlist.Error](err); !ok || !e.Limit || !strings.Contains(e.Hint, "--memory") {
+		t.Errorf("got %v", err)
 	}
 }
 

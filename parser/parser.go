@@ -33,6 +33,7 @@ type Options struct {
 	Top           string   // The module to flatten. If empty, the one that no other uses.
 	Liberty       []Source // Cell libraries.
 	CutBlackBoxes bool     // Whether to cut cells of unknown function as flip-flops are cut, and not to fail.
+	Memory        int64    // If positive, a hierarchy that would expand past so many bytes is refused.
 }
 
 // LoadFile reads the design in one file, with the default options.
@@ -47,6 +48,7 @@ func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist,
 }
 
 func loadInto(ctx context.Context, d *design.Design, sources []Source, opt Options) (*netlist.Netlist, error) {
+	d.Memory = opt.Memory
 	l := &loader{d: d, texts: texts{}, onDisk: map[string]bool{}}
 	n, err := l.load(sources, opt)
 	if ctx.Err() != nil {

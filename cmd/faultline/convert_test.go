@@ -33,3 +33,12 @@ func TestCutTurnsFlipFlopsIntoPorts(t *testing.T) {
 	}
 	wantWords(t, succeed(t, "stats", path), "full scan")
 }
+
+func TestConvertWarnsOfWhatAFormatLoses(t *testing.T) {
+	reset := tempFile(t, "r.v", "module r(input c, r, d, output reg q); always @(posedge c, posedge r) if (r) q <= 0; else q <= d; endmodule")
+	wantWords(t, faultline(t, "convert", reset).stderr, "warning", "asynchronous")
+	wantWords(t, faultline(t, "convert", tempFile(t, "d.pla", ".i 1\n.o 1\n1 1\n0 -\n")).stderr, "don't-cares")
+	if o := faultline(t, "convert", reset, "--to", "verilog"); o.stderr != "" || o.code != 0 {
+		t.Errorf("got %+v", o)
+	}
+}

@@ -44,6 +44,7 @@ func Convert(ctx context.Context, req *api.ConvertRequest, progress Progress) (*
 	if req.Cut {
 		r.n = r.n.Cut()
 	}
+	r.warnOfLosses(format.name)
 	result := &api.ConvertResult{Header: r.header, Format: format.name, Files: []string{}}
 	if req.Out == "" {
 		var text strings.Builder
@@ -82,4 +83,21 @@ func chooseFormat(name, path string) (netlistFormat, error) {
 	}
 	return netlistFormat{}, usagef("the extension %q names no format", filepath.Ext(path)).
 		WithHint("end -o in .blif, .v, .bench, .pla or .dot, or give --to")
+}
+
+// warnOfLosses says what the design has that a format cannot hold.
+func (r *run) warnOfLosses(format string) {
+	has := func(property func(netlist.Cell) bool) bool { return slices.ContainsFunc(r.n.Cells(), property) }
+	warn := func(lost bool, what string) {
+		if lost {
+			r.header.Warnings = append(r.header.Warnings, usagef("written as %s, %s", format, what))
+		}
+	}
+	plain := format == "blif" || format == "bench"
+	warn(plain && has(func(c netlist.Cell) bool { return c.Kind == netlist.BlackBox }), "the pins of black boxes become ports")
+	warn(plain && has(func(c netlist.Cell) bool { return len(c.Rules) > 0 && c.Rules[0].Async }),
+		"asynchronous sets and resets become gates, and must then last over a clock edge")
+	warn(format == "bench" && has(func(c netlist.Cell) bool { return c.Kind == netlist.Latch }), "latches become flip-flops")
+	warn(format == "pla" && len(r.n.Cells()) > 0, "the pins of flip-flops and black boxes become ports")
+	warn(format != "pla" && format != "dot" && r.n.DontCare() != nil, "don't-cares count as 0")
 }

@@ -81,7 +81,7 @@ func (r *run) load(d api.Design) (err error) {
 	if len(d.Files) == 0 {
 		return usagef("no netlist was given").WithHint("name a file, or - for standard input")
 	}
-	opt := parser.Options{Format: d.Format, Top: d.Top, Liberty: sources(d.Liberty), CutBlackBoxes: d.CutBlackBoxes}
+	opt := parser.Options{Format: d.Format, Top: d.Top, Liberty: sources(d.Liberty), CutBlackBoxes: d.CutBlackBoxes, Memory: r.memory}
 	if r.n, err = parser.Load(r.ctx, sources(d.Files), opt); err != nil {
 		return err
 	}

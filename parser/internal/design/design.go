@@ -24,6 +24,7 @@ type Design struct {
 	Cells    []*Module // From Liberty libraries.
 	Warnings []*netlist.Error
 	MaxSize  int64 // Of the flattened design, in gates or in nets.
+	Memory   int64 // If positive, the bytes that instances may expand to.
 
 	ctx       context.Context
 	ticks     int
@@ -109,6 +110,17 @@ func (d *Design) Origin(src string) Place {
 func (d *Design) TooLarge(at netlist.Position, what string) *netlist.Error {
 	return netlist.Limitf(at, "%s would expand to more than the limit of %d gates or nets", what, d.MaxSize).
 		WithHint("read one block of the design at a time, with --top")
+}
+
+// Affords fails if instances that expand to so many gates or nets are past Memory. The first million are
+// free, since a small budget is meant for the proofs.
+func (d *Design) Affords(at netlist.Position, what string, size int64) *netlist.Error {
+	const free, bytesEach = 1 << 20, 250
+	if d.Memory <= 0 || size <= free || size*bytesEach <= d.Memory {
+		return nil
+	}
+	return netlist.Limitf(at, "%s would expand to %d gates or nets, which take about %d MiB, and the memory budget is %d MiB",
+		what, size, size*bytesEach>>20, d.Memory>>20).WithHint("raise --memory, or read one block of the design at a time, with --top")
 }
 
 // TooDeep reports nesting that is past [MaxNesting].
