@@ -23,7 +23,7 @@ import (
 )
 
 // oddNames are the inputs of oddDesign, an XOR, so each has untestable faults.
-var oddNames = []string{"<script>alert(1)</script>", "=cmd()", `"><img/src=x>`, "]]>&amp;", "a\x1b[2J\x01", "b\xff\xfe"}
+var oddNames = []string{"<script>alert(1)</script>", "=cmd()", `"><img/src=x>`, "]]>&amp;</noscript>", "a\x1b[2J\x01", "b\xff\xfe"}
 
 func oddDesign() string {
 	names := strings.Join(oddNames, " ")
@@ -188,7 +188,9 @@ func killAudit(t *testing.T, designs int, out string, args ...string) int {
 		}
 	}
 	_ = cmd.Process.Kill()
-	<-ended
+	if <-ended == nil {
+		t.Fatal("the audit ended before it was killed")
+	}
 	return stored()
 }
 

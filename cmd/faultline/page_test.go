@@ -69,6 +69,9 @@ func TestPagesInChromium(t *testing.T) {
 	}
 	wantWords(t, visit("odd"), append(oddNames[:4:4], `a\x1b[2J\x01`)...)
 	b.Screenshot("odd-names")
+	if got := b.Eval(`document.querySelectorAll("section script, img").length`); got != "0" {
+		t.Errorf("names made %s elements", got)
+	}
 	wantWords(t, visit("All designs"), "6 designs: 5 ok")
 
 	for _, command := range []string{"syndrome", "spectrum"} {

@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"io"
 	"path/filepath"
+	"sort"
 	"strings"
 	"sync"
 
@@ -19,7 +20,7 @@ var (
 	layout string
 	//go:embed page.css
 	style string
-	//go:embed sort.js
+	//go:embed page.js
 	script string
 )
 
@@ -59,9 +60,9 @@ func WriteOne(w io.Writer, d *Design) error { return write(w, nil, []*Design{d})
 func WriteMany(w io.Writer, o Overview, designs []*Design) error { return write(w, &o, designs) }
 
 func write(w io.Writer, o *Overview, designs []*Design) error {
-	sections := make([]section, len(designs))
+	sections, lines := make([]section, len(designs)), linesEach(designs)
 	for i, d := range designs {
-		sections[i] = newSection(d, max(totalLines/len(designs), tabledLines))
+		sections[i] = newSection(d, lines)
 		sections[i].Under = o != nil && o.Under[i]
 	}
 	// Browsers hash a script after making its line ends "\n".
@@ -70,6 +71,17 @@ func write(w io.Writer, o *Overview, designs []*Design) error {
 	return parsed().Execute(w, map[string]any{
 		"Overview": o, "Sections": sections, "Style": template.CSS(style), "Script": template.JS(code),
 		"ScriptHash": base64.StdEncoding.EncodeToString(hash[:]),
+	})
+}
+
+// linesEach returns the most lines that one design may list, so that only the longest lists are cut.
+func linesEach(designs []*Design) int {
+	return tabledLines + sort.Search(totalLines-tabledLines, func(extra int) bool {
+		total := 0
+		for _, d := range designs {
+			total += min(len(d.Lines), tabledLines+extra+1)
+		}
+		return total > totalLines
 	})
 }
 

@@ -1,4 +1,4 @@
-// Sorts the overview by the column whose heading is clicked.
+// Sorts an audit's overview, and unfolds the design that is visited.
 "use strict";
 
 /**
@@ -37,3 +37,23 @@ for (const table of document.querySelectorAll("main table:has(thead)")) {
     heading.addEventListener("click", () => sortBy(table, heading));
   }
 }
+
+/**
+ * A design waits in a noscript element, which costs a browser that runs scripts no more than text does.
+ * Its markup was escaped when the page was written.
+ * @param {Element | null} section
+ * @returns {void}
+ */
+function unfold(section) {
+  const waiting = section?.querySelector(":scope > noscript");
+  if (section && waiting) section.innerHTML = waiting.textContent ?? "";
+}
+
+/** @returns {void} */
+function unfoldVisited() {
+  unfold(document.getElementById(location.hash.slice(1)));
+}
+
+addEventListener("hashchange", unfoldVisited);
+addEventListener("beforeprint", () => document.querySelectorAll("section").forEach(unfold));
+unfoldVisited();
