@@ -70,6 +70,7 @@ func newTable(file string, n *netlist.Netlist) *table {
 	t.set.Responses, t.set.Ignore = sim.NewVectors(outputs), sim.NewVectors(outputs)
 	t.inputs = side{newColumns(t.set.Inputs), make([]bool, width), make([]bool, width)}
 	t.outputs = side{newColumns(t.set.Outputs), make([]bool, outputs), slices.Repeat([]bool{true}, outputs)}
+	t.acceptStateAliases()
 	return t
 }
 

@@ -99,7 +99,8 @@ func literal(values []byte) string {
 }
 
 // connections binds each port to its bits of the stimulus or the response. Binding by name also suits
-// the design's own source, but Icarus Verilog takes a name that starts with * for a wildcard.
+// the design's own source, but Icarus Verilog takes a name that starts with * for a wildcard, and the
+// Yosys pass must rename an output bus whose bits have the names of inputs.
 func connections(n *netlist.Netlist) []string {
 	var wires, inputNames, outputNames []string
 	outputs, byName := 0, true
@@ -109,6 +110,7 @@ func connections(n *netlist.Netlist) []string {
 			if bits[i] = fmt.Sprintf("stimulus[%d]", net); p.Output {
 				bits[i] = fmt.Sprintf("response[%d]", outputs)
 				outputs++
+				byName = byName && (!p.Bus || int(net) >= n.NumInputs() || n.NetName(net) != p.BitName(i))
 			}
 		}
 		slices.Reverse(bits)

@@ -30,7 +30,9 @@ var uninverted = map[netlist.Kind]netlist.Kind{
 	netlist.Xor: netlist.Xor, netlist.Xnor: netlist.Xor,
 }
 
-func (g gate) isAndOr() bool { return uninverted[g.kind] == netlist.And || uninverted[g.kind] == netlist.Or }
+func (g gate) isAndOr() bool {
+	return uninverted[g.kind] == netlist.And || uninverted[g.kind] == netlist.Or
+}
 
 // at returns the gate's value when pin i is bit i of point.
 func (g gate) at(point uint) bool {

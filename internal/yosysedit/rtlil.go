@@ -70,7 +70,7 @@ func (n *network) declare(m *module) []string {
 	signals := make([]string, n.gates.NumNets())
 	position, inputs, outputs := 0, 0, 0
 	var copies []netlist.Label
-	for _, p := range n.gates.Ports() {
+	for _, p := range n.ports {
 		direction, added := "input", inputs >= n.source.NumInputs()
 		if p.Output {
 			direction, added = "output", outputs >= len(n.source.Outputs())

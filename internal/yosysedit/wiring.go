@@ -10,7 +10,7 @@ import (
 
 // wiring matches the network with the design by position, since a writer may have respelt the names.
 func (n *network) wiring() ([]byte, error) {
-	inputs, outputs := portBits(n.gates, false), portBits(n.gates, true)
+	inputs, outputs := portBits(n.ports, false), portBits(n.ports, true)
 	reads, drives := n.places(false, n.AddedInputs), n.places(true, n.AddedOutputs)
 	if len(inputs) != len(reads) || len(outputs) != len(drives) {
 		return nil, netlist.Errorf(netlist.Position{}, "the network has %d inputs and %d outputs, where the design needs %d and %d",
@@ -25,13 +25,8 @@ func (n *network) wiring() ([]byte, error) {
 		fmt.Fprintln(&text, "read", bit, reads[i])
 	}
 	for i, bit := range outputs {
-		if old := n.source.Outputs(); i < len(old) && int(old[i].Net) < n.source.NumInputs() {
-			if n.gates.Outputs()[i].Net == old[i].Net {
-				continue // No gate is on this path, before or after.
-			}
-			if strings.HasPrefix(drives[i], "port ") { // The port may be the flip-flop's own wire, which holds its initial value.
-				return nil, netlist.Errorf(netlist.Position{}, "the network puts gates before the output %s, which had none", old[i].Name)
-			}
+		if old := n.source.Outputs(); i < len(old) && int(old[i].Net) < n.source.NumInputs() && n.gates.Outputs()[i].Net == old[i].Net {
+			continue // No gate is on this path, before or after.
 		}
 		fmt.Fprintln(&text, "drive", bit, drives[i])
 	}
@@ -40,13 +35,16 @@ func (n *network) wiring() ([]byte, error) {
 
 // places says where in the Yosys module each input, or each output, of the network belongs.
 func (n *network) places(output bool, added []string) (places []string) {
-	for _, bit := range portBits(n.source, output) {
+	for _, bit := range portBits(n.source.Ports(), output) {
 		places = append(places, "port "+bit.String())
 	}
 	for _, c := range n.source.Cells() {
 		pins := c.Outputs
 		if output {
 			pins = c.Inputs
+		} else if c.Kind != netlist.BlackBox {
+			places = append(places, "state "+c.Name+" "+n.source.NetName(pins[0].Net))
+			continue
 		}
 		for _, pin := range pins {
 			places = append(places, "cell "+c.Name+" "+yosysPin(c, pin.Name))

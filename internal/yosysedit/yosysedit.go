@@ -6,8 +6,8 @@
 //	network.il  the modules to add, in RTLIL
 //	wiring      the name of the network, then lines of "read|drive PORT BIT PLACE" for the bits of its ports
 //
-// A PLACE is "port NAME BIT", "cell NAME PIN", or "new NAME 0" for a port to add. Bits count from the
-// least significant. An output of the network that has no line is left open.
+// A PLACE is "port NAME BIT", "cell NAME PIN", "state CELL NET" for a flip-flop's output, or "new NAME 0" for
+// a port to add. Bits count from the least significant. An output that has no line is left open.
 package yosysedit
 
 import (
@@ -17,6 +17,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser"
@@ -75,7 +76,7 @@ func (f Folder) WriteNetwork(ctx context.Context, description Network) (split in
 	if err != nil {
 		return 0, err
 	}
-	n := &network{Network: description, source: source, gates: gates}
+	n := &network{Network: description, source: source, gates: gates, ports: distinctPorts(gates)}
 	wiring, err := n.wiring()
 	if err != nil {
 		return 0, err
@@ -88,6 +89,34 @@ func (f Folder) WriteNetwork(ctx context.Context, description Network) (split in
 type network struct {
 	Network
 	source, gates *netlist.Netlist
+	ports         []netlist.Port // Those of gates, as Yosys will name them.
+}
+
+// distinctPorts renames an output bus whose bits have the names of inputs, as those of a register on an
+// output do. Verilog tells q[0] from an escaped \q[0], but the BLIF that Yosys writes would not.
+func distinctPorts(n *netlist.Netlist) []netlist.Port {
+	ports, taken := slices.Clone(n.Ports()), map[string]bool{}
+	for _, p := range ports {
+		taken[p.Name] = true
+	}
+	for net := range netlist.Net(n.NumNets()) {
+		taken[n.NetName(net)] = true
+	}
+	inputs := map[string]bool{}
+	for _, name := range n.InputNames() {
+		inputs[name] = true
+	}
+	for i, p := range ports {
+		clashes := false
+		for bit := range p.Bits {
+			clashes = clashes || p.Output && inputs[p.BitName(bit)]
+		}
+		for clashes && taken[ports[i].Name] {
+			ports[i].Name += "$out"
+		}
+		taken[ports[i].Name] = true
+	}
+	return ports
 }
 
 // portBit is one bit of a port.
@@ -99,8 +128,8 @@ type portBit struct {
 func (b portBit) String() string { return fmt.Sprint(b.port, " ", b.offset) }
 
 // portBits returns the declared inputs or outputs, in order.
-func portBits(n *netlist.Netlist, output bool) (bits []portBit) {
-	for _, p := range n.Ports() {
+func portBits(ports []netlist.Port, output bool) (bits []portBit) {
+	for _, p := range ports {
 		for offset := 0; p.Output == output && offset < len(p.Bits); offset++ {
 			bits = append(bits, portBit{p.Name, offset})
 		}

@@ -31,10 +31,10 @@ inline std::vector<RTLIL::Module *> chosen_modules(RTLIL::Design *design)
 	std::vector<RTLIL::Module *> chosen;
 	bool all = true;
 	for (auto module : design->modules()) {
-		if (starts(module->name.str(), "$abstract"))
-			throw Refusal("some modules are not elaborated yet. Run \"hierarchy -top NAME\" first");
 		if (module->get_blackbox_attribute())
 			continue;
+		if (starts(module->name.str(), "$abstract"))
+			throw Refusal("some modules are not elaborated yet. Run \"hierarchy -top NAME\" first");
 		if (design->selected_whole_module(module->name))
 			chosen.push_back(module);
 		else if (design->selected_module(module->name))

@@ -2,7 +2,7 @@
 // only what feeds them changes, and a gate goes only when nothing reads it any more.
 #pragma once
 
-#include "handover.h"
+#include "sweep.h"
 
 namespace faultline {
 
@@ -22,33 +22,42 @@ public:
 	void connect(std::istream &wiring, const std::string &instance_name)
 	{
 		for (auto name : network->ports)
-			pins[name] = module->addWire(NEW_ID, network->wire(name)->width);
+			pins[name] = RTLIL::SigSpec(module->addWire(NEW_ID, network->wire(name)->width)).to_sigbit_vector();
+		for (auto wire : module->wires())
+			for (int i = 0; i < wire->width; i++)
+				bits[bit_name(wire, i)] = RTLIL::SigBit(wire, i);
+		SigMap sigmap(module);
 		std::string verb, network_port, kind, name, place;
 		for (int offset; wiring >> verb >> network_port >> offset >> kind >> name >> place;) {
-			RTLIL::SigSpec &pin = pins.at(public_id(network_port));
+			RTLIL::SigBit &pin = pins.at(public_id(network_port))[offset];
 			bool drives = verb == "drive";
 			if (kind == "new")
-				pin[offset] = new_port(public_id(name), drives);
+				pin = new_port(public_id(name), drives);
 			else if (kind == "port")
-				join_port(pin[offset], name, atoi(place.c_str()), drives);
+				join_port(pin, name, atoi(place.c_str()), drives);
+			else if (kind == "state")
+				join_state(pin, name, place, sigmap);
 			else
-				join_cell(pin[offset], name, place, drives);
+				join_cell(pin, name, place, drives);
 		}
 		if (!wiring.eof())
 			throw Refusal("cannot read the wiring of the network");
-		free_outputs();
 		RTLIL::Cell *instance = module->addCell(module->uniquify(instance_name), network->name);
 		for (auto &pin : pins)
 			instance->setPort(pin.first, pin.second);
-		remove_unread_gates();
+		module->rewrite_sigspecs(swapped);
+		module->rewrite_sigspecs(displaced);
+		module->connect(outputs);
+		remove_unread_gates(module);
 	}
-
-	void operator()(RTLIL::SigSpec &signal) { signal.replace(displaced); }
 
 private:
 	RTLIL::Module *module, *network;
-	dict<RTLIL::IdString, RTLIL::SigSpec> pins;   // What each port of the network is connected to.
-	dict<RTLIL::SigBit, RTLIL::SigBit> displaced; // For a bit of an output, the wire that its old gate now drives.
+	std::map<std::string, RTLIL::SigBit> bits;		// By faultline's name for them.
+	dict<RTLIL::IdString, std::vector<RTLIL::SigBit>> pins; // What each port of the network is connected to.
+	Substitution swapped;					// Exchanges two names of a state.
+	Substitution displaced;					// Moves all that was on a bit of an output to a new wire.
+	RTLIL::SigSig outputs;					// Those bits, and the network's signals for them.
 
 	// The vectors name the port, so it is whatever else has that name that gives way.
 	RTLIL::Wire *new_port(RTLIL::IdString name, bool output)
@@ -67,9 +76,34 @@ private:
 		RTLIL::Wire *port = module->wire(id_in(module, name));
 		if (!port || !port->port_id || offset >= port->width)
 			throw Refusal("cannot find the port " + name + " again");
-		if (drives)
-			displaced[RTLIL::SigBit(port, offset)] = module->addWire(NEW_ID);
-		pin = RTLIL::SigBit(port, offset);
+		RTLIL::SigBit bit(port, offset);
+		if (!drives) {
+			pin = bit;
+			return;
+		}
+		RTLIL::Wire *old = module->addWire(NEW_ID);
+		displaced.rules[bit] = old;
+		outputs.first.append(bit);
+		outputs.second.append(pin);
+		// An output that showed a flip-flop may be the wire that holds its initial value.
+		auto init = port->attributes.find(ID::init);
+		if (init == port->attributes.end() || offset >= GetSize(init->second))
+			return;
+		RTLIL::SigSpec values = init->second;
+		old->attributes[ID::init] = values.extract(offset, 1).as_const();
+		values[offset] = RTLIL::State::Sx;
+		init->second = values.as_const();
+	}
+
+	// Of a state's names, the vectors use one. With the flip-flop right on that wire, opt_clean and the writers use it too.
+	void join_state(RTLIL::SigBit &pin, const std::string &name, const std::string &state, const SigMap &sigmap)
+	{
+		join_cell(pin, name, "Q", false);
+		auto named = bits.find(state);
+		if (named == bits.end() || sigmap(named->second) != sigmap(pin))
+			return;
+		swapped.rules[pin] = named->second;
+		swapped.rules[named->second] = pin;
 	}
 
 	void join_cell(RTLIL::SigBit &pin, const std::string &name, const std::string &pin_name, bool drives)
@@ -107,70 +141,6 @@ private:
 		if (declared->upto)
 			offset = declared->width - 1 - offset;
 		return offset >= 0 && offset < declared->width;
-	}
-
-	// free_outputs moves the old gates, and all else that is joined to an output, to wires of their own.
-	void free_outputs() { module->rewrite_sigspecs(*this); }
-
-	void remove_unread_gates()
-	{
-		SigMap sigmap(module);
-		dict<RTLIL::SigBit, RTLIL::Cell *> unread;
-		std::vector<RTLIL::SigSpec> read;
-		for (auto name : module->ports)
-			read.push_back(module->wire(name));
-		for (auto cell : module->cells())
-			if (is_gate(cell))
-				unread[sigmap(cell->getPort(ID::Y))[0]] = cell;
-			else
-				for (auto &connection : cell->connections())
-					read.push_back(connection.second);
-		int kept = 0;
-		while (!read.empty()) {
-			RTLIL::SigSpec signal = sigmap(read.back());
-			read.pop_back();
-			for (auto bit : signal) {
-				if (!unread.count(bit))
-					continue;
-				for (auto &connection : unread.at(bit)->connections())
-					read.push_back(connection.second);
-				unread.erase(bit);
-				kept++;
-			}
-		}
-		for (auto &gate : unread)
-			module->remove(gate.second);
-		remove_wires(sigmap, unread);
-		log("Replaced %d gates of %s.\n", GetSize(unread), plain(module->name).c_str());
-		if (kept > 0)
-			log("Kept %d gates that make clocks. No test covers them.\n", kept);
-	}
-
-	void remove_wires(const SigMap &sigmap, const dict<RTLIL::SigBit, RTLIL::Cell *> &gone)
-	{
-		pool<RTLIL::Wire *> wires;
-		for (auto wire : module->wires()) {
-			int count = 0;
-			for (auto bit : sigmap(wire))
-				count += gone.count(bit);
-			if (count > 0 && wire->get_bool_attribute(ID::keep))
-				log_warning("The wire %s is marked keep, but the gates that drove it are replaced.\n", plain(wire->name).c_str());
-			if (count > 0 && count == wire->width)
-				wires.insert(wire);
-		}
-		std::vector<RTLIL::SigSig> connections;
-		for (auto &connection : module->connections()) {
-			RTLIL::SigSig rest;
-			for (int i = 0; i < GetSize(connection.first); i++)
-				if (!gone.count(sigmap(connection.first[i]))) {
-					rest.first.append(connection.first[i]);
-					rest.second.append(connection.second[i]);
-				}
-			if (!rest.first.empty())
-				connections.push_back(rest);
-		}
-		module->new_connections(connections);
-		module->remove(wires);
 	}
 };
 
