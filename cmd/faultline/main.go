@@ -70,6 +70,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addCobraCommands(root)
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return 0
