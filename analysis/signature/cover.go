@@ -72,8 +72,10 @@ func (c *cover) pairsAfter(open partition, labels []int32) (pairs int) {
 }
 
 // greedy adds the column that leaves the fewest pairs until none is left, and then drops those that it can.
-func (c *cover) greedy() (chosen []int) {
-	for open := c.start; len(open) > 0; {
+// Once ctx ends, it takes any columns that help, in one pass.
+func (c *cover) greedy(ctx context.Context) (chosen []int) {
+	open := c.start
+	for len(open) > 0 && ctx.Err() == nil {
 		best, fewest := -1, 0
 		for i, labels := range c.columns {
 			if pairs := c.pairsAfter(open, labels); best < 0 || pairs < fewest {
@@ -82,7 +84,12 @@ func (c *cover) greedy() (chosen []int) {
 		}
 		chosen, open = append(chosen, best), c.after(open, c.columns[best])
 	}
-	for drop := len(chosen) - 1; drop >= 0; drop-- {
+	for i, unread := 0, make([]int32, len(c.counts)); len(open) > 0; i++ {
+		if c.pairsAfter(open, c.columns[i]) < c.pairsAfter(open, unread) {
+			chosen, open = append(chosen, i), c.after(open, c.columns[i])
+		}
+	}
+	for drop := len(chosen) - 1; drop >= 0 && ctx.Err() == nil; drop-- {
 		rest, open := slices.Delete(slices.Clone(chosen), drop, drop+1), c.start
 		for _, i := range rest {
 			open = c.after(open, c.columns[i])
@@ -96,7 +103,7 @@ func (c *cover) greedy() (chosen []int) {
 
 // solve returns the candidates of the smallest cover that it finds, in order, and how many are proved to be needed.
 func (c *cover) solve(ctx context.Context, binary bool) (chosen []int, bound int) {
-	chosen = c.greedy()
+	chosen = c.greedy(ctx)
 	bound = min(len(chosen), 1)
 	for _, block := range c.start {
 		for binary && c.goal == Isolate && 1<<bound < len(block) {

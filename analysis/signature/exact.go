@@ -27,7 +27,7 @@ type pair struct {
 	count      int
 }
 
-// newSearch returns nil if there are too many pairs to list.
+// newSearch returns nil if there are too many pairs to list, or ctx ends.
 func newSearch(ctx context.Context, c *cover, binary bool) *search {
 	words := (len(c.columns) + 63) / 64
 	s := &search{cover: c, ctx: ctx, binary: binary && c.goal == Isolate}
@@ -42,6 +42,9 @@ func newSearch(ctx context.Context, c *cover, binary bool) *search {
 		}
 	}
 	for i, labels := range c.columns {
+		if ctx.Err() != nil {
+			return nil
+		}
 		for _, p := range s.pairs {
 			if labels[p.a] != labels[p.b] {
 				p.separators[i/64] |= 1 << (i % 64)

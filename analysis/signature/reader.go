@@ -25,6 +25,8 @@ type reader struct {
 	*problem
 	good  []lookup // By output.
 	reach []int    // By output: the highest order that can be read under every fault.
+
+	cramped bool // Whether more memory would have allowed more candidates.
 }
 
 func (p *problem) newReader() (*reader, error) {
@@ -54,6 +56,7 @@ func (p *problem) newReader() (*reader, error) {
 			err = netlist.Limitf(netlist.Position{}, "internal faults need the whole spectrum of %q, which has %d inputs; the limit is %d, memory allowing",
 				p.n.Outputs()[o].Name, len(support), maxTabled).WithHint("keep narrower outputs with --only, or use repair or atpg")
 		default:
+			r.cramped = r.cramped || len(support) <= maxTabled
 			reach = max(affordableOrder(len(support), maxListed)-extra, 0)
 			if p.Orders > 0 {
 				reach = min(reach, p.Orders-1)

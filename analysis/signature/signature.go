@@ -88,7 +88,7 @@ type Result struct {
 
 	Patterns         int64 // For Reed-Muller, the sum of 2^order.
 	DistinctPatterns int64 // For Reed-Muller, how many of those differ.
-	Complete         bool  // False if ctx ended during the search for fewer coefficients.
+	Complete         bool  // False if ctx ended, or memory ran short, so that another run may do better.
 }
 
 // Find returns a signature for some faults of n. Each is one stuck line, one bridge between inputs,

@@ -4,11 +4,13 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
 const (
-	chunkCells = 1 << 24 // Readings that are held at once. The first chunk is the pool to choose from.
+	chunkCells = 1 << 24 // Readings that are held at once, memory allowing. The first chunk is the pool to choose from.
+	cellBytes  = 32      // The measured peak for each, with a margin.
 	maxChunks  = 32      // How many more are searched for coefficients that split a class.
 )
 
@@ -31,7 +33,7 @@ func (p *problem) findWalsh(r *Result) error {
 	}
 	c := newCover(pool.readings, pool.classes.sorted(), required, p.Goal)
 	chosen, bound := c.solve(p.ctx, p.Kind != Value)
-	r.Complete, r.AllRead = p.ctx.Err() == nil, pool.allRead
+	r.AllRead = pool.allRead
 	if r.LowerBound = required + bound; !pool.whole {
 		r.LowerBound = required + min(bound, 1) // The search says nothing of the coefficients that it did not see.
 	}
@@ -43,6 +45,7 @@ func (p *problem) findWalsh(r *Result) error {
 		readings = append(readings, pool.readings[i])
 	}
 	p.fill(r, readings, pool.classes)
+	r.Complete = p.ctx.Err() == nil && (pool.whole || !reader.cramped)
 	return nil
 }
 
@@ -60,8 +63,10 @@ func (r *reader) gather() (*pool, error) {
 	list, all := r.candidates()
 	next, stop := iter.Pull(list)
 	defer stop()
+	cells := int(min(chunkCells, max(chunkCells/16, (&count.Memory{Bytes: r.Memory}).Limit()/cellBytes)))
+	r.cramped = r.cramped || cells < chunkCells
 	take := func(entries int) (chunk []candidate, more bool) {
-		for len(chunk) < chunkCells/max(entries, 16) || len(chunk) < len(r.supports) {
+		for len(chunk) < cells/max(entries, 16) || len(chunk) < len(r.supports) {
 			c, ok := next()
 			if !ok {
 				return chunk, false
@@ -79,13 +84,13 @@ func (r *reader) gather() (*pool, error) {
 	for chunks := 0; ; chunks++ {
 		doubtful, entries := r.doubtful(p.classes)
 		if p.allRead = len(entries) == 0 || all && !more; p.allRead || !more || chunks == maxChunks {
-			return p, r.ctx.Err()
+			return p, nil
 		}
 		var chunk, splitters []candidate
 		chunk, more = take(len(entries))
 		readings, err := r.read(chunk, entries)
 		if err != nil {
-			return nil, err
+			return p, nil //nolint:nilerr // Time is up, and the pool so far still gives a signature.
 		}
 		for i, column := range readings {
 			if finer := split(doubtful, column); len(finer) > len(doubtful) {
@@ -93,13 +98,16 @@ func (r *reader) gather() (*pool, error) {
 			}
 		}
 		if err := r.add(p, splitters); err != nil {
-			return nil, err
+			return p, nil //nolint:nilerr // Likewise.
 		}
 	}
 }
 
 func (r *reader) add(p *pool, list []candidate) error {
 	readings, err := r.read(list, whole(len(r.entries))[0])
+	if err != nil {
+		return err
+	}
 	p.list, p.readings = append(p.list, list...), append(p.readings, readings...)
 	settled := slices.DeleteFunc(slices.Clone(p.classes), func(block []int) bool { return len(block) > 1 })
 	open := p.classes.crowded()
@@ -109,8 +117,8 @@ func (r *reader) add(p *pool, list []candidate) error {
 			settled = append(settled, slices.DeleteFunc(finer, func(block []int) bool { return len(block) > 1 })...)
 		}
 	}
-	p.classes = append(settled, open...)
-	return err
+	p.classes = slices.Concat(settled, open)
+	return nil
 }
 
 // doubtful returns one entry for each function in a class of several, and their classes as positions in that list.

@@ -3,6 +3,7 @@ package spectrum
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -106,7 +107,7 @@ func (a *analysis) checkSize() *netlist.Error {
 	}
 	limit := float64(a.memory.Limit())
 	if need := kept + work; need > limit {
-		e := netlist.Limitf(netlist.Position{}, "the spectra need %.4g MiB, and the memory budget is %.4g MiB", need/(1<<20), limit/(1<<20))
+		e := netlist.Limitf(netlist.Position{}, "the spectra need %s, and the memory budget is %s", sizeText(need), sizeText(limit))
 		if a.Orders > 0 {
 			return e.WithHint("lower --max-order, keep fewer outputs with --only, or raise --memory")
 		}
@@ -116,6 +117,17 @@ func (a *analysis) checkSize() *netlist.Error {
 		a.Jobs = int(min(float64(a.Jobs), (limit-kept)/work))
 	}
 	return nil
+}
+
+func sizeText(bytes float64) string {
+	size, units := bytes/(1<<20), []string{"MiB", "GiB", "TiB", "PiB"}
+	for size >= 1<<10 && len(units) > 1 {
+		size, units = size/(1<<10), units[1:]
+	}
+	if size >= 1<<10 {
+		return "more than 1024 PiB"
+	}
+	return fmt.Sprintf("%.4g %s", size, units[0])
 }
 
 func (a *analysis) run(ctx context.Context) (Result, error) {
@@ -156,7 +168,8 @@ func (a *analysis) run(ctx context.Context) (Result, error) {
 	if err := cmp.Or(failures...); err != nil {
 		return Result{}, err
 	}
-	r.Complete = done == len(order)
+	uncounted := slices.ContainsFunc(r.Outputs, func(o Output) bool { return o.Syndrome == nil })
+	r.Complete = done == len(order) && (!uncounted || !a.memory.Spent())
 	return r, nil
 }
 

@@ -45,6 +45,9 @@ func (r *rewriter) run(starts []cover) cover {
 	r.persist(covers)
 	for _, thrift := range []int{1, 2, 3, 4, 64} {
 		for range min(int64(polishRounds*r.Effort), r.budget/64/roundWork(covers)+1) {
+			if r.ctx.Err() != nil {
+				return best
+			}
 			r.round(covers, thrift)
 			best = slices.MinFunc([]cover{best, covers[0]}, compareCovers)
 		}
@@ -70,6 +73,9 @@ func (r *rewriter) race(covers []cover) []cover {
 	slices.SortStableFunc(covers, compareCovers)
 	for rounds := int64(firstHeat * r.Effort); len(covers) > 1; rounds *= 2 {
 		for range min(rounds, r.budget/8/roundWork(covers)) {
+			if r.ctx.Err() != nil {
+				break
+			}
 			r.round(covers, 0)
 		}
 		slices.SortStableFunc(covers, compareCovers)

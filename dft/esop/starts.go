@@ -55,7 +55,7 @@ func (p *problem) jointCovers(functions []*function, most int, rng *random) []co
 	var covers []cover
 	var best []int
 	for try, left := 0, int64(p.Effort)*jointStepsPerEffort; try < ordersPerEffort*p.Effort && left > 0 && len(common) > 1; try++ {
-		if try == len(orders) && best == nil {
+		if p.ctx.Err() != nil || try == len(orders) && best == nil {
 			break
 		} else if try >= len(orders) {
 			orders = append(orders, perturbed(best, rng))

@@ -24,6 +24,7 @@ module %s;
   always #1 clk = !clk;
 
   initial begin
+    @(posedge clk);
     @(negedge clk) reset = 0;
     wait (done);
     @(negedge clk) $write("readings ");

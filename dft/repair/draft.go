@@ -64,7 +64,7 @@ func newDraft(source *netlist.Netlist) *draft {
 	for _, c := range source.Cells() {
 		f.taken[c.Name] = true
 	}
-	return d.withWideXorsSplit()
+	return d
 }
 
 // free returns name, or something like it if the source uses that.

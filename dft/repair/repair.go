@@ -63,20 +63,16 @@ func Repair(ctx context.Context, source *netlist.Netlist, opt Options) (*Result,
 	s := &search{opt: opt, complete: true}
 	start := s.judge(ctx, newDraft(source), opt.Jobs)
 	s.before = len(start.untestable)
+	if split := start.withWideXorsSplit(); split.rewritten > 0 {
+		s.complete, start = start.complete, s.judge(ctx, split, opt.Jobs)
+	}
 	ready := s.spellOut(ctx, start)
 	best := s.addTaps(ctx, ready)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	if len(best.taps) > 0 && opt.Controls > 0 {
-		searching, stop := halfTheTime(ctx)
-		controlled := s.addControls(searching, ready)
-		s.complete = s.complete && searching.Err() == nil
-		stop()
-		// Controls lengthen the test, so they must save a tap to stay.
-		if controlled = s.addTaps(ctx, controlled); len(controlled.taps) < len(best.taps) {
-			best = controlled
-		}
+		best = s.withControls(ctx, ready, best)
 	}
 	r := best.result()
 	r.Before, r.Complete = s.before, s.complete && best.complete
@@ -90,6 +86,26 @@ func Repair(ctx context.Context, source *netlist.Netlist, opt Options) (*Result,
 	}
 	r.Equivalent = check.Verdict == equiv.Equivalent
 	return r, nil
+}
+
+// withControls returns a repair with fewer taps than best, or best. It leaves time for the checks, so
+// that a deadline never costs the repair that is already known.
+func (s *search) withControls(ctx context.Context, ready, best *judged) *judged {
+	searching, stop := halfTheTime(ctx)
+	defer stop()
+	controlled := s.addControls(searching, ready)
+	s.complete = s.complete && searching.Err() == nil
+	tapping, stop := halfTheTime(ctx)
+	defer stop()
+	if controlled = s.addTaps(tapping, controlled); tapping.Err() != nil {
+		s.complete = false
+		return best
+	}
+	// Controls lengthen the test, so they must save a tap to stay.
+	if len(controlled.taps) < len(best.taps) {
+		return controlled
+	}
+	return best
 }
 
 func halfTheTime(ctx context.Context) (context.Context, context.CancelFunc) {
