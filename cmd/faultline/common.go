@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -42,6 +43,11 @@ func addCommon(cmd *cobra.Command, design *api.Design, limits *api.Limits) *comm
 func runJob[Request any, Result api.Result](cmd *cobra.Command, args []string, c *common, request *Request,
 	run func(context.Context, *Request, job.Progress) (Result, error), text func(Result) string,
 ) (Result, error) {
+	// Unless its help offers that, -o - would make a file or a folder of that name.
+	if out := cmd.Flags().Lookup("out"); out != nil && out.Value.String() == "-" && !strings.Contains(out.Usage, "standard output") {
+		var none Result
+		return none, usagef("%s cannot write its files to standard output", cmd.Name()).WithHint("give -o a path; --json prints the report")
+	}
 	defer exitOnSignal()()
 	for _, name := range args {
 		c.design.Files = append(c.design.Files, api.File{Name: name})

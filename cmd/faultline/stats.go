@@ -15,6 +15,7 @@ func statsCommand() *cobra.Command {
 		Short:   "Count a design's ports, flip-flops, gates and faults",
 		Example: "  faultline stats mapped.v --liberty cells.lib",
 	}
+	cmd.Flags().StringVarP(&req.Out, "out", "o", "", "also write the JSON report to this `file`")
 	c := addCommon(cmd, &req.Design, &req.Limits)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		_, err := runJob(cmd, args, c, &req, job.Stats, report.Stats)

@@ -21,7 +21,7 @@ func (b *builder) bridgedInputs(allowed float64) {
 		}
 		return mask != 0
 	}
-	for more := true; more && code.miss() > allowed; {
+	for more := true; more && code.miss() > allowed && b.ctx.Err() == nil; {
 		more = addRow()
 	}
 	if !b.opt.Identify && b.State == 0 {
@@ -34,11 +34,21 @@ func (b *builder) bridgedInputs(allowed float64) {
 	} else if b.opt.Stuck > 1 && b.opt.Identify {
 		b.caveat = "bridges were not compared with several stuck inputs at once"
 	}
-	miss := b.missOfSingleFaults()
-	for b.short == 0 && miss > allowed && addRow() {
-		miss = b.missOfSingleFaults()
+	length, misses := len(b.rows), b.missOfSingleFaults()
+	if b.short == 0 && misses[length] > allowed {
+		// One pass over the pairs gives the chance at every length, so take all rows and then drop the spare ones.
+		for more := true; more; {
+			more = addRow()
+		}
+		misses = b.missOfSingleFaults()
+		for length < len(b.rows) && misses[length] > allowed {
+			length++
+		}
+		if b.truncate(length); misses[length] <= allowed {
+			b.short = 0
+		}
 	}
-	b.miss += miss
+	b.miss += misses[length]
 }
 
 // bridgeCode picks rows greedily. The row of mask a gives input j the parity of a AND j.
@@ -51,9 +61,11 @@ type bridgeCode struct {
 func newBridgeCode(d Device, models int) *bridgeCode {
 	size := 1 << bits.Len(uint(d.Inputs-1))
 	c := &bridgeCode{outputs: d.Outputs, weights: make([]float64, size), used: make([]bool, size)}
-	for i := range d.Inputs {
-		for j := range i {
-			c.weights[i^j] += float64(models)
+	// Each pair is counted at its larger member, which has a 1 where the two first differ.
+	for top := 1; top < size; top *= 2 {
+		larger := d.Inputs/(2*top)*top + max(d.Inputs%(2*top)-top, 0)
+		for difference := top; difference < 2*top; difference++ {
+			c.weights[difference] = float64(models * larger)
 		}
 	}
 	return c
@@ -89,19 +101,21 @@ func (c *bridgeCode) next() (best int) {
 	return best
 }
 
-// missOfSingleFaults sums the chance of equal responses over the pairs of circuits that must differ.
-func (b *builder) missOfSingleFaults() (sum float64) {
-	circuits := b.distortions()
-	for i := 0; i == 0 || i < len(circuits) && b.opt.Identify; i++ {
+// missOfSingleFaults sums the chance of equal responses over the pairs of circuits that must differ,
+// after each number of rows.
+func (b *builder) missOfSingleFaults() []float64 {
+	circuits, m, sums := b.distortions(), b.machine(), make([]float64, len(b.rows)+1)
+	for i := 0; i == 0 || i < len(circuits) && b.opt.Identify && b.ctx.Err() == nil; i++ {
 		for _, other := range circuits[i+1:] {
 			chance := agreement{same: 1}
+			sums[0]++
 			for row, flipped := range other {
-				chance.step(b.Device, flipped != circuits[i][row])
+				chance.step(m, flipped != circuits[i][row])
+				sums[row+1] += chance.miss()
 			}
-			sum += chance.miss()
 		}
 	}
-	return sum
+	return sums
 }
 
 // distortions returns, for the good circuit and each single fault, the input that it flips in each row, or -1.

@@ -3,6 +3,8 @@ package universal
 import (
 	"math"
 	"math/bits"
+
+	"github.com/faultline-eda/faultline/netlist"
 )
 
 // stuckRows returns how many rows the test for stuck inputs has.
@@ -55,6 +57,11 @@ func (b *builder) stuckInputs(allowed float64) {
 			needed++
 		}
 	}
+	if most := maxTestBits / b.Inputs; length > most {
+		b.err = netlist.Limitf(netlist.Position{}, "the universal test has at least %d patterns of %d inputs, and the limit is %d", length, b.Inputs, most).
+			WithHint("lower --multiplicity or --confidence")
+		return
+	}
 	for i := range length {
 		b.add(b.stuckRow(i))
 	}
@@ -68,11 +75,12 @@ func (b *builder) throughMemory(logPairs, logAllowed float64) (length int, logMi
 	for i := range chances {
 		chances[i] = agreement{same: 1}
 	}
-	for logMiss = math.Inf(1); logMiss > logAllowed && length < b.stuckRows(); length++ {
+	most, m := min(b.stuckRows(), maxTestBits/b.Inputs+1), b.machine()
+	for logMiss = math.Inf(1); logMiss > logAllowed && length < most && b.ctx.Err() == nil; length++ {
 		var mean, worst float64
 		row := b.stuckRow(length)
 		for f := range chances {
-			chances[f].step(b.Device, row[f/2] != (f%2 == 1))
+			chances[f].step(m, row[f/2] != (f%2 == 1))
 			mean, worst = mean+chances[f].miss()/float64(len(chances)), max(worst, chances[f].miss())
 		}
 		if b.opt.Stuck > 1 || b.opt.Identify {
@@ -86,12 +94,17 @@ func (b *builder) throughMemory(logPairs, logAllowed float64) (length int, logMi
 // agreement is the chance that two circuits have given the same outputs so far, and are in the same state, or in different ones.
 type agreement struct{ same, apart float64 }
 
-func (a *agreement) step(d Device, differentPatterns bool) {
+// machine is the chances that a random device gives the same outputs, and goes to the same state, from two different starts.
+type machine struct{ alike, meet float64 }
+
+func (d Device) machine() machine { return machine{math.Ldexp(1, -d.Outputs), math.Ldexp(1, -d.State)} }
+
+func (a *agreement) step(m machine, differentPatterns bool) {
 	if differentPatterns {
 		a.same, a.apart = 0, a.miss()
 	}
-	alike, meet := math.Ldexp(a.apart, -d.Outputs), math.Ldexp(1, -d.State)
-	a.same, a.apart = a.same+alike*meet, alike*(1-meet)
+	alike := a.apart * m.alike
+	a.same, a.apart = a.same+alike*m.meet, alike*(1-m.meet)
 }
 
 func (a *agreement) miss() float64 { return a.same + a.apart }

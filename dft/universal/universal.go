@@ -5,7 +5,9 @@
 package universal
 
 import (
+	"context"
 	"math"
+	"math/bits"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/netlist"
@@ -42,14 +44,18 @@ type Test struct {
 	Caveat   string  // Why the confidence is not established, even for such a device; empty if it is.
 }
 
-const maxPins = 1 << 16
+const (
+	maxPins     = 1 << 16
+	maxTestBits = 1 << 26 // Every two rows are compared.
+)
 
-// Pins returns a test for faults on a device's pins. It fails with a [*netlist.Error] for options out of range.
-func Pins(d Device, opt Options) (*Test, error) {
+// Pins returns a test for faults on a device's pins. It fails with a [*netlist.Error] for options out of range
+// or a test that is too large, and with ctx's error if that ends.
+func Pins(ctx context.Context, d Device, opt Options) (*Test, error) {
 	if err := check(d, opt); err != nil {
 		return nil, err
 	}
-	b := &builder{Device: d, opt: opt, seen: map[string]bool{}}
+	b := &builder{ctx: ctx, Device: d, opt: opt, seen: map[string]bool{}}
 	var parts []func(allowed float64)
 	if opt.Stuck > 0 {
 		parts = append(parts, b.stuckInputs)
@@ -61,16 +67,20 @@ func Pins(d Device, opt Options) (*Test, error) {
 		parts = append(parts, b.outputFaults)
 	}
 	for _, part := range parts {
-		part((1 - opt.Confidence) / float64(len(parts)))
+		if part((1 - opt.Confidence) / float64(len(parts))); b.err != nil {
+			return nil, b.err
+		}
 	}
-	return b.finish(), nil
+	return b.finish()
 }
 
 func check(d Device, opt Options) error {
 	var nowhere netlist.Position
 	switch {
-	case d.Inputs < 1 || d.Outputs < 1 || d.State < 0:
-		return netlist.Errorf(nowhere, "a device needs an input and an output, and its state cannot be negative")
+	case d.Inputs < 1 || d.Outputs < 1:
+		return netlist.Errorf(nowhere, "a universal test needs a device with at least one input and one output")
+	case d.State < 0:
+		return netlist.Errorf(nowhere, "the bits of state cannot be negative")
 	case max(d.Inputs, d.Outputs, d.State) > maxPins:
 		return netlist.Limitf(nowhere, "the limit is %d inputs, outputs or bits of state", maxPins)
 	case !(opt.Confidence >= 0 && opt.Confidence < 1):
@@ -88,6 +98,8 @@ func check(d Device, opt Options) error {
 // builder gathers the rows of a test.
 type builder struct {
 	Device
+	ctx    context.Context
+	err    error
 	opt    Options
 	rows   [][]bool
 	seen   map[string]bool
@@ -98,15 +110,27 @@ type builder struct {
 
 // add appends a row unless the test has it, since a repeat would break the assumption of independent responses.
 func (b *builder) add(row []bool) {
+	if key := keyOf(row); !b.seen[key] {
+		b.seen[key], b.rows = true, append(b.rows, row)
+	}
+}
+
+// truncate keeps only the first rows.
+func (b *builder) truncate(length int) {
+	for _, row := range b.rows[length:] {
+		delete(b.seen, keyOf(row))
+	}
+	b.rows = b.rows[:length]
+}
+
+func keyOf(row []bool) string {
 	key := make([]byte, (len(row)+7)/8)
 	for i, one := range row {
 		if one {
 			key[i/8] |= 1 << (i % 8)
 		}
 	}
-	if !b.seen[string(key)] {
-		b.seen[string(key)], b.rows = true, append(b.rows, row)
-	}
+	return string(key)
 }
 
 func (b *builder) row(bit func(input int) bool) []bool {
@@ -137,18 +161,26 @@ func (b *builder) outputFaults(allowed float64) {
 	b.miss += math.Ldexp(exposure, -len(b.rows))
 }
 
-func (b *builder) finish() *Test {
+func (b *builder) finish() (*Test, error) {
 	t := &Test{Vectors: sim.NewVectors(b.Inputs), Needed: len(b.rows) + b.short, Distance: b.Inputs, Miss: min(b.miss, 1), Caveat: b.caveat}
+	packed := make([][]uint64, len(b.rows))
 	for i, row := range b.rows {
 		t.Vectors.Append(row)
-		for _, earlier := range b.rows[:i] {
+		packed[i] = make([]uint64, (len(row)+63)/64)
+		for j, one := range row {
+			if one {
+				packed[i][j/64] |= 1 << (j % 64)
+			}
+		}
+		for _, earlier := range packed[:i] {
 			apart := 0
-			for j := range row {
-				if row[j] != earlier[j] {
-					apart++
-				}
+			for w, word := range packed[i] {
+				apart += bits.OnesCount64(word ^ earlier[w])
 			}
 			t.Distance = min(t.Distance, apart)
+		}
+		if err := b.ctx.Err(); err != nil {
+			return nil, err
 		}
 	}
 	altered := max(b.opt.Stuck, min(b.opt.BridgeModels, 1))
@@ -158,5 +190,5 @@ func (b *builder) finish() *Test {
 	case t.Distance < 2*altered+1:
 		t.Caveat = "two patterns are so close that a fault could turn them into the same one"
 	}
-	return t
+	return t, b.ctx.Err()
 }

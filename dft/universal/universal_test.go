@@ -1,6 +1,7 @@
 package universal_test
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -27,7 +28,7 @@ func rows(vs *sim.Vectors) (texts []string) {
 }
 
 func ExamplePins() {
-	test, err := universal.Pins(universal.Device{Inputs: 11, Outputs: 4}, universal.Options{Confidence: 0.99, Stuck: 1})
+	test, err := universal.Pins(context.Background(), universal.Device{Inputs: 11, Outputs: 4}, universal.Options{Confidence: 0.99, Stuck: 1})
 	if err != nil {
 		panic(err)
 	}
@@ -37,7 +38,7 @@ func ExamplePins() {
 
 func pins(t *testing.T, d universal.Device, opt universal.Options) *universal.Test {
 	t.Helper()
-	test, err := universal.Pins(d, opt)
+	test, err := universal.Pins(t.Context(), d, opt)
 	if err != nil {
 		t.Fatal(err)
 	}

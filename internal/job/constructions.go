@@ -35,9 +35,9 @@ func (r *run) universalTest(req *api.TestsRequest, result *api.TestsResult) (*si
 	} else if i := slices.IndexFunc(models, func(m string) bool { return m == "nand" || m == "nor" || m == internalModel }); i >= 0 {
 		return nil, nil, usagef("--faults %s has no universal test, so it needs a netlist", models[i])
 	}
-	test, err := universal.Pins(device, opt)
+	test, err := universal.Pins(r.ctx, device, opt)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, r.outOfTime(err, "a test", "raise --timeout")
 	}
 	result.UniversalFigures = &api.UniversalFigures{
 		Goal: map[bool]string{false: "detect", true: "isolate"}[opt.Identify], Confidence: opt.Confidence, Established: test.Caveat == "",

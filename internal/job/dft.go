@@ -16,6 +16,7 @@ import (
 // dftOutput is what the files of a testable network are made from.
 type dftOutput struct {
 	*dft.Design
+	run    *run
 	set    *vectors.Set
 	result *api.DFTResult
 }
@@ -25,7 +26,7 @@ var dftFiles = []struct {
 	write func(dftOutput, io.Writer) error
 }{
 	{"network.blif", func(o dftOutput, w io.Writer) error { return write.BLIF(w, o.Network) }},
-	{"network.v", dftOutput.WriteVerilog},
+	{"network.v", func(o dftOutput, w io.Writer) error { return o.run.underCaution(o.WriteVerilog)(w) }},
 	{"form.pla", func(o dftOutput, w io.Writer) error { return o.Form.WritePLA(w) }},
 	{"vectors.vec", func(o dftOutput, w io.Writer) error { return vectors.Write(w, vectors.Vec, o.set, o.Network) }},
 	{"testbench.v", func(o dftOutput, w io.Writer) error {
@@ -54,7 +55,10 @@ func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTR
 	if err != nil {
 		return nil, r.noFormInTime(err)
 	}
-	out := dftOutput{Design: d, result: r.describeDesign(d)}
+	if len(paths) > 0 {
+		r.warnIfPart()
+	}
+	out := dftOutput{Design: d, run: r, result: r.describeDesign(d)}
 	out.result.DontCares = opt.DontCares
 	if out.result.Verified && len(paths) > 0 {
 		if out.set, err = vectors.NewSet(d.Network, d.Vectors); err != nil {

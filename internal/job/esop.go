@@ -3,14 +3,12 @@ package job
 import (
 	"cmp"
 	"context"
-	"errors"
 	"strings"
 	"time"
 
 	"github.com/faultline-eda/faultline/analysis/equiv"
 	"github.com/faultline-eda/faultline/dft/esop"
 	"github.com/faultline-eda/faultline/internal/formproof"
-	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -100,13 +98,8 @@ func (r *run) usesDontCares(wanted bool) bool {
 	return wanted && r.n.DontCare() != nil
 }
 
-// noFormInTime words the job's own timeout, when that leaves nothing to report.
 func (r *run) noFormInTime(err error) error {
-	if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
-		return netlist.Limitf(netlist.Position{}, "time ran out before there was anything to check").
-			WithHint("raise --timeout, half of which is kept for the checks, or take fewer outputs with --only")
-	}
-	return err
+	return r.outOfTime(err, "anything to check", "raise --timeout, half of which is kept for the checks, or take fewer outputs with --only")
 }
 
 // listOf returns items, but never nil, which JSON would write as null.

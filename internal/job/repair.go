@@ -4,11 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"io"
 
 	"github.com/faultline-eda/faultline/dft/repair"
-	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 	"github.com/faultline-eda/faultline/parser"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -45,11 +43,14 @@ func Repair(ctx context.Context, req *api.RepairRequest, progress Progress) (*ap
 		return nil, r.noRepairInTime(err)
 	}
 	r.header.Complete = fixed.Complete && recount.Complete
+	if len(paths) > 0 {
+		r.warnIfPart()
+	}
 	result := r.describeRepair(fixed, recount)
 	if result.Verified && len(paths) > 0 {
 		result.Files = paths
 		err = cmp.Or(r.files.Add(paths[0], func(w io.Writer) error { _, err := text.WriteTo(w); return err }),
-			r.files.Add(paths[1], fixed.WriteVerilog), r.addJSON(paths[2], result))
+			r.files.Add(paths[1], r.underCaution(fixed.WriteVerilog)), r.addJSON(paths[2], result))
 		if err != nil {
 			return nil, err
 		}
@@ -68,11 +69,7 @@ func (r *run) recount(blif []byte) (*api.SyndromeResult, error) {
 }
 
 func (r *run) noRepairInTime(err error) error {
-	if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
-		return netlist.Limitf(netlist.Position{}, "time ran out before there was a checked repair").
-			WithHint("raise --timeout, try --controls 0, or take fewer outputs with --only")
-	}
-	return err
+	return r.outOfTime(err, "a checked repair", "raise --timeout, try --controls 0, or take fewer outputs with --only")
 }
 
 func (r *run) describeRepair(fixed *repair.Result, recount *api.SyndromeResult) *api.RepairResult {

@@ -73,7 +73,7 @@ func begin(ctx context.Context, command string, l api.Limits, progress Progress)
 	} else {
 		r.ctx, r.cancel = context.WithCancel(ctx)
 	}
-	r.header = api.Header{Schema: "faultline." + command + "/1", Complete: true, Held: map[string]int{}, Warnings: []*netlist.Error{}}
+	r.header = api.Header{Schema: "faultline." + command + "/1", Complete: true, Held: map[string]int{}, Only: []string{}, Warnings: []*netlist.Error{}}
 	return r, nil
 }
 
@@ -115,6 +115,14 @@ func (r *run) finish() error {
 		return err
 	}
 	return r.files.Commit()
+}
+
+// outOfTime words the job's own timeout, when that leaves nothing to report, and passes other errors on.
+func (r *run) outOfTime(err error, missing, hint string) error {
+	if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+		return netlist.Limitf(netlist.Position{}, "time ran out before there was %s", missing).WithHint("%s", hint)
+	}
+	return err
 }
 
 // filesIn returns the paths of some files in a folder, or none if that is empty, and fails if one cannot be replaced.

@@ -1,6 +1,8 @@
 package job
 
 import (
+	"fmt"
+	"io"
 	"math/big"
 	"path"
 	"slices"
@@ -79,7 +81,41 @@ func (r *run) only(patterns []string) error {
 		}
 	}
 	r.n = r.n.Only(func(i int) bool { return keep[i] })
+	r.header.Only = listOf(r.n.OutputNames())
 	return nil
+}
+
+// partCaution says what a rebuilt design lacks because of --hold and --only, or nothing if it is whole.
+func (r *run) partCaution() string {
+	var lacks []string
+	if len(r.header.Held) > 0 {
+		lacks = append(lacks, "the inputs of --hold, which are built in as constants")
+	}
+	if len(r.header.Only) > 0 {
+		lacks = append(lacks, "the flip-flops and outputs that --only leaves out")
+	}
+	if lacks == nil {
+		return ""
+	}
+	return "these modules are no replacement for the source: they lack " + strings.Join(lacks, ", and ")
+}
+
+func (r *run) warnIfPart() {
+	if caution := r.partCaution(); caution != "" {
+		r.header.Warnings = append(r.header.Warnings, usagef("in network.v, %s", caution))
+	}
+}
+
+// underCaution puts the caution, if there is one, above some Verilog, since that file may travel without the report.
+func (r *run) underCaution(verilog func(io.Writer) error) func(io.Writer) error {
+	return func(w io.Writer) error {
+		if caution := r.partCaution(); caution != "" {
+			if _, err := fmt.Fprintf(w, "// CAUTION: %s.\n", caution); err != nil {
+				return err
+			}
+		}
+		return verilog(w)
+	}
 }
 
 // matching reads pattern in the first way that matches anything: as a name, as a bus, as a glob in

@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,15 +40,16 @@ func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress
 	}
 	opt.Jobs, opt.Memory = r.jobs, r.memory
 	found, err := signature.Find(r.ctx, r.n, faults, opt)
-	if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
-		err = netlist.Limitf(netlist.Position{}, "time ran out before there was a signature").WithHint("raise --timeout, or lower --max-order")
-	}
 	if err != nil {
-		return nil, err
+		return nil, r.outOfTime(err, "a signature", "raise --timeout, or lower --max-order")
 	}
 	result := r.describeSignature(found, faults)
 	if result.Models, result.Files = models, listOf(paths); opt.Syndromes && opt.Transform == spectrum.Walsh {
 		result.Syndromes = len(r.n.Outputs())
+	}
+	if req.Readings != nil && !result.Complete {
+		result.Warnings = append(result.Warnings, usagef("a limit cut the search short, so this may not be the signature that the readings were taken with").
+			WithHint("look them up in the dictionary of that signature's report.json"))
 	}
 	if req.Readings != nil {
 		if result.Candidates, err = lookUp(result, req.Readings); err != nil {

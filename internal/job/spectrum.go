@@ -44,6 +44,7 @@ func Spectrum(ctx context.Context, req *api.SpectrumRequest, progress Progress) 
 	r.header.Complete = found.Complete
 	result := &api.SpectrumResult{
 		Header: r.header, Transform: string(opt.Transform), Ordering: string(opt.Ordering), Coding: cmp.Or(req.Coding, "01"),
+		MaxOrder: req.MaxOrder, Largest: req.Largest,
 		Inputs: append([]string{}, r.n.InputNames()...), Outputs: make([]api.SpectrumOutput, len(found.Outputs)),
 	}
 	if opt.Transform == spectrum.ReedMuller {

@@ -39,5 +39,8 @@ func Stats(ctx context.Context, req *api.StatsRequest, progress Progress) (*api.
 	for net := n.NumInputs(); net < n.NumNets(); net++ {
 		result.GateKinds[n.Kind(netlist.Net(net)).String()]++
 	}
+	if err := r.addJSON(req.Out, result); err != nil {
+		return nil, err
+	}
 	return result, r.finish()
 }

@@ -64,6 +64,10 @@ func startTests(ctx context.Context, req *api.TestsRequest, progress Progress) (
 		return nil, usagef("--inputs, --outputs and --state stand in for a netlist, and do not go with one")
 	case req.Construction == "crosspoint" || req.Compact:
 		return nil, usagef("crosspoint tests and --compact need a netlist")
+	case len(req.Only)+len(req.Hold) > 0:
+		return nil, usagef("--only and --hold need a netlist")
+	case req.Construction == "universal" && req.Outputs < 1:
+		return nil, usagef("without a netlist, a universal test needs --outputs of at least 1")
 	case req.Inputs < 1 || req.Inputs > maxPinsDescribed:
 		return nil, usagef("--inputs must be from 1 to %d", maxPinsDescribed)
 	}

@@ -139,6 +139,8 @@ func (r *run) measure(req *api.TestsRequest, targets []*target, built *sim.Vecto
 	// Each fault keeps its first vector, so the coverage stands.
 	if delete(useful, -1); req.Compact && r.header.Complete {
 		vs = pick(vs, slices.Sorted(maps.Keys(useful)))
+	} else if req.Compact {
+		r.header.Warnings = append(r.header.Warnings, usagef("--compact dropped no vector, since not all of them were graded"))
 	}
 	return vs, nil
 }

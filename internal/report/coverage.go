@@ -63,6 +63,9 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 	if vectors == 1 {
 		verb = "detects"
 	}
+	if !h.Complete && c.Undecided > 0 {
+		verb += " at least"
+	}
 	p.paragraphf("%s: %s %s %d of %s (%s).", h.Design, plural(vectors, "vector"), verb,
 		c.Detected, plural(c.Faults-c.Redundant, "fault"), percent(c.Detected, c.Faults-c.Redundant))
 	rows := [][]string{{"", "faults", "detected", "escaped", "redundant", "undecided", "coverage"}}

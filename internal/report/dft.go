@@ -143,6 +143,13 @@ func (p *page) addedPins(r *api.DFTResult, all bool) {
 	p.table(rows)
 }
 
+func useOfModules(h *api.Header, whole, tied string) string {
+	if len(h.Held)+len(h.Only) > 0 {
+		return fmt.Sprintf("%s is only the part that --hold or --only leaves: it cannot replace the source", whole)
+	}
+	return fmt.Sprintf("manufacture %s, and do not optimise it; check %s against the source", whole, tied)
+}
+
 func (p *page) networkFiles(r *api.DFTResult) {
 	if len(r.Files) == 0 {
 		p.paragraphf("Nothing was written. Add -o DIR for the network, its vectors and a testbench.")
@@ -151,7 +158,7 @@ func (p *page) networkFiles(r *api.DFTResult) {
 	dir := filepath.Dir(r.Files[0])
 	p.paragraphf("Wrote to %s:", dir)
 	p.table([][]string{
-		{"network.v", fmt.Sprintf("manufacture %s, and do not optimise it; check %s against the source", r.Modules.Whole, r.Modules.Tied)},
+		{"network.v", useOfModules(&r.Header, r.Modules.Whole, r.Modules.Tied)},
 		{"network.blif", "the network alone"},
 		{"vectors.vec", "the vectors and their good responses"},
 		{"testbench.v", "applies them, and prints PASS or FAIL"},

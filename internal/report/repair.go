@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"path/filepath"
 	"strconv"
 
@@ -16,8 +15,12 @@ func Repair(r *api.RepairResult, all bool) string {
 		p.paragraphf("%s: the repaired network was NOT proved equal to the source, so nothing was written.", r.Design)
 	case !r.Verified:
 		p.paragraphf("%s: %s of the repaired network are still untestable, so nothing was written.", r.Design, plural(r.UntestableAfter, "fault"))
-	case r.UntestableBefore == 0:
+	case r.UntestableBefore == 0 && r.Rewritten == 0:
 		p.paragraphf("%s: no fault is known to hide from a syndrome test, so the gates are unchanged.", r.Design)
+	case r.UntestableBefore == 0:
+		p.paragraphf("%s: no fault of the source is known to hide from a syndrome test, but its wide XOR gates are written as trees, with %s and %s.",
+			r.Design, plural(len(r.Controls), "control input"), plural(len(r.Taps), "tap"))
+		p.repairs(r, all)
 	case len(r.Controls)+len(r.Taps) == 0:
 		p.paragraphf("%s: spelling out %s in AND, OR and NOT gates cures the %s that a syndrome test missed, with no added pin.",
 			r.Design, plural(r.Rewritten, "gate"), plural(r.UntestableBefore, "fault"))
@@ -45,7 +48,7 @@ func Repair(r *api.RepairResult, all bool) string {
 	}
 	p.paragraphf("Wrote to %s:", filepath.Dir(r.Files[0]))
 	p.table([][]string{
-		{"network.v", fmt.Sprintf("manufacture %s, and do not optimise it; check %s against the source", r.Modules.Whole, r.Modules.Tied)},
+		{"network.v", useOfModules(&r.Header, r.Modules.Whole, r.Modules.Tied)},
 		{"network.blif", "the network alone"},
 		{"report.json", "this report in full"},
 	})

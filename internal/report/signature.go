@@ -22,13 +22,15 @@ func Signature(r *api.SignatureResult, all bool) string {
 		p.lookUp(r, all)
 	} else {
 		p.signatureHeadline(r)
-		p.signatureTable(r, all)
+		if r.Size > 0 {
+			p.signatureTable(r, all)
+		}
 		p.signatureClasses(r, all)
 		rows := make([][]string, len(r.Dictionary))
 		for i, row := range r.Dictionary {
 			rows[i] = []string{strings.Join(row.Readings, ","), someOf(row.Faults, all)}
 		}
-		if all || r.Size <= listed {
+		if r.Size > 0 && (all || r.Size <= listed) {
 			p.paragraphf("The dictionary; --readings looks a row up:")
 			p.list([]string{"readings", "faults"}, rows, all)
 		}
@@ -79,7 +81,7 @@ func (p *page) signatureHeadline(r *api.SignatureResult) {
 	case r.Transform == "rm" && !r.Minimum:
 		size = ""
 	case !r.Minimum:
-		size = fmt.Sprintf("Fewer might do: only %d are proved to be needed.", r.LowerBound)
+		size = fmt.Sprintf("Fewer might do: the proved lower bound is %d.", r.LowerBound)
 	}
 	name := map[string]string{"walsh": "Walsh", "rm": "Reed-Muller"}[r.Transform]
 	p.paragraphf("%s: %s %s (%s). %s", r.Design, plural(r.Size, name+" coefficient"), achieved, strings.Join(r.Models, ", "), size)
@@ -137,7 +139,9 @@ func (p *page) signatureClasses(r *api.SignatureResult, all bool) {
 		if r.Kind != "value" {
 			advice = "--kind value, or --constrained, may split them."
 		}
-		if !r.AllRead {
+		if !r.Complete {
+			advice = "A larger --timeout or --memory may split them."
+		} else if !r.AllRead {
 			advice = "The coefficients that would split them were too costly to reach."
 		}
 		p.paragraphf("Not told apart, though not proved equivalent. %s", advice)

@@ -33,6 +33,14 @@ func Spectrum(r *api.SpectrumResult, all bool) string {
 		p.paragraphf("%s: Walsh spectra, without their zeros. A coefficient adds up the output, as %s, over all patterns, "+
 			"with a minus sign where an odd number of its inputs are 1.", r.Design, values)
 	}
+	switch {
+	case r.MaxOrder != nil && r.Largest > 0:
+		p.paragraphf("Only the largest %d of order %d or less are listed.", r.Largest, *r.MaxOrder)
+	case r.MaxOrder != nil:
+		p.paragraphf("Only those of order %d or less are listed.", *r.MaxOrder)
+	case r.Largest > 0:
+		p.paragraphf("Only the largest %d are listed.", r.Largest)
+	}
 	p.context(&r.Header)
 	complemented := map[string]bool{}
 	for i, bit := range r.Polarity {
@@ -44,7 +52,14 @@ func Spectrum(r *api.SpectrumResult, all bool) string {
 			p.linef("%s: not reached in time", o.Name)
 			continue
 		}
-		p.linef("%s: %s ones in 2^%d patterns of %s", o.Name, orUnknown(o.Syndrome), len(o.Support), firstFew(o.Support))
+		switch ones := orUnknown(o.Syndrome); {
+		case len(o.Support) == 0:
+			p.linef("%s: the constant %s", o.Name, ones)
+		case ones == "1":
+			p.linef("%s: 1 one in 2^%d patterns of %s", o.Name, len(o.Support), firstFew(o.Support))
+		default:
+			p.linef("%s: %s ones in 2^%d patterns of %s", o.Name, ones, len(o.Support), firstFew(o.Support))
+		}
 		if o.File != "" {
 			p.linef("  written to %s", o.File)
 		}
@@ -90,7 +105,11 @@ func (p *page) coefficients(r *api.SpectrumResult, o api.SpectrumOutput, complem
 		}
 	}
 	if nonzero == 0 {
-		p.linef("  all 0")
+		if r.MaxOrder != nil {
+			p.linef("  all 0 up to order %d", *r.MaxOrder)
+		} else {
+			p.linef("  all 0")
+		}
 		return
 	}
 	p.table(rows)

@@ -22,8 +22,13 @@ func Tests(r *api.TestsResult, all bool) string {
 		p.paragraphf("%s. With no netlist, its coverage is not measured.", built)
 	} else {
 		first := r.ConstructionCoverage
-		p.paragraphf("%s: %s, with %s of the faults detected.", r.Design, plural(r.Vectors, "vector"), percent(c.Detected, c.Faults-c.Redundant))
-		p.paragraphf("%s. Alone, it misses %d of %s.%s", built, first.Faults-first.Detected-first.Redundant, plural(first.Faults-first.Redundant, "fault"), changes(r))
+		atLeast, atMost := "", ""
+		if !r.Complete { // A fault that was never simulated may well be detected.
+			atLeast, atMost = "at least ", "at most "
+		}
+		p.paragraphf("%s: %s, with %s%s of the faults detected.", r.Design, plural(r.Vectors, "vector"), atLeast, percent(c.Detected, c.Faults-c.Redundant))
+		p.paragraphf("%s. Alone, it misses %s%d of %s.%s", built, atMost, first.Faults-first.Detected-first.Redundant,
+			plural(first.Faults-first.Redundant, "fault"), changes(r))
 		p.beforeAndAfter(r)
 		if len(c.Escaped) > 0 {
 			p.paragraphf("Missed: %s", someOf(c.Escaped, all))
@@ -49,6 +54,9 @@ func changes(r *api.TestsResult) (text string) {
 
 func (p *page) beforeAndAfter(r *api.TestsResult) {
 	rows := [][]string{{"", "faults", "redundant", "undecided", "missed at first", "missed now"}}
+	if !r.Complete {
+		rows[0][4], rows[0][5] = "at most missed at first", "at most missed now"
+	}
 	for i, m := range r.Coverage.Models {
 		title := cmp.Or(modelTitles[m.Model], m.Model)
 		if r.UniversalFigures != nil {

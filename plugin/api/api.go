@@ -38,9 +38,10 @@ type Limits struct {
 type Header struct {
 	Schema   string           `json:"schema"` // Such as "faultline.syndrome/1".
 	Design   string           `json:"design"`
-	Complete bool             `json:"complete"`  // False if a time or memory limit cut the work short.
-	FullScan bool             `json:"full_scan"` // Whether flip-flops or black boxes were cut.
-	Held     map[string]int   `json:"held"`      // The inputs that were made constant.
+	Complete bool             `json:"complete"`      // False if a time or memory limit cut the work short.
+	FullScan bool             `json:"full_scan"`     // Whether flip-flops or black boxes were cut.
+	Held     map[string]int   `json:"held"`          // The inputs that were made constant.
+	Only     []string         `json:"only,omitzero"` // The outputs that Design.Only keeps; empty without it.
 	Warnings []*netlist.Error `json:"warnings"`
 }
 

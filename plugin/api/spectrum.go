@@ -22,7 +22,9 @@ type SpectrumResult struct {
 	Polarity  string           `json:"polarity"`
 	Ordering  string           `json:"ordering"`
 	Coding    string           `json:"coding"`
-	Inputs    []string         `json:"inputs"` // What the characters of Polarity stand for.
+	MaxOrder  *int             `json:"max_order,omitempty"` // As in the request.
+	Largest   int              `json:"largest,omitempty"`   // Likewise.
+	Inputs    []string         `json:"inputs"`              // What the characters of Polarity stand for.
 	Outputs   []SpectrumOutput `json:"outputs"`
 }
 

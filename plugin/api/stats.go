@@ -4,6 +4,7 @@ package api
 type StatsRequest struct {
 	Design
 	Limits
+	Out string `json:"out"` // A file that gets the result as JSON; may be empty.
 }
 
 // StatsResult is the size of a design.
