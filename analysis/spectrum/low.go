@@ -88,7 +88,7 @@ func (f *function) oddOnesByEnumeration() ([]*big.Int, error) {
 		}
 		probes = append(probes, logic.Probe{When: parity, Differs: logic.True, Good: f.lit()})
 	}
-	tallies, err := count.Enumerate(f.ctx, f.machines, new(logic.Compiler).Compile(g, nil, probes), reads, nil)
+	tallies, err := count.Enumerate(f.ctx, f.machines, new(logic.Compiler).CompileCounts(g, probes, reads), reads, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -44,24 +44,22 @@ func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
 	return w.Graph.Len()-w.GoodNodes()+len(b.probes) > batchOps+3*w.GoodNodes()
 }
 
-func (w *worker) compile() *logic.Program { return w.compiler.Compile(w.Graph, nil, w.batch.probes) }
-
 func (w *worker) clear() {
 	w.Reset()
 	w.batch.probes, w.batch.parts = w.batch.probes[:0], w.batch.parts[:0]
 }
 
-// inBatches probes each unit at the outputs that choose picks, gets the tallies from run, and hands each
+// inBatches probes each unit at the outputs that choose picks, has run count the batch, and hands each
 // unit's to read, by path and then by class. It stops if run gives nil.
 func (w *worker) inBatches(units []*unit, choose func(*unit) []circuit.Path,
-	run func(*logic.Program) []logic.Tally, read func(part, []logic.Tally),
+	run func() []logic.Tally, read func(part, []logic.Tally),
 ) {
 	defer w.clear()
 	for i, u := range units {
 		if full := w.add(u, choose(u)); !full && i < len(units)-1 {
 			continue
 		}
-		tallies := run(w.compile())
+		tallies := run()
 		if tallies == nil {
 			return
 		}

@@ -34,8 +34,8 @@ func byEnumeration(maxSupport int) rung {
 // enumerate splits a long count between the threads by patterns, and a short one by units.
 func (a *analysis) enumerate(units []*unit, support []int, choose func(*unit) []circuit.Path) {
 	on := func(w *worker, machines []logic.Machine, units []*unit) {
-		w.inBatches(units, choose, func(p *logic.Program) []logic.Tally {
-			tallies, _ := count.Enumerate(a.ctx, machines, p, support, nil)
+		w.inBatches(units, choose, func() []logic.Tally {
+			tallies, _ := count.Enumerate(a.ctx, machines, w.compiler.CompileCounts(w.Graph, w.batch.probes, support), support, nil)
 			return tallies
 		}, a.readCounts)
 	}

@@ -12,11 +12,11 @@ import (
 func bySampling(blocks int) rung {
 	return func(a *analysis) {
 		a.inChunks(a.opt.Jobs, a.units, a.share(a.units), func(w *worker, units []*unit) {
-			w.inBatches(units, (*unit).oneWayPaths, func(p *logic.Program) []logic.Tally {
+			w.inBatches(units, (*unit).oneWayPaths, func() []logic.Tally {
 				if a.ctx.Err() != nil {
 					return nil
 				}
-				return w.sample(p, blocks)
+				return w.sample(blocks)
 			}, a.readSample)
 		})
 	}
@@ -32,9 +32,9 @@ func (u *unit) oneWayPaths() (paths []circuit.Path) {
 	return paths
 }
 
-func (w *worker) sample(p *logic.Program, blocks int) []logic.Tally {
+func (w *worker) sample(blocks int) []logic.Tally {
 	m := &w.machine[0]
-	m.Load(p)
+	m.Load(w.compiler.Compile(w.Graph, nil, w.batch.probes))
 	for block := range blocks {
 		m.Sample(block)
 	}

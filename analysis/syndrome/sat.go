@@ -59,7 +59,7 @@ func newSearch(a *analysis, w *worker, u *unit, conflicts int64) *search {
 		unit: u, a: a, w: w, conflicts: conflicts, known: make([]moves, len(w.batch.probes)),
 		random: rand.New(rand.NewPCG(uint64(u.root), uint64(conflicts))),
 	}
-	for at, t := range w.sample(w.compile(), satSampleBlocks) {
+	for at, t := range w.sample(satSampleBlocks) {
 		s.saw(at, t.Gained, t.Lost)
 	}
 	return s

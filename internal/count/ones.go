@@ -64,7 +64,7 @@ func (c *Counter) ByEnumeration(ctx context.Context, maxSupport int) {
 		for k, i := range g.Members {
 			probes[k] = logic.Ones(c.Lits[i])
 		}
-		tallies, err := Enumerate(ctx, machines, compiler.Compile(c.Graph, nil, probes), g.Support, nil)
+		tallies, err := Enumerate(ctx, machines, compiler.CompileCounts(c.Graph, probes, g.Support), g.Support, nil)
 		if err != nil {
 			return
 		}

@@ -21,6 +21,8 @@ type Program struct {
 	Inputs []int // The inputs that it reads. Inputs[i] is in slot i+1.
 
 	ops      []kernel.Op
+	inner    []int // Inputs that the first outer ops do not depend on.
+	outer    int
 	slots    int
 	kept     []slotLit
 	counters []counter // One for each count among the ops.
@@ -46,11 +48,13 @@ type Compiler struct {
 	cells  []cell  // By node.
 	ends   []int32 // For each counter, the length of the walk once it has its operands.
 	free   []kernel.Slot
+	reads  []uint64 // By node: the members of a support that it depends on.
 }
 
 type cell struct {
-	uses int32 // Reads still to come.
-	slot kernel.Slot
+	uses  int32 // Reads still to come.
+	slot  kernel.Slot
+	outer bool
 }
 
 // Compile returns a program that leaves each of keep to be read, and counts each probe.
@@ -58,18 +62,31 @@ type cell struct {
 func (c *Compiler) Compile(g *Graph, keep []Lit, probes []Probe) *Program {
 	p := &Program{probes: len(probes)}
 	c.schedule(g, p, keep, probes)
+	return c.finish(g, p, keep, probes)
+}
+
+func (c *Compiler) finish(g *Graph, p *Program, keep []Lit, probes []Probe) *Program {
 	order := c.walker.Order
 	p.ops = make([]kernel.Op, 0, len(order)-len(p.Inputs)+len(p.counters))
 	p.slots, c.free = 1+len(p.Inputs), c.free[:0]
+	if len(p.inner) > 0 {
+		c.emit(g, p, order, true)
+		p.outer = len(p.ops)
+		for _, node := range order {
+			if c.cells[node].outer {
+				c.cells[node].uses++ // What the inner ops read must outlast them.
+			}
+		}
+	}
 	done := int32(0)
 	for i, end := range c.ends {
-		c.emit(g, p, order[done:end])
+		c.emit(g, p, order[done:end], false)
 		done = end
 		probe := probes[p.counters[i].probe]
 		p.ops = append(p.ops, kernel.Count(c.read(probe.When), probe.When.Inverted(),
 			c.read(probe.Differs), probe.Differs.Inverted(), c.read(probe.Good)))
 	}
-	c.emit(g, p, order[done:])
+	c.emit(g, p, order[done:], false)
 	for _, l := range keep {
 		p.kept = append(p.kept, slotLit{c.cells[l.Node()].slot, l.Inverted()})
 	}
@@ -116,9 +133,9 @@ func (c *Compiler) schedule(g *Graph, p *Program, keep []Lit, probes []Probe) {
 	}
 }
 
-func (c *Compiler) emit(g *Graph, p *Program, nodes []int32) {
+func (c *Compiler) emit(g *Graph, p *Program, nodes []int32, outer bool) {
 	for _, node := range nodes {
-		if !g.IsMux(int(node)) {
+		if !g.IsMux(int(node)) || c.cells[node].outer != outer {
 			continue
 		}
 		n := &g.nodes[node]

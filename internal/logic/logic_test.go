@@ -99,6 +99,36 @@ func TestProgramsComputeAndCount(t *testing.T) {
 	}
 }
 
+func TestNestedProgramsCountTheSame(t *testing.T) {
+	var compiler logic.Compiler
+	var m logic.Machine
+	for seed := range uint64(30) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		g := logic.NewGraph(24)
+		support, lits := r.Perm(24)[:20+seed%3], []logic.Lit{logic.True}
+		pick := func() logic.Lit { return lits[r.IntN(len(lits))].NotIf(r.IntN(2) == 0) }
+		var probes []logic.Probe
+		for _, input := range support { // Late inputs have few readers, which is what nesting looks for.
+			lits = append(lits, logic.Input(input))
+			for range 8 {
+				lits = append(lits, g.Mux(lits[len(lits)-1], pick(), pick()))
+			}
+			probes = append(probes, logic.Probe{When: pick(), Differs: pick(), Good: lits[len(lits)-1]})
+		}
+		slices.Sort(support)
+		tally := func(p *logic.Program, cut int) []logic.Tally {
+			m.Load(p)
+			if m.Enumerate(t.Context(), support, cut, logic.Blocks(len(support)), nil) != nil || m.Enumerate(t.Context(), support, 0, cut, nil) != nil {
+				t.Fatal("the enumeration failed")
+			}
+			return slices.Clone(m.Tallies())
+		}
+		if got, want := tally(compiler.CompileCounts(g, probes, support), r.IntN(200)), tally(compiler.Compile(g, nil, probes), 0); !slices.Equal(got, want) {
+			t.Fatalf("seed %d: %v, want %v", seed, got, want)
+		}
+	}
+}
+
 func TestTruncateRestoresTheGraph(t *testing.T) {
 	f := randomFunctions(rand.New(rand.NewPCG(1, 0)), 6, 50)
 	size, count := f.g.Len(), len(f.lits)

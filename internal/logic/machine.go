@@ -28,8 +28,10 @@ func (m *Machine) Load(p *Program) {
 func (m *Machine) Input(i int) *kernel.Block { return &m.memory[i+1] }
 
 // Run computes one block of patterns, and adds them to the tallies.
-func (m *Machine) Run() {
-	kernel.Active().Run(m.program.ops, m.memory, m.counts)
+func (m *Machine) Run() { m.run(m.program.ops) }
+
+func (m *Machine) run(ops []kernel.Op) {
+	kernel.Active().Run(ops, m.memory, m.counts)
 	if m.runs++; m.runs == kernel.MaxRuns {
 		m.Tallies()
 	}

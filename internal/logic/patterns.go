@@ -16,13 +16,18 @@ const MaxEnumerated = 62
 func Blocks(inputs int) int { return 1 << max(inputs-kernel.BlockVars, 0) }
 
 // Enumerate runs the blocks first to last-1 of all patterns of support, a sorted list that includes the
-// program's inputs. support[0] is bit 0 of a pattern's number. each, if not nil, is called after each run.
+// program's inputs. support[0] is bit 0 of a pattern's number, unless the program is from [Compiler.CompileCounts].
+// each, if not nil, is called after each run.
 func (m *Machine) Enumerate(ctx context.Context, support []int, first, last int, each func(block int)) error {
 	var byBlockBit [MaxEnumerated]*kernel.Block
-	for i, input := range m.program.Inputs {
-		bit, found := slices.BinarySearch(support, input)
-		switch {
-		case !found:
+	p := m.program
+	if len(p.inner) > 0 {
+		others := slices.DeleteFunc(slices.Clone(support), func(input int) bool { return slices.Contains(p.inner, input) })
+		support = slices.Insert(others, kernel.BlockVars, p.inner...)
+	}
+	for i, input := range p.Inputs {
+		switch bit := slices.Index(support, input); {
+		case bit < 0:
 			panic("logic: a program reads an input outside the support")
 		case bit < kernel.BlockVars:
 			*m.Input(i) = counting[bit]
@@ -41,7 +46,11 @@ func (m *Machine) Enumerate(ctx context.Context, support []int, first, last int,
 		if block%16 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		m.Run()
+		if block == first || block%(1<<len(p.inner)) == 0 {
+			m.run(p.ops)
+		} else {
+			m.run(p.ops[p.outer:])
+		}
 		if each != nil {
 			each(block)
 		}
