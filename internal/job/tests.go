@@ -67,7 +67,7 @@ func startTests(ctx context.Context, req *api.TestsRequest, progress Progress) (
 	case len(req.Only)+len(req.Hold) > 0:
 		return nil, usagef("--only and --hold need a netlist")
 	case req.Construction == "universal" && req.Outputs < 1:
-		return nil, usagef("without a netlist, a universal test needs --outputs of at least 1")
+		return nil, usagef("a universal test needs a device with an output").WithHint("without a netlist, give their number with --outputs")
 	case req.Inputs < 1 || req.Inputs > maxPinsDescribed:
 		return nil, usagef("--inputs must be from 1 to %d", maxPinsDescribed)
 	}
