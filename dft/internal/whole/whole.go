@@ -47,7 +47,7 @@ func (d *Design) WriteVerilog(w io.Writer, comment string) error {
 	if err := write.Verilog(w, d.Network, write.VerilogOptions{Module: names.Network, KeepGates: true}); err != nil {
 		return err
 	}
-	if err := d.writeWrapper(w, names.Whole, "The whole design with its added test ports. Manufacture this one."); err != nil {
+	if err := d.writeWrapper(w, names.Whole, "The whole design with its added test ports: the one to manufacture, unless a caution heads this file."); err != nil {
 		return err
 	}
 	return d.writeWrapper(w, names.Tied, "The whole design with its test inputs tied off. Check this one against the source; do not manufacture it.")

@@ -2,8 +2,8 @@
 package main
 
 import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // So that it reads as assembly.
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // So that it reads as assembly.
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -33,10 +33,10 @@ func main() {
 
 func param(name string) reg.Register { return Load(Param(name), GP64()) }
 
-// table returns a read-only array of bytes.
-func table(name string, size int, at func(i int) byte) Mem {
+// table returns a read-only vector of bytes for AVX2.
+func table(name string, at func(i int) byte) Mem {
 	m := GLOBL(name, RODATA|NOPTR)
-	for word := 0; word < size; word += 8 {
+	for word := 0; word < avx2.bytes; word += 8 {
 		var value uint64
 		for i := range 8 {
 			value |= uint64(at(word+i)) << (8 * i)

@@ -3,8 +3,8 @@ package main
 import (
 	"math/bits"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // So that it reads as assembly.
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // So that it reads as assembly.
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -110,8 +110,8 @@ func (s isa) count512(in operands, xMask reg.VecVirtual) reg.Register {
 
 // counter256 loads the constants for a popcount by nibble look-up, and returns the twin of count512.
 func (s isa) counter256() func(operands, reg.VecVirtual) reg.Register {
-	ones := s.load(table("nibbleOnes", 32, func(i int) byte { return byte(bits.OnesCount(uint(i % 16))) }))
-	nibble := s.load(table("lowNibble", 32, func(int) byte { return 0x0f }))
+	ones := s.load(table("nibbleOnes", func(i int) byte { return byte(bits.OnesCount(uint(i % 16))) }))
+	nibble := s.load(table("lowNibble", func(int) byte { return 0x0f }))
 	add := func(v, total reg.VecVirtual) {
 		low, high := YMM(), YMM()
 		VPSRLW(U8(4), v, high)

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math/bits"
 
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // So that it reads as assembly.
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // So that it reads as assembly.
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -127,8 +127,8 @@ func (s isa) spread() {
 		VPADDB(signs[row], sum, k, sum)
 	}
 	if s.bytes == avx2.bytes {
-		byteOf := s.load(table("byteOfLane", 32, func(i int) byte { return byte(i / 8) }))
-		bitOf := s.load(table("bitOfLane", 32, func(i int) byte { return 1 << (i % 8) }))
+		byteOf := s.load(table("byteOfLane", func(i int) byte { return byte(i / 8) }))
+		bitOf := s.load(table("bitOfLane", func(i int) byte { return 1 << (i % 8) }))
 		addRow = func(row int, sum reg.VecVirtual) {
 			v := YMM()
 			VPBROADCASTD(at[row], v)
@@ -213,7 +213,7 @@ func (s isa) stageInVector(stage int) func(reg.VecVirtual) reg.VecVirtual {
 			return result
 		}
 	}
-	signs := s.load(table(fmt.Sprint("laneSigns", stage), 32, func(i int) byte {
+	signs := s.load(table(fmt.Sprint("laneSigns", stage), func(i int) byte {
 		if upper(i / 2) {
 			return 0xff
 		}
