@@ -47,7 +47,7 @@ func (f Folder) write(name string, text []byte) error {
 func (f Folder) WriteMarks(faults []api.SyndromeFault) error {
 	var text bytes.Buffer
 	for _, fault := range faults {
-		if fault.Verdict != "testable" {
+		if fault.Verdict != "testable" && fault.Net != "$false" && fault.Net != "$true" { // A constant is no wire in Yosys.
 			fmt.Fprintln(&text, fault.Verdict, fault.Net, fault.Fault)
 		}
 	}

@@ -57,7 +57,7 @@ func shapes(m module) map[string]string {
 }
 
 func TestTiedOffResultIsEquivalent(t *testing.T) {
-	for _, pass := range []string{"faultline_dft", "faultline_dft -scheme kodandapani", "faultline_dft -scheme pradhan", "faultline_repair"} {
+	for _, pass := range []string{"faultline_dft", "faultline_dft -scheme geetha", "faultline_dft -scheme saluja", "faultline_repair"} {
 		t.Run(pass, func(t *testing.T) {
 			b := newBench(t)
 			b.synthesise("chip.v", "-top chip")
