@@ -1,6 +1,7 @@
 package syndrome
 
 import (
+	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/circuit"
 	"github.com/faultline-eda/faultline/internal/logic"
 	"github.com/faultline-eda/faultline/netlist"
@@ -23,8 +24,7 @@ type part struct {
 // batchOps is the size at which a program still fits a core's cache beside its data.
 const batchOps = 1 << 13
 
-// add probes each live class of u at each of paths. It reports whether the batch is then full:
-// large enough that computing the good circuit once more costs little.
+// add probes each live class of u at each of paths, and reports whether the batch is then full.
 func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
 	b := &w.batch
 	b.parts, b.nets = append(b.parts, part{u, paths}), b.nets[:0]
@@ -32,6 +32,14 @@ func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
 		b.nets = append(b.nets, w.Netlist.Outputs()[p.Output].Net)
 	}
 	b.lits = w.Flip(b.lits[:0], u.root, b.nets...)
+	if len(paths) == 1 && b.nets[0] == u.root {
+		// The output is the root, so a probe has room for both factors, which saves an op.
+		for _, c := range u.live {
+			seen, wrong := w.Excitation(c.Net, int(c.Pin), c.Kind == fault.Stuck1)
+			b.probes = append(b.probes, logic.Probe{When: seen, Differs: wrong, Good: w.Good(u.root)})
+		}
+		return w.full()
+	}
 	for _, c := range u.live {
 		b.lits = append(b.lits, c.excites(w.Circuit))
 	}
@@ -41,7 +49,12 @@ func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
 			b.probes = append(b.probes, logic.Probe{When: excites, Differs: differs, Good: w.Good(net)})
 		}
 	}
-	return w.Graph.Len()-w.GoodNodes()+len(b.probes) > batchOps+3*w.GoodNodes()
+	return w.full()
+}
+
+// full reports whether the batch is large enough that computing the good circuit once more costs little.
+func (w *worker) full() bool {
+	return w.Graph.Len()-w.GoodNodes()+len(w.batch.probes) > batchOps+3*w.GoodNodes()
 }
 
 func (w *worker) clear() {

@@ -2,6 +2,7 @@ package syndrome
 
 import (
 	"math"
+	"slices"
 
 	"github.com/faultline-eda/faultline/internal/count"
 )
@@ -29,7 +30,19 @@ var ladder = []rung{
 	byDiagrams(anyWidth, count.Budgets[2]),
 	goodSyndromes(count.Budgets[2]),
 	bySAT(3000),
-	byDiagrams(anyWidth, count.Budgets[3]),
+	whileItHelps(byDiagrams(anyWidth, count.Budgets[3])),
+}
+
+// whileItHelps repeats a rung for as long as it halves the units left. Fewer outputs then share each
+// manager, and they start from a sifted order, so more of them fit.
+func whileItHelps(climb rung) rung {
+	return func(a *analysis) {
+		for before := math.MaxInt; 2*len(a.units) <= before && len(a.units) > 0 && a.ctx.Err() == nil; {
+			before = len(a.units)
+			climb(a)
+			a.units = slices.DeleteFunc(a.units, (*unit).done)
+		}
+	}
 }
 
 // goodSyndromes counts the outputs that no fault's proof has counted on the way.

@@ -52,6 +52,7 @@ func runJob[Request any, Result api.Result](cmd *cobra.Command, args []string, c
 	for _, name := range args {
 		c.design.Files = append(c.design.Files, api.File{Name: name})
 	}
+	defer limitThreads(c.limits.Jobs)()
 	defer limitHeap(cmp.Or(c.limits.Memory, job.DefaultMemory()))()
 	meter := newMeter(cmd.ErrOrStderr())
 	result, err := run(cmd.Context(), request, meter.update)

@@ -12,14 +12,20 @@ const unknown = ^logic.Lit(0)
 // Excites returns the patterns under which a stuck line flips its root. The line is a net or, if pin
 // is not negative, that pin of its gate. It is False for a line with no root.
 func (c *Circuit) Excites(net netlist.Net, pin int, stuckAtOne bool) logic.Lit {
+	return c.Graph.And(c.Excitation(net, pin, stuckAtOne))
+}
+
+// Excitation returns the two factors of [Circuit.Excites]: where a flip of the line flips the root, and where
+// the line would have the other value.
+func (c *Circuit) Excitation(net netlist.Net, pin int, stuckAtOne bool) (seen, wrong logic.Lit) {
 	if c.Root(net) == netlist.None {
-		return logic.False
+		return logic.False, logic.False
 	}
-	seen := c.Observed(net)
+	seen = c.Observed(net)
 	if pin >= 0 {
 		net, seen = c.Netlist.Fanins(net)[pin], c.through(net, pin, seen)
 	}
-	return c.Graph.And(seen, c.good[net].NotIf(stuckAtOne))
+	return seen, c.good[net].NotIf(stuckAtOne)
 }
 
 // Observed returns the patterns under which a flip of net, which must have a root, flips that root.

@@ -23,3 +23,13 @@ func limitHeap(budget int64) (undo func()) {
 	debug.SetMemoryLimit(min(before, max(budget, least)))
 	return func() { debug.SetMemoryLimit(before) }
 }
+
+// limitThreads holds the collector to --jobs too. It returns the way to undo that.
+func limitThreads(jobs int) (undo func()) {
+	before := runtime.GOMAXPROCS(0)
+	if jobs < 1 || jobs >= before {
+		return func() {}
+	}
+	runtime.GOMAXPROCS(jobs)
+	return func() { runtime.GOMAXPROCS(before) }
+}
