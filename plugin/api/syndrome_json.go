@@ -17,21 +17,22 @@ func (r *SyndromeResult) stream(w *bufio.Writer) error {
 		return err
 	}
 	line := bytes.TrimSuffix(head.Bytes(), []byte(emptyEnd))
-	var file, quotedFile string
+	var alike [4]string // Neighbours mostly share these fields, so their text is kept.
+	var middle []byte
 	for i := range r.Faults {
 		f := &r.Faults[i]
-		if i == 0 || f.File != file {
-			file, quotedFile = f.File, string(appendField(nil, `,"file":`, f.File))
+		if fields := [4]string{f.Verdict, f.Method, f.Output, f.File}; i == 0 || fields != alike {
+			alike, middle = fields, appendField(appendField(middle[:0], `,"verdict":`, f.Verdict), `,"method":`, f.Method)
+			if f.Output != "" {
+				middle = appendField(middle, `,"output":`, f.Output)
+			}
+			middle = append(appendField(middle, `,"file":`, f.File), `,"line":`...)
 		}
 		line = appendField(appendField(line, "\n    {\"fault\":", f.Fault), `,"net":`, f.Net)
 		if f.Pin != nil {
 			line = strconv.AppendInt(append(line, `,"pin":`...), int64(*f.Pin), 10)
 		}
-		line = appendField(appendField(line, `,"verdict":`, f.Verdict), `,"method":`, f.Method)
-		if f.Output != "" {
-			line = appendField(line, `,"output":`, f.Output)
-		}
-		line = append(strconv.AppendInt(append(append(line, quotedFile...), `,"line":`...), int64(f.Line), 10), '}')
+		line = append(strconv.AppendInt(append(line, middle...), int64(f.Line), 10), '}')
 		if _, err := w.Write(line); err != nil {
 			return err
 		}
