@@ -23,6 +23,8 @@ func Diagnose(r *api.DiagnoseResult, all bool) string {
 		count = "at least " + count
 	}
 	switch {
+	case r.Failures == 0 && len(r.Matches) == 0 && r.Complete:
+		p.paragraphf("%s: every response is the good circuit's, and no modelled fault would give the same.", r.Design)
 	case r.Failures == 0:
 		p.paragraphf("%s: every response is the good circuit's. The vectors cannot tell it from %s.", r.Design, count)
 	case len(r.Matches) > 0:
