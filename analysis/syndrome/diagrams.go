@@ -83,8 +83,7 @@ func (w *window) build(outputs, support []int) *logic.Diagrams {
 			w.groupOf[o] = -1
 			continue
 		}
-		ones := d.Manager.Count(refs[i])
-		a.syndromes.Ones[o] = ones.Rsh(ones, uint(len(support)-len(a.supports[o])))
+		a.syndromes.Record(o, d.Manager.Count(refs[i]), support)
 		built++
 	}
 	d.Manager.ClearErr()

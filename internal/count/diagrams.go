@@ -40,20 +40,29 @@ func (a Attempt) Build(ctx context.Context) (*logic.Diagrams, []bdd.Ref) {
 func (a Attempt) from(ctx context.Context, order []int, steps int64) (d *logic.Diagrams, refs []bdd.Ref, built int) {
 	d = logic.NewDiagrams(a.Graph, order, bdd.Options{MaxNodes: a.Memory.Nodes(a.Budget), MaxSteps: steps, AutoReorder: true})
 	d.Manager.SetContext(ctx)
-	if !a.Inner {
+	if a.Inner {
+		refs = withInner(d, a.Lits)
+	} else {
 		refs = d.Only(a.Lits...)
 	}
-	for i, l := range a.Lits {
-		if mark := d.Mark(); a.Inner {
-			if refs = append(refs, d.Ref(l)); refs[i] == bdd.Invalid {
-				d.Rewind(mark)
-			}
-		}
-		if refs[i] != bdd.Invalid {
+	for _, ref := range refs {
+		if ref != bdd.Invalid {
 			built++
 		}
 	}
 	return d, refs, built
+}
+
+// withInner keeps every node under each function that fits, and none under one that does not.
+func withInner(d *logic.Diagrams, lits []logic.Lit) []bdd.Ref {
+	refs := make([]bdd.Ref, len(lits))
+	for i, l := range lits {
+		mark := d.Mark()
+		if refs[i] = d.Ref(l); refs[i] == bdd.Invalid {
+			d.Rewind(mark)
+		}
+	}
+	return refs
 }
 
 // Order returns the inputs of d from the top down, as sifting has left them.

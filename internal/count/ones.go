@@ -51,7 +51,8 @@ func (c *Counter) unknown(maxSupport int) []int {
 	return left
 }
 
-func (c *Counter) record(i int, ones *big.Int, over []int) {
+// Record takes a count of function i over some inputs that include its support.
+func (c *Counter) Record(i int, ones *big.Int, over []int) {
 	c.Ones[i] = ones.Rsh(ones, uint(len(over)-len(c.Supports[i])))
 }
 
@@ -69,7 +70,7 @@ func (c *Counter) ByEnumeration(ctx context.Context, maxSupport int) {
 			return
 		}
 		for k, i := range g.Members {
-			c.record(i, new(big.Int).SetUint64(tallies[k].Lost), g.Support)
+			c.Record(i, new(big.Int).SetUint64(tallies[k].Lost), g.Support)
 		}
 	}
 }
@@ -86,7 +87,7 @@ func (c *Counter) ByDiagrams(ctx context.Context, b Budget) {
 		d, refs := Attempt{Graph: c.Graph, Lits: lits, Support: g.Support, Budget: b, Memory: c.Memory}.Build(ctx)
 		for k, ref := range refs {
 			if ref != bdd.Invalid {
-				c.record(g.Members[k], d.Manager.Count(ref), g.Support)
+				c.Record(g.Members[k], d.Manager.Count(ref), g.Support)
 			}
 		}
 	})

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"path/filepath"
 
 	"github.com/faultline-eda/faultline/dft"
 	"github.com/faultline-eda/faultline/dft/vectors"
@@ -42,12 +41,13 @@ func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTR
 		return nil, err
 	}
 	defer r.close()
-	var paths []string
-	for i := 0; req.Out != "" && i < len(dftFiles); i++ {
-		paths = append(paths, filepath.Join(req.Out, dftFiles[i].name))
-		if err := r.files.Check(paths[i]); err != nil {
-			return nil, err
-		}
+	names := make([]string, len(dftFiles))
+	for i, file := range dftFiles {
+		names[i] = file.name
+	}
+	paths, err := r.filesIn(req.Out, names...)
+	if err != nil {
+		return nil, err
 	}
 	opt := r.networkOptions(req.NetworkOptions)
 	opt.Scheme, opt.Diagnosis = req.Scheme, req.Diagnosis

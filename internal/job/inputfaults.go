@@ -11,7 +11,7 @@ import (
 // internalModel adds the stuck-at faults of all other lines to those of the inputs.
 const internalModel = "internal"
 
-// parseInputModels is like parseModels, for faults on the inputs. It also takes the extra models, which come last.
+// parseInputModels is parseModels with no default. It also takes the extra models, which come last.
 func parseInputModels(names []string, extra ...string) ([]string, error) {
 	chosen := map[string]bool{}
 	all := slices.Concat(modelNames, extra)

@@ -28,14 +28,7 @@ func parseModels(names []string) ([]string, error) {
 	if len(names) == 0 {
 		return []string{stuckModel}, nil
 	}
-	chosen := map[string]bool{}
-	for _, name := range names {
-		tidy := strings.ToLower(strings.TrimSpace(name))
-		if chosen[tidy] = true; !slices.Contains(modelNames, tidy) {
-			return nil, usagef("--faults: there is no model %q", name).WithHint("choose among %s", strings.Join(modelNames, ", "))
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(modelNames), func(name string) bool { return !chosen[name] }), nil
+	return parseInputModels(names)
 }
 
 func bridgeKindOf(model string) fault.Kind { return fault.Kind(slices.Index(modelNames, model)) }

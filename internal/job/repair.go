@@ -82,9 +82,7 @@ func (r *run) describeRepair(fixed *repair.Result, recount *api.SyndromeResult) 
 	}
 	result.Modules.Network, result.Modules.Whole, result.Modules.Tied = fixed.Modules()
 	for _, c := range fixed.Controls {
-		if result.TieOffs[c.Name] = 0; c.Tie {
-			result.TieOffs[c.Name] = 1
-		}
+		result.TieOffs[c.Name] = bit(c.Tie)
 		result.AddedInputs, result.Controls = append(result.AddedInputs, c.Name), append(result.Controls, api.RepairControl{Name: c.Name, Gates: c.Gates})
 	}
 	for _, tap := range fixed.Taps {

@@ -162,6 +162,13 @@ func scaled(count *big.Int, shift int) *string {
 
 func powerOfTwo(exponent int) string { return *scaled(big.NewInt(1), exponent) }
 
+func bit(value bool) int {
+	if value {
+		return 1
+	}
+	return 0
+}
+
 // bitString returns a pattern as text, the first input first.
 func bitString(pattern []bool) string {
 	text := make([]byte, len(pattern))

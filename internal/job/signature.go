@@ -97,7 +97,7 @@ func (r *run) describeSignature(found *signature.Result, faults [][]fault.Fault)
 	for _, c := range found.Coefficients {
 		described := api.SignatureCoefficient{Output: r.n.Outputs()[c.Output].Name, Inputs: r.netNames(c.Inputs), Value: strconv.FormatInt(c.Value, 10)}
 		if c.Held != netlist.None {
-			described.Hold = map[string]int{r.n.NetName(c.Held): strings.Count(bitString([]bool{c.HeldAt}), "1")}
+			described.Hold = map[string]int{r.n.NetName(c.Held): bit(c.HeldAt)}
 		}
 		result.Coefficients = append(result.Coefficients, described)
 	}
