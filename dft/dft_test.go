@@ -13,9 +13,9 @@ import (
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/internal/forms"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
-	"github.com/faultline-eda/faultline/internal/gen"
-	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/naive"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/naive"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser"
 )

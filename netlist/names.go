@@ -3,7 +3,7 @@ package netlist
 import (
 	"strconv"
 
-	"github.com/faultline-eda/faultline/internal/nametable"
+	"github.com/faultline-eda/faultline/internal/engine/nametable"
 )
 
 // namer hands out names that are unique within a design.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/faultline-eda/faultline/internal/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser"
 )

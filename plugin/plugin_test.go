@@ -14,9 +14,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/faultline-eda/faultline/internal/gen"
-	"github.com/faultline-eda/faultline/internal/job"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/app/job"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 	"github.com/faultline-eda/faultline/plugin"

@@ -13,8 +13,8 @@ import (
 	goplugin "github.com/hashicorp/go-plugin"
 	"google.golang.org/grpc"
 
-	"github.com/faultline-eda/faultline/internal/job"
-	"github.com/faultline-eda/faultline/internal/safefile"
+	"github.com/faultline-eda/faultline/internal/app/job"
+	"github.com/faultline-eda/faultline/internal/text/safefile"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 	"github.com/faultline-eda/faultline/plugin/internal/wire"

@@ -5,9 +5,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/parallel"
-	"github.com/faultline-eda/faultline/internal/sat"
-	"github.com/faultline-eda/faultline/internal/wave"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sat"
+	"github.com/faultline-eda/faultline/internal/model/wave"
 )
 
 const (

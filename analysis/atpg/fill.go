@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
-	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
 )
 
 // finish returns the patterns as vectors. For any fill but the random one that they have, every fault

@@ -3,7 +3,7 @@ package atpg
 import (
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
 )
 
 // lifter finds the few inputs of a pattern that make it detect a fault, whatever the others are.

@@ -6,10 +6,10 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
-	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/parallel"
-	"github.com/faultline-eda/faultline/internal/sat"
-	"github.com/faultline-eda/faultline/internal/wave"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sat"
+	"github.com/faultline-eda/faultline/internal/model/wave"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -3,7 +3,7 @@ package atpg
 import (
 	"math/bits"
 
-	"github.com/faultline-eda/faultline/internal/wave"
+	"github.com/faultline-eda/faultline/internal/model/wave"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

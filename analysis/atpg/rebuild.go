@@ -3,7 +3,7 @@ package atpg
 import (
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/sat"
+	"github.com/faultline-eda/faultline/internal/engine/sat"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/sat"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/engine/sat"
 )
 
 // opsPerConflict is about how many kernel ops take as long as one conflict in a large miter.

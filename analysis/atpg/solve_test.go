@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
-	"github.com/faultline-eda/faultline/internal/circuit"
-	"github.com/faultline-eda/faultline/internal/gen"
-	"github.com/faultline-eda/faultline/internal/naive"
-	"github.com/faultline-eda/faultline/internal/sat"
+	"github.com/faultline-eda/faultline/internal/engine/sat"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/naive"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
-	"github.com/faultline-eda/faultline/internal/parallel"
-	"github.com/faultline-eda/faultline/internal/wave"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/model/wave"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

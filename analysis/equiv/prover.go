@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
 )
 
 // pair is one output on both sides.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 )
 
 // sample looks for a difference in some blocks of random patterns.

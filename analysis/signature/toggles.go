@@ -5,8 +5,8 @@ import (
 	"math/bits"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
-	"github.com/faultline-eda/faultline/internal/count"
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -4,7 +4,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/count"
+	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

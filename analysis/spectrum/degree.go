@@ -1,8 +1,8 @@
 package spectrum
 
 import (
-	"github.com/faultline-eda/faultline/internal/bdd"
-	"github.com/faultline-eda/faultline/internal/count"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
+	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
 // degreeOf returns the algebraic degree of f, or -1 if a budget runs out. With x the top variable,

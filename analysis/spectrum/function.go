@@ -6,10 +6,10 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/faultline-eda/faultline/internal/bdd"
-	"github.com/faultline-eda/faultline/internal/count"
-	"github.com/faultline-eda/faultline/internal/kernel"
-	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
+	"github.com/faultline-eda/faultline/internal/engine/kernel"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

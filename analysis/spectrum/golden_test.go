@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/faultline-eda/faultline/analysis/spectrum"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser"
 )

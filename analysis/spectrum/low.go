@@ -4,10 +4,10 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/bdd"
-	"github.com/faultline-eda/faultline/internal/count"
-	"github.com/faultline-eda/faultline/internal/kernel"
-	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
+	"github.com/faultline-eda/faultline/internal/engine/kernel"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
 // lowOrders lists the coefficients up to an order. It works over the inputs that the output reads:

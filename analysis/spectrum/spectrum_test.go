@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/faultline-eda/faultline/analysis/spectrum"
-	"github.com/faultline-eda/faultline/internal/gen"
-	"github.com/faultline-eda/faultline/internal/naive"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/naive"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

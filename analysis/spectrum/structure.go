@@ -3,8 +3,8 @@ package spectrum
 import (
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/bdd"
-	"github.com/faultline-eda/faultline/internal/count"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
+	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -3,7 +3,7 @@ package spectrum
 import (
 	"math/bits"
 
-	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
 )
 
 // table is a truth table, 64 patterns to a word. Bits past its end are 0.

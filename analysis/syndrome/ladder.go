@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/count"
+	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
 // A rung tries one method, within one budget, on all that is still open.

@@ -3,8 +3,8 @@ package syndrome
 import (
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/circuit"
-	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
 )
 
 // bySampling looks, in so many blocks of random patterns, for one that flips an output which the

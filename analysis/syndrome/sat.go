@@ -3,9 +3,9 @@ package syndrome
 import (
 	"math/rand/v2"
 
-	"github.com/faultline-eda/faultline/internal/circuit"
-	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/sat"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/engine/sat"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
 )
 
 // moves is what is known of the ways in which one class moves one output.

@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/faultline-eda/faultline/analysis/syndrome"
-	"github.com/faultline-eda/faultline/internal/gen"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 	"github.com/faultline-eda/faultline/parser"

@@ -6,9 +6,9 @@ import (
 	"unsafe"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
-	"github.com/faultline-eda/faultline/internal/circuit"
-	"github.com/faultline-eda/faultline/internal/count"
-	"github.com/faultline-eda/faultline/internal/logic"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
+	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/faultline-eda/faultline/bench/internal/cost"
-	"github.com/faultline-eda/faultline/internal/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
 	"github.com/faultline-eda/faultline/netlist/write"
 )
 

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/faultline-eda/faultline/bench/internal/cost"
-	"github.com/faultline-eda/faultline/internal/kernel"
+	"github.com/faultline-eda/faultline/internal/engine/kernel"
 )
 
 //go:embed testdata/plain-walsh.c

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/faultline-eda/faultline/analysis/syndrome"
-	"github.com/faultline-eda/faultline/internal/audit"
+	"github.com/faultline-eda/faultline/internal/app/audit"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 

@@ -12,9 +12,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/faultline-eda/faultline/internal/audit"
-	"github.com/faultline-eda/faultline/internal/page"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/app/audit"
+	"github.com/faultline-eda/faultline/internal/app/page"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 )
 
 func TestCorpusAudit(t *testing.T) {

@@ -16,9 +16,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/faultline-eda/faultline/internal/audit"
-	"github.com/faultline-eda/faultline/internal/gen"
-	"github.com/faultline-eda/faultline/internal/page"
+	"github.com/faultline-eda/faultline/internal/app/audit"
+	"github.com/faultline-eda/faultline/internal/app/page"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 

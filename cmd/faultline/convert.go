@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/faultline-eda/faultline/internal/job"
-	"github.com/faultline-eda/faultline/internal/report"
+	"github.com/faultline-eda/faultline/internal/app/job"
+	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 

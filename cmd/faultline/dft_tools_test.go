@@ -14,7 +14,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft"
 	"github.com/faultline-eda/faultline/dft/vectors"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 	"github.com/faultline-eda/faultline/parser"
 	"github.com/faultline-eda/faultline/plugin/api"
 )

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/faultline-eda/faultline/internal/report"
-	"github.com/faultline-eda/faultline/internal/safefile"
+	"github.com/faultline-eda/faultline/internal/app/report"
+	"github.com/faultline-eda/faultline/internal/text/safefile"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 )
 
 func TestSyndromeAndSpectrumWriteAPage(t *testing.T) {

@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/faultline-eda/faultline/internal/report"
-	"github.com/faultline-eda/faultline/internal/yosysedit"
+	"github.com/faultline-eda/faultline/internal/app/report"
+	"github.com/faultline-eda/faultline/internal/app/yosysedit"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )

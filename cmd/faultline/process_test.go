@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/faultline-eda/faultline/internal/gen"
-	"github.com/faultline-eda/faultline/internal/kernel"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/engine/kernel"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 )

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 

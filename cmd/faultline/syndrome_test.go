@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/faultline-eda/faultline/internal/gen"
+	"github.com/faultline-eda/faultline/internal/testkit/gen"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/faultline-eda/faultline/internal/job"
+	"github.com/faultline-eda/faultline/internal/app/job"
 )
 
 func versionCommand() *cobra.Command {

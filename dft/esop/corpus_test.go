@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/faultline-eda/faultline/dft/esop"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 )
 
 func TestCorpusBeatsExorcism(t *testing.T) {

@@ -3,7 +3,7 @@ package esop
 import (
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/bdd"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
 )
 
 // edge is twice the index of a node of a diagram, plus 1 for its complement. Node 0 is false.

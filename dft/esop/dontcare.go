@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/bdd"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
 )
 
 // A cube that takes more nodes than this to check is taken to matter.

@@ -3,7 +3,7 @@ package esop
 import (
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/bdd"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
 )
 
 // A function of x is f0 where x is 0 and f1 where it is 1. With f2 = f0 ⊕ f1, any two of the three give it.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/faultline-eda/faultline/dft/esop"
-	"github.com/faultline-eda/faultline/internal/naive"
+	"github.com/faultline-eda/faultline/internal/testkit/naive"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

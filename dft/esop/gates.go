@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/faultline-eda/faultline/internal/bdd"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/faultline-eda/faultline/internal/bdd"
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -3,7 +3,7 @@ package esop
 import (
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 )
 
 // Work is in the units of [slots].

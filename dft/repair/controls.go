@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
-	"github.com/faultline-eda/faultline/internal/circuit"
-	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
 )
 
 const (

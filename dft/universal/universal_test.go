@@ -13,7 +13,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/universal"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 )
 
 func rows(vs *sim.Vectors) (texts []string) {

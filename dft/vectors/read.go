@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
-	"github.com/faultline-eda/faultline/internal/textfile"
+	"github.com/faultline-eda/faultline/internal/text/textfile"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

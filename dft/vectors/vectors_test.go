@@ -16,7 +16,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/vectors"
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 )

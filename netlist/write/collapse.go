@@ -1,7 +1,7 @@
 package write
 
 import (
-	"github.com/faultline-eda/faultline/internal/bdd"
+	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

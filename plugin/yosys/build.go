@@ -15,8 +15,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/faultline-eda/faultline/internal/safefile"
-	"github.com/faultline-eda/faultline/internal/yosysedit"
+	"github.com/faultline-eda/faultline/internal/app/yosysedit"
+	"github.com/faultline-eda/faultline/internal/text/safefile"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

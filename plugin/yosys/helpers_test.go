@@ -11,7 +11,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/faultline-eda/faultline/internal/testenv"
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 )
 
 // These tests use the yosys-config that is on the PATH, and its Yosys. CI runs them once for each Yosys.

@@ -6,9 +6,9 @@ import (
 	"context"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
-	"github.com/faultline-eda/faultline/internal/circuit"
-	"github.com/faultline-eda/faultline/internal/parallel"
-	"github.com/faultline-eda/faultline/internal/wave"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
+	"github.com/faultline-eda/faultline/internal/model/wave"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

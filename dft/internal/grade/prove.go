@@ -7,9 +7,9 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/fault"
-	"github.com/faultline-eda/faultline/internal/circuit"
-	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/sat"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/engine/sat"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
-	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
 )
 
 // stuckFaults returns the single stuck-at faults of all nets that are not idle.

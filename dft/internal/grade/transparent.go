@@ -1,7 +1,7 @@
 package grade
 
 import (
-	"github.com/faultline-eda/faultline/internal/circuit"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/dft/esop"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
-	"github.com/faultline-eda/faultline/internal/naive"
+	"github.com/faultline-eda/faultline/internal/testkit/naive"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/faultline-eda/faultline/dft/esop"
 	"github.com/faultline-eda/faultline/dft/internal/forms"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
-	"github.com/faultline-eda/faultline/internal/logic"
-	"github.com/faultline-eda/faultline/internal/naive"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/testkit/naive"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -1,0 +1,44 @@
+package audit
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/faultline-eda/faultline/internal/app/report"
+)
+
+func (r *Report) writeCSV(w io.Writer) error {
+	rows := [][]string{strings.Fields("path design status coverage faults testable untestable redundant undecided " +
+		"impractical waived under seconds first_untestable first_untestable_at error")}
+	for _, d := range r.Designs {
+		s, counts := d.Summary, make([]string, 8)
+		if d.Counted {
+			counts[0] = strings.TrimSuffix(report.Percent(s.Testable, d.Detectable()), "%")
+			for i, count := range []int{s.Faults, s.Testable, s.Untestable, s.Redundant, s.Undecided, s.Impractical, s.Waived} {
+				counts[1+i] = strconv.Itoa(count)
+			}
+		}
+		fault, at := "", ""
+		if len(d.Lines) > 0 {
+			fault, at = d.Lines[0].Faults[0], d.Lines[0].Position()
+		}
+		row := append([]string{textCell(d.Path), textCell(d.Name), string(d.Status)}, counts...)
+		rows = append(rows, append(row, strconv.FormatBool(d.Under), strconv.FormatFloat(d.Seconds, 'f', 3, 64),
+			textCell(fault), textCell(at), textCell(d.Error)))
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+// textCell puts an apostrophe before what a spreadsheet would run as a formula. That goes after a
+// semicolon too, where spreadsheets in many countries start a new cell.
+func textCell(text string) string {
+	parts := strings.Split(report.Printable(text), ";")
+	for i, part := range parts {
+		if start := strings.TrimLeft(part, ` "`); start != "" && strings.ContainsAny(start[:1], "=+-@") {
+			parts[i] = "'" + part
+		}
+	}
+	return strings.Join(parts, ";")
+}

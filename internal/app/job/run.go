@@ -1,0 +1,181 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math/big"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/engine/kernel"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/text/safefile"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/parser"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// maxJobs keeps a mistyped --jobs from exhausting memory.
+const maxJobs = 1024
+
+// run is what every job has: its design, its limits and the files that it writes.
+type run struct {
+	ctx    context.Context // Ends at the timeout too.
+	n      *netlist.Netlist
+	header api.Header
+	jobs   int
+	memory int64
+	files  safefile.Batch
+
+	caller   context.Context
+	cancel   context.CancelFunc
+	progress Progress
+}
+
+// start checks the limits and loads the design. After success the caller must defer [run.close].
+// others are the job's further input files, which its output must not replace.
+func start(ctx context.Context, command string, d api.Design, l api.Limits, progress Progress, others ...api.File) (*run, error) {
+	r, err := begin(ctx, command, l, progress)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range slices.Concat(d.Files, d.Liberty, others) {
+		if f.Data == nil {
+			r.files.Inputs = append(r.files.Inputs, f.Name)
+		}
+	}
+	if err := r.load(d); err != nil {
+		r.close()
+		if ctx.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+			err = netlist.Limitf(netlist.Position{}, "the design was still loading after %v", l.Timeout).WithHint("raise --timeout")
+		}
+		return nil, err
+	}
+	return r, nil
+}
+
+// begin is the part of start that needs no design.
+func begin(ctx context.Context, command string, l api.Limits, progress Progress) (*run, error) {
+	if err := kernel.Check(); err != nil {
+		return nil, usagef("%v", err)
+	}
+	if l.Jobs < 0 || l.Memory < 0 || l.Timeout < 0 {
+		return nil, usagef("--jobs, --memory and --timeout cannot be negative")
+	}
+	r := &run{caller: ctx, progress: progress, jobs: min(parallel.Workers(l.Jobs), maxJobs), memory: l.Memory}
+	if r.memory == 0 {
+		r.memory = DefaultMemory()
+	}
+	if l.Timeout > 0 {
+		r.ctx, r.cancel = context.WithTimeout(ctx, l.Timeout)
+	} else {
+		r.ctx, r.cancel = context.WithCancel(ctx)
+	}
+	r.header = api.Header{Schema: "faultline." + command + "/1", Complete: true, Held: map[string]int{}, Only: []string{}, Warnings: []*netlist.Error{}}
+	return r, nil
+}
+
+func (r *run) load(d api.Design) (err error) {
+	if len(d.Files) == 0 {
+		return usagef("no netlist was given").WithHint("name a file, or - for standard input")
+	}
+	opt := parser.Options{Format: d.Format, Top: d.Top, Liberty: sources(d.Liberty), CutBlackBoxes: d.CutBlackBoxes, Memory: r.memory}
+	if r.n, err = parser.Load(r.ctx, sources(d.Files), opt); err != nil {
+		return err
+	}
+	r.header.Design, r.header.FullScan = r.n.Name(), len(r.n.Cells()) > 0
+	r.header.Warnings = append(r.header.Warnings, r.n.Warnings()...)
+	if err := r.hold(d.Hold); err != nil {
+		return err
+	}
+	return r.only(d.Only)
+}
+
+func sources(files []api.File) []parser.Source {
+	list := make([]parser.Source, len(files))
+	for i, f := range files {
+		if list[i] = (parser.Source{Name: f.Name, Data: f.Data}); f.Data == nil && f.Name == "-" {
+			list[i] = parser.Source{Name: "<stdin>", Reader: os.Stdin}
+		}
+	}
+	return list
+}
+
+// close frees the run, and removes any files that [run.finish] has not put in place.
+func (r *run) close() {
+	r.cancel()
+	r.files.Discard()
+}
+
+// finish puts the files in place, unless the caller has cancelled the job.
+func (r *run) finish() error {
+	if err := r.caller.Err(); err != nil {
+		return err
+	}
+	return r.files.Commit()
+}
+
+// outOfTime words the job's own timeout, when that leaves nothing to report, and passes other errors on.
+func (r *run) outOfTime(err error, missing, hint string) error {
+	if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+		return netlist.Limitf(netlist.Position{}, "time ran out before there was %s", missing).WithHint("%s", hint)
+	}
+	return err
+}
+
+// filesIn returns the paths of some files in a folder, or none if that is empty, and fails if one cannot be replaced.
+func (r *run) filesIn(folder string, names ...string) (paths []string, err error) {
+	for i := 0; folder != "" && i < len(names); i++ {
+		paths = append(paths, filepath.Join(folder, names[i]))
+		if err := r.files.Check(paths[i]); err != nil {
+			return nil, err
+		}
+	}
+	return paths, nil
+}
+
+// addJSON adds a result to the files, unless path is empty.
+func (r *run) addJSON(path string, result api.Result) error {
+	if path == "" {
+		return nil
+	}
+	return r.files.Add(path, func(w io.Writer) error { return api.WriteJSON(w, result) })
+}
+
+// stage returns a callback for a library's Options.Progress.
+func (r *run) stage(name string) func(done, total int) {
+	if r.progress == nil {
+		return nil
+	}
+	return func(done, total int) { r.progress(api.Progress{Stage: name, Done: done, Total: total}) }
+}
+
+// scaled returns count × 2^shift in decimal, or nil if count is.
+func scaled(count *big.Int, shift int) *string {
+	if count == nil {
+		return nil
+	}
+	return new(new(big.Int).Lsh(count, uint(shift)).String())
+}
+
+func powerOfTwo(exponent int) string { return *scaled(big.NewInt(1), exponent) }
+
+func bit(value bool) int {
+	if value {
+		return 1
+	}
+	return 0
+}
+
+// bitString returns a pattern as text, the first input first.
+func bitString(pattern []bool) string {
+	text := make([]byte, len(pattern))
+	for i, value := range pattern {
+		if text[i] = '0'; value {
+			text[i] = '1'
+		}
+	}
+	return string(text)
+}

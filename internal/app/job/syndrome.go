@@ -1,0 +1,157 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/analysis/syndrome"
+	"github.com/faultline-eda/faultline/internal/app/page"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// Syndrome decides every stuck-at fault.
+func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) (*api.SyndromeResult, error) {
+	if req.MaxSupport < 0 {
+		return nil, usagef("--max-support cannot be negative")
+	}
+	r, err := start(ctx, "syndrome", req.Design, req.Limits, progress, req.Waive...)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	waived, err := r.waived(req.Waive)
+	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
+		return nil, err
+	}
+	started := time.Now()
+	result := r.verdicts(req, waived)
+	if page.Wanted(req.Out) {
+		err = r.addSyndromePage(req, result, time.Since(started))
+	} else {
+		err = r.addJSON(req.Out, result)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result, r.finish()
+}
+
+func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) *api.SyndromeResult {
+	maxSupport := cmp.Or(req.MaxSupport, syndrome.DefaultMaxSupport)
+	found := syndrome.Analyze(r.ctx, r.n, syndrome.Options{
+		Jobs: r.jobs, Memory: r.memory, MaxSupport: maxSupport, Progress: r.stage("faults decided"),
+	})
+	r.header.Complete = found.Complete
+	result := &api.SyndromeResult{
+		Header: r.header, MaxSupport: maxSupport, Methods: map[string]int{},
+		Outputs: make([]api.SyndromeOutput, len(found.Outputs)), Faults: []api.SyndromeFault{},
+	}
+	if !req.OnlyUntestable {
+		result.Faults = make([]api.SyndromeFault, 0, len(found.Faults))
+	}
+	for i, o := range found.Outputs {
+		over := r.countedOver(o.Support, req.AllInputs)
+		result.Outputs[i] = api.SyndromeOutput{
+			Name: r.n.Outputs()[i].Name, SupportSize: o.Support,
+			Syndrome: scaled(o.Syndrome, over-o.Support), TestLength: powerOfTwo(over),
+		}
+	}
+	for _, d := range found.Faults {
+		if waived[d.Fault] {
+			result.Summary.Waived++
+			continue
+		}
+		tally(result, d)
+		if !req.OnlyUntestable || d.Verdict == syndrome.Untestable {
+			result.Faults = append(result.Faults, r.describe(d))
+		}
+	}
+	return result
+}
+
+// countedOver returns the number of inputs that an output's counts are over.
+func (r *run) countedOver(support int, allInputs bool) int {
+	if allInputs {
+		return r.n.NumInputs()
+	}
+	return support
+}
+
+func tally(result *api.SyndromeResult, d syndrome.Decision) {
+	s := &result.Summary
+	s.Faults++
+	switch d.Verdict {
+	case syndrome.Testable:
+		s.Testable++
+	case syndrome.Untestable:
+		s.Untestable++
+	case syndrome.Redundant:
+		s.Redundant++
+	case syndrome.Undecided:
+		s.Undecided++
+		return
+	}
+	result.Methods[string(d.Method)]++
+	if d.Impractical {
+		s.Impractical++
+	}
+}
+
+func (r *run) describe(d syndrome.Decision) api.SyndromeFault {
+	at := r.n.Position(d.Fault.Net)
+	f := api.SyndromeFault{
+		Fault: d.Fault.Name(r.n), Net: r.n.NetName(d.Fault.Net),
+		Verdict: string(d.Verdict), Method: string(d.Method), File: at.File, Line: at.Line,
+	}
+	if d.Fault.Pin != fault.NoPin {
+		f.Pin = new(int(d.Fault.Pin))
+	}
+	if d.Output >= 0 {
+		f.Output = r.n.Outputs()[d.Output].Name
+	}
+	return f
+}
+
+// Explain counts what one stuck-at fault does to each output.
+func Explain(ctx context.Context, req *api.ExplainRequest, progress Progress) (*api.ExplainResult, error) {
+	if page.Wanted(req.Out) {
+		return nil, usagef("--explain writes no HTML page").WithHint("give -o a .json file, or leave out --explain")
+	}
+	r, err := start(ctx, "syndrome", req.Design, req.Limits, progress)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	f, err := fault.NewParser(r.n).Parse(req.Fault)
+	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
+		return nil, err
+	}
+	found, err := syndrome.Explain(r.ctx, r.n, f, syndrome.Options{Jobs: r.jobs, Memory: r.memory})
+	if err != nil {
+		return nil, err
+	}
+	r.header.Complete = found.Complete
+	at := r.n.Position(f.Net)
+	result := &api.ExplainResult{
+		Header: r.header, Fault: f.Name(r.n), Verdict: string(found.Verdict), File: at.File, Line: at.Line,
+		Inputs: append([]string{}, r.n.InputNames()...), Outputs: make([]api.ExplainOutput, len(found.Effects)),
+	}
+	for i, e := range found.Effects {
+		over := r.countedOver(e.Support, req.AllInputs)
+		shift := over - e.Support
+		result.Outputs[i] = api.ExplainOutput{
+			Name: r.n.Outputs()[e.Output].Name, TestLength: powerOfTwo(over),
+			Syndrome: scaled(e.Good, shift), FaultySyndrome: scaled(e.Faulty, shift),
+			Gained: scaled(e.Gained, shift), Lost: scaled(e.Lost, shift),
+		}
+		if e.Pattern != nil {
+			result.Outputs[i].Pattern = new(bitString(e.Pattern))
+		}
+	}
+	if err := r.addJSON(req.Out, result); err != nil {
+		return nil, err
+	}
+	return result, r.finish()
+}

@@ -1,0 +1,115 @@
+package page
+
+import (
+	"github.com/faultline-eda/faultline/internal/app/report"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// Status says how the work on a design ended.
+type Status string
+
+// The statuses.
+const (
+	OK     Status = "ok"
+	Limit  Status = "limit" // A time or memory limit cut it short.
+	Failed Status = "error"
+)
+
+// Design is what a page tells of one design. Audits store it, so its fields are only ever added.
+type Design struct {
+	Path     string              `json:"path"`
+	Status   Status              `json:"status"`
+	Error    string              `json:"error"` // Why the status is not OK.
+	Hint     string              `json:"hint"`
+	Name     string              `json:"design"`
+	Summary  api.SyndromeSummary `json:"summary"`
+	Counted  bool                `json:"counted"` // False if the work ended before the faults were counted.
+	FullScan bool                `json:"full_scan"`
+	Held     map[string]int      `json:"held"`
+	Warnings []*netlist.Error    `json:"warnings"`
+	Remedy   []Step              `json:"remedy"`
+	Lines    []Line              `json:"untestable_lines"`
+	Outputs  int                 `json:"outputs"`
+	Spectrum Spectrum            `json:"spectrum"`
+}
+
+// Line is a net with untestable faults, on itself or on the pins of its gate.
+type Line struct {
+	Net    string   `json:"net"`
+	File   string   `json:"file"`
+	Line   int      `json:"line"`
+	Faults []string `json:"faults"`
+}
+
+// Position returns "file:line".
+func (l Line) Position() string { return netlist.Position{File: l.File, Line: l.Line}.String() }
+
+// Blank returns a design of which nothing is known.
+func Blank(path string, status Status) Design {
+	return Design{
+		Path: path, Status: status, Held: map[string]int{}, Warnings: []*netlist.Error{},
+		Remedy: []Step{}, Lines: []Line{}, Spectrum: Spectrum{Plots: []Plot{}},
+	}
+}
+
+func fromHeader(path string, h *api.Header, outputs int) Design {
+	d := Blank(path, OK)
+	d.Name, d.FullScan, d.Held, d.Warnings, d.Outputs = h.Design, h.FullScan, h.Held, h.Warnings, outputs
+	if !h.Complete {
+		d.Status, d.Error = Limit, "a time or memory limit cut the work short; all that is shown is still exact"
+	}
+	return d
+}
+
+// FromSyndrome returns the design that some verdicts are about, as yet with no remedy or spectrum.
+func FromSyndrome(path string, r *api.SyndromeResult) Design {
+	d := fromHeader(path, &r.Header, len(r.Outputs))
+	d.Summary, d.Counted = r.Summary, true
+	lineOf := map[string]int{}
+	for _, f := range r.Faults {
+		if f.Verdict != "untestable" {
+			continue
+		}
+		i, seen := lineOf[f.Net]
+		if !seen {
+			i, lineOf[f.Net] = len(d.Lines), len(d.Lines)
+			d.Lines = append(d.Lines, Line{Net: f.Net, File: f.File, Line: f.Line})
+		}
+		d.Lines[i].Faults = append(d.Lines[i].Faults, f.Fault)
+	}
+	return d
+}
+
+// FromSpectrum returns a design of which only the spectra are known.
+func FromSpectrum(path string, r *api.SpectrumResult) Design {
+	d := fromHeader(path, &r.Header, len(r.Outputs))
+	d.Spectrum = Plots(r)
+	return d
+}
+
+// Detectable counts the faults that coverage is a share of: all but the redundant ones.
+func (d *Design) Detectable() int { return d.Summary.Faults - d.Summary.Redundant }
+
+// Coverage words the share of testable faults. With undecided faults it is a lower bound, and says so.
+func (d *Design) Coverage() string {
+	if !d.Counted {
+		return ""
+	}
+	percent := report.Percent(d.Summary.Testable, d.Detectable())
+	if d.Summary.Undecided > 0 {
+		return "≥ " + percent
+	}
+	return percent
+}
+
+// Rank orders designs by coverage, with those that have none first.
+func (d *Design) Rank() float64 {
+	switch {
+	case !d.Counted:
+		return -1
+	case d.Detectable() == 0:
+		return 1
+	}
+	return float64(d.Summary.Testable) / float64(d.Detectable())
+}

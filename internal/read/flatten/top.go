@@ -1,0 +1,74 @@
+package flatten
+
+import (
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/design"
+	"github.com/faultline-eda/faultline/internal/read/syntax"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// top chooses the module to flatten.
+func (c *catalog) top(name string) (*design.Module, *netlist.Error) {
+	if name != "" {
+		if m := c.modules[name]; m != nil {
+			return m, nil
+		}
+		err := netlist.Errorf(netlist.Position{}, "there is no module %s", syntax.Quote(name))
+		if near := syntax.Nearest(name, namesOf(c.Modules)); near != "" {
+			return nil, err.WithHint("did you mean --top %s?", near)
+		}
+		return nil, err.WithHint("the modules are %s", syntax.Some(namesOf(c.Modules)))
+	}
+	roots := c.roots()
+	if marked := filter(roots, func(m *design.Module) bool { return m.Top }); len(marked) > 0 {
+		roots = marked
+	}
+	if len(roots) == 1 {
+		return roots[0], nil
+	}
+	file := c.Position(roots[0].At).File
+	if roots[0].First && !slices.ContainsFunc(roots, func(m *design.Module) bool { return c.Position(m.At).File != file }) {
+		c.Warn(c.Errorf(roots[1].At, "the first model, %q, is the top one, and does not use %s", roots[0].Name, syntax.Some(namesOf(roots[1:]))).
+			WithHint("choose another with --top NAME"))
+		return roots[0], nil
+	}
+	// A module that could not be read to its end may be what uses the other roots.
+	for _, m := range c.Modules {
+		if m.Err != nil && c.definition(m.Name) == m {
+			return nil, m.Err
+		}
+	}
+	return nil, c.Errorf(roots[1].At, "several modules could be the top one: %s", syntax.Some(namesOf(roots))).
+		WithHint("choose one with --top NAME")
+}
+
+// roots returns the modules that nothing uses, or the first module if all are used.
+func (c *catalog) roots() []*design.Module {
+	used := map[string]bool{}
+	for _, m := range c.Modules {
+		for i := range m.Instances {
+			used[m.Instances[i].Type] = true
+		}
+	}
+	roots := filter(c.Modules, func(m *design.Module) bool { return !used[m.Name] && c.modules[m.Name] == m })
+	if solid := filter(roots, func(m *design.Module) bool { return m.Opaque == "" && c.cells[m.Name] == nil }); len(solid) > 0 {
+		return solid
+	}
+	if len(roots) == 0 {
+		return c.Modules[:1]
+	}
+	return roots
+}
+
+func filter(modules []*design.Module, keep func(*design.Module) bool) []*design.Module {
+	return slices.DeleteFunc(slices.Clone(modules), func(m *design.Module) bool { return !keep(m) })
+}
+
+func namesOf(modules []*design.Module) []string {
+	names := make([]string, len(modules))
+	for i, m := range modules {
+		names[i] = m.Name
+	}
+	return names
+}

@@ -1,0 +1,130 @@
+// Package read turns the files of a design into its modules, and those into a netlist.
+package read
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/faultline-eda/faultline/internal/design"
+	"github.com/faultline-eda/faultline/internal/read/bench"
+	"github.com/faultline-eda/faultline/internal/read/blif"
+	"github.com/faultline-eda/faultline/internal/read/flatten"
+	"github.com/faultline-eda/faultline/internal/read/liberty"
+	"github.com/faultline-eda/faultline/internal/read/pla"
+	"github.com/faultline-eda/faultline/internal/read/verilog"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Source is one file, as package parser describes it.
+type Source struct {
+	Name   string
+	Data   []byte
+	Reader io.Reader
+}
+
+// Options tunes [Load]. The zero value is ready to use.
+type Options struct {
+	Format        string
+	Top           string
+	Liberty       []Source
+	CutBlackBoxes bool
+	Memory        int64
+	MaxSize       int64 // If positive, a lower limit on the flattened design than the usual.
+}
+
+// Load reads one design from its files. If ctx ends it returns ctx.Err(). Every other error is a [*netlist.Error].
+func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist, error) {
+	d := design.New(ctx)
+	if opt.MaxSize > 0 {
+		d.MaxSize = opt.MaxSize
+	}
+	d.Memory = opt.Memory
+	l := &loader{d: d, texts: texts{}, onDisk: map[string]bool{}}
+	n, err := l.load(sources, opt)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if located, ok := errors.AsType[*netlist.Error](err); ok {
+		l.texts.quote(located)
+	}
+	if err != nil {
+		return nil, err
+	}
+	l.texts.quote(n.Warnings()...)
+	return n, nil
+}
+
+type loader struct {
+	d       *design.Design
+	texts   texts
+	onDisk  map[string]bool
+	verilog *verilog.Reader // Nil until needed.
+}
+
+func (l *loader) load(sources []Source, opt Options) (*netlist.Netlist, error) {
+	if len(sources) == 0 {
+		return nil, netlist.Errorf(netlist.Position{}, "there is no file to read").WithHint("name a netlist")
+	}
+	for _, source := range opt.Liberty {
+		text, err := l.texts.read(source)
+		if err == nil {
+			err = liberty.Read(l.d, source.Name, text)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	for _, source := range sources {
+		if err := l.read(source, opt.Format); err != nil {
+			return nil, err
+		}
+	}
+	if len(l.d.Modules) == 0 {
+		return nil, netlist.Errorf(netlist.Position{File: sources[0].Name}, "the file holds no design").
+			WithHint("check that the tool that wrote it finished")
+	}
+	return flatten.Flatten(l.d, opt.Top, opt.CutBlackBoxes)
+}
+
+func (l *loader) read(source Source, format string) *netlist.Error {
+	text, err := l.texts.read(source)
+	if err != nil {
+		return err
+	}
+	if format, err = formatOf(source.Name, text, format); err != nil {
+		return err
+	}
+	switch format {
+	case "blif":
+		return blif.Read(l.d, source.Name, text, stem(source.Name))
+	case "bench":
+		return bench.Read(l.d, source.Name, text, stem(source.Name))
+	case "pla":
+		return pla.Read(l.d, source.Name, text, stem(source.Name))
+	}
+	if l.verilog == nil {
+		l.verilog = verilog.NewReader(l.d, l.include)
+	}
+	l.onDisk[source.Name] = source.Data == nil && source.Reader == nil
+	return l.verilog.Read(source.Name, text)
+}
+
+// include reads a file that Verilog includes, from beside the file that does or else from the working
+// folder. Text that was handed over in memory cannot reach the disk.
+func (l *loader) include(from, path string) (name, text string, err *netlist.Error) {
+	if !l.onDisk[from] {
+		return "", "", netlist.Errorf(netlist.Position{}, "the netlist was not read from a file").
+			WithHint("name it as a file, or paste in the text that it includes")
+	}
+	for _, name := range []string{filepath.Join(filepath.Dir(from), path), path} {
+		if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() {
+			l.onDisk[name] = true
+			text, err := l.texts.read(Source{Name: name})
+			return name, text, err
+		}
+	}
+	return "", "", netlist.Errorf(netlist.Position{}, "there is no such file").WithHint("it is looked for beside %s, and in the working folder", from)
+}

@@ -1,0 +1,160 @@
+package verilog
+
+import (
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/faultline-eda/faultline/internal/design"
+	"github.com/faultline-eda/faultline/internal/read/syntax"
+)
+
+// splitter cuts the tokens into statements.
+type splitter struct {
+	scanner
+	tokens  syntax.Statement
+	ahead   lexer.Token
+	isAhead bool
+	held    []string // The attributes that came before the token that is ahead.
+	depth   int      // How many brackets are open.
+	choices int      // How many "?" there have been.
+	run     int      // How many tokens in a row have been punctuation.
+}
+
+func (s *splitter) token() lexer.Token {
+	if s.isAhead {
+		s.isAhead, s.attributes, s.held = false, append(s.attributes, s.held...), s.held[:0]
+		return s.ahead
+	}
+	return s.next()
+}
+
+func isModuleStart(word string) bool {
+	return word == "module" || word == "macromodule" || word == "primitive"
+}
+
+func isModuleEnd(word string) bool { return word == "endmodule" || word == "endprimitive" }
+
+func isProcess(word string) bool {
+	return word == "always" || word == "always_ff" || word == "always_latch" || word == "initial"
+}
+
+// statement reads a statement into s.tokens, and returns its first token, which is EOF if there is none.
+func (s *splitter) statement() *lexer.Token {
+	s.tokens.Reset()
+	s.attributes = s.attributes[:0]
+	t := s.token()
+	for t.Value == ";" || t.Value == "specify" || t.Value == "table" {
+		if t.Value != ";" {
+			s.skipBlock(t)
+		}
+		s.attributes = s.attributes[:0]
+		t = s.token()
+	}
+	s.tokens.Add(t)
+	own := len(s.attributes)
+	s.depth, s.run, s.choices = 0, 0, 0
+	switch {
+	case t.EOF() || isModuleEnd(t.Value):
+	case isProcess(t.Value):
+		s.process()
+	default:
+		for more := true; more; {
+			more = s.add() && s.last().Value != ";" && !s.cutList()
+		}
+		markLogic(s.tokens.Tokens())
+	}
+	s.attributes = s.attributes[:own]
+	end := s.last().Pos
+	end.Column += len(s.last().Value)
+	s.tokens.End(end)
+	return &s.tokens.Tokens()[0]
+}
+
+func (s *splitter) last() *lexer.Token { return &s.tokens.Tokens()[len(s.tokens.Tokens())-1] }
+
+// add takes one more token into the statement, unless the module or the file ends there.
+func (s *splitter) add() bool {
+	t := s.token()
+	if t.EOF() || t.Type == syntax.Keyword && (isModuleEnd(t.Value) || isModuleStart(t.Value)) {
+		s.ahead, s.isAhead = t, true
+		return false
+	}
+	s.tokens.Add(t)
+	if t.Type != syntax.Punct {
+		s.run = 0
+		return true
+	}
+	switch s.run++; t.Value[0] {
+	case '?':
+		s.choices++
+	case '(', '[', '{':
+		s.depth++
+	case ')', ']', '}':
+		s.depth--
+	}
+	// The parser has the exact limit. This one spares the memory for a statement that is far past it.
+	if max(s.depth, s.choices) > 2*design.MaxNesting || s.run > 8*design.MaxNesting {
+		s.fail(design.TooDeep(syntax.At(t.Pos), "brackets and operators"))
+	}
+	return true
+}
+
+// cutList ends a long list of plain nets at a comma, and makes the rest a declaration of its own. ABC
+// and others declare all wires in one statement, whose tokens would take more memory than the design.
+func (s *splitter) cutList() bool {
+	const long = 1 << 10
+	tokens := s.tokens.Tokens()
+	if len(tokens) < long || s.depth != 0 || s.last().Value != "," || tokens[2].Value != "," ||
+		tokens[0].Value != "wire" && !isDirection(tokens[0].Value) {
+		return false
+	}
+	s.last().Value = ";"
+	s.ahead, s.isAhead, s.held = tokens[0], true, append(s.held, s.attributes...)
+	return true
+}
+
+// process reads the rest of an always or initial block, which a semicolon ends only outside begin and before no else.
+func (s *splitter) process() {
+	for depth := 0; s.add(); {
+		switch s.last().Value {
+		case "begin":
+			depth++
+			continue
+		case "end":
+			depth--
+		case ";":
+		default:
+			continue
+		}
+		if depth > 0 {
+			continue
+		}
+		own := len(s.attributes)
+		s.ahead, s.isAhead = s.next(), true
+		s.held, s.attributes = append(s.held, s.attributes[own:]...), s.attributes[:own]
+		if s.ahead.Value != "else" {
+			return
+		}
+	}
+}
+
+func (s *splitter) skipBlock(start lexer.Token) {
+	for t := s.token(); t.Value != "end"+start.Value; t = s.token() {
+		if t.EOF() || isModuleEnd(t.Value) {
+			s.fail(syntax.Errorf(start.Pos, "this %s has no end%[1]s", start.Value).WithHint("add one; the file may have been cut short"))
+			return
+		}
+	}
+}
+
+// markLogic makes "logic" a net type where it cannot be a name.
+func markLogic(tokens []lexer.Token) {
+	for i := range len(tokens) - 2 {
+		t, after := &tokens[i], &tokens[i+1]
+		if t.Value != "logic" || after.Type != syntax.Word && after.Value != "[" && after.Value != "signed" {
+			continue
+		}
+		if i == 0 && (after.Value == "[" || tokens[2].Value != "(") || i > 0 && isDirection(tokens[i-1].Value) {
+			t.Type, t.Value = syntax.Keyword, "wire"
+		}
+	}
+}

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"archive/zip"
+	"bytes"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/faultline-eda/faultline/internal/testkit/testenv"
+)
+
+func sample(t *testing.T, system string) []file {
+	r := release{
+		version: "v1.2.3-rc.1", maintainer: "The faultline authors", date: time.Unix(1e9, 0).UTC(),
+		documents:   []file{{"LICENSE", []byte("terms"), false}, {"examples/yosys/run.sh", []byte("script"), true}},
+		completions: map[string][]byte{"bash": []byte("b"), "zsh": []byte("z"), "fish": []byte("f")},
+	}
+	made, err := r.packages(system, "amd64", []byte("program"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return made
+}
+
+func wantFile(t *testing.T, files fs.FS, path, text string, executable bool) {
+	t.Helper()
+	data, err := fs.ReadFile(files, path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if info, _ := fs.Stat(files, path); string(data) != text || (info.Mode()&0o100 != 0) != executable {
+		t.Errorf("%s has mode %v and holds %q", path, info.Mode(), data)
+	}
+}
+
+func TestSystemToolsUnpackThePackages(t *testing.T) {
+	dir := t.TempDir()
+	if err := publish(dir, sample(t, "linux")); err != nil {
+		t.Fatal(err)
+	}
+	const name, deb = "faultline_1.2.3-rc.1_linux_amd64", "faultline_1.2.3~rc.1_amd64.deb"
+	testenv.Run(t, dir, testenv.Tool(t, "sha256sum"), "-c", "SHA256SUMS")
+	testenv.Run(t, dir, testenv.Tool(t, "tar"), "xzf", name+".tar.gz")
+	wantFile(t, os.DirFS(dir), name+"/faultline", "program", true)
+	wantFile(t, os.DirFS(dir), name+"/completions/faultline.zsh", "z", false)
+
+	testenv.Run(t, dir, testenv.Tool(t, "dpkg-deb"), "--raw-extract", deb, "root")
+	root := filepath.Join(dir, "root")
+	testenv.Run(t, root, testenv.Tool(t, "md5sum"), "-c", "DEBIAN/md5sums")
+	wantFile(t, os.DirFS(root), "usr/bin/faultline", "program", true)
+	wantFile(t, os.DirFS(root), "usr/share/doc/faultline/copyright", "terms", false)
+	wantFile(t, os.DirFS(root), "usr/share/doc/faultline/examples/yosys/run.sh", "script", true)
+	wantFile(t, os.DirFS(root), "usr/share/fish/vendor_completions.d/faultline.fish", "f", false)
+	version := strings.TrimSpace(testenv.Run(t, dir, "dpkg-deb", "--field", deb, "Version"))
+	testenv.Run(t, dir, testenv.Tool(t, "dpkg"), "--compare-versions", version, "lt", "1.2.3")
+}
+
+func TestWindowsGetsAZip(t *testing.T) {
+	data := sample(t, "windows")[0].data
+	files, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantFile(t, files, "faultline_1.2.3-rc.1_windows_amd64/faultline.exe", "program", true)
+}
+
+func TestPackagesRepeat(t *testing.T) {
+	first := sample(t, "linux")
+	for range 5 {
+		if !reflect.DeepEqual(first, sample(t, "linux")) {
+			t.Fatal("the same files gave other bytes")
+		}
+	}
+}
+
+func TestBadRequests(t *testing.T) {
+	for _, c := range [][4]string{
+		{"1.2.3", "A", "linux/amd64", "version"},
+		{"v1.2.3 -X a=b", "A", "linux/amd64", "version"},
+		{"v1.2.3", "A\nDepends: b", "linux/amd64", "maintainer"},
+		{"v1.2.3", "A", "linux", "target"},
+	} {
+		r := release{version: c[0], maintainer: c[1]}
+		if err := r.check([]string{c[2]}); err == nil || !strings.Contains(err.Error(), c[3]) {
+			t.Errorf("%q gave %v", c, err)
+		}
+	}
+}
