@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -24,7 +25,7 @@ func Bench(w io.Writer, n *netlist.Netlist) error {
 }
 
 func benchName(name string) string {
-	return encode(name, func(name string, i int) bool { return strings.IndexByte("(),=#", name[i]) >= 0 })
+	return names.Encode(name, func(name string, i int) bool { return strings.IndexByte("(),=#", name[i]) >= 0 })
 }
 
 type bench struct {

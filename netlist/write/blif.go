@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -25,7 +26,7 @@ func BLIF(w io.Writer, n *netlist.Netlist) error {
 }
 
 func blifName(name string) string {
-	return encode(name, func(name string, i int) bool { return name[i] == '#' || name[i:] == `\` || name == "NIL" && i == 0 })
+	return names.Encode(name, func(name string, i int) bool { return name[i] == '#' || name[i:] == `\` || name == "NIL" && i == 0 })
 }
 
 type blif struct {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -39,14 +40,14 @@ func PLA(w io.Writer, n *netlist.Netlist) error {
 	return p.Flush()
 }
 
-func labels(p printer, keyword string, names []string) {
-	if len(names) == 0 {
+func labels(p printer, keyword string, columns []string) {
+	if len(columns) == 0 {
 		return
 	}
 	p.print(keyword)
-	used := nameSet{}
-	for _, name := range names {
-		p.print(" ", used.fresh(blifName(name)))
+	used := names.Set{}
+	for _, name := range columns {
+		p.print(" ", used.Fresh(blifName(name)))
 	}
 	p.print("\n")
 }

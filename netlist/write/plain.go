@@ -3,6 +3,7 @@ package write
 import (
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -14,7 +15,7 @@ type plain struct {
 	names   []string // Of each net, as the format spells it.
 	inputs  []string
 	outputs []netlist.Label
-	used    nameSet // Made when first needed.
+	used    names.Set // Made when first needed.
 }
 
 // plainFormat prints the parts of a design.
@@ -47,10 +48,10 @@ func newPlain(n *netlist.Netlist, spell func(string) string) *plain {
 		}
 		rest = rest[len(c.Inputs):]
 	}
-	listed := nameSet{}
+	listed := names.Set{}
 	for i := range p.outputs {
 		o := &p.outputs[i]
-		if o.Name = spell(o.Name); !listed.take(o.Name) {
+		if o.Name = spell(o.Name); !listed.Take(o.Name) {
 			o.Name = p.fresh(o.Name)
 		}
 	}
@@ -60,15 +61,15 @@ func newPlain(n *netlist.Netlist, spell func(string) string) *plain {
 // fresh returns a new name that is based on one that is already spelt.
 func (p *plain) fresh(base string) string {
 	if p.used == nil {
-		p.used = nameSet{}
+		p.used = names.Set{}
 		for _, name := range p.names {
-			p.used.take(name)
+			p.used.Take(name)
 		}
 		for _, o := range p.n.Outputs() {
-			p.used.take(p.spell(o.Name))
+			p.used.Take(p.spell(o.Name))
 		}
 	}
-	return p.used.fresh(base)
+	return p.used.Fresh(base)
 }
 
 func (p *plain) outputNames() []string {

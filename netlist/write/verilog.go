@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -25,7 +26,7 @@ type VerilogOptions struct {
 // of an input or of an earlier output gets "$1" added. Flip-flops and latches become always blocks;
 // if their clock is only implied, an input "clock" is added last. Black boxes are used but not defined.
 func Verilog(w io.Writer, n *netlist.Netlist, opt VerilogOptions) error {
-	v := &verilog{printer: newPrinter(w), n: n, module: cmp.Or(opt.Module, n.Name(), "top"), used: nameSet{}}
+	v := &verilog{printer: newPrinter(w), n: n, module: cmp.Or(opt.Module, n.Name(), "top"), used: names.Set{}}
 	v.nameNets()
 	v.header()
 	v.declarations()
@@ -57,7 +58,7 @@ type verilog struct {
 	printer
 	n       *netlist.Netlist
 	module  string
-	used    nameSet
+	used    names.Set
 	ports   []netlist.Port  // With identifiers for names.
 	refs    []string        // How to refer to each net.
 	isPort  []bool          // For each net, whether a port declares it.
@@ -78,27 +79,27 @@ func (v *verilog) nameNets() {
 	v.namePorts()
 	// Names that are free go first, so that no made-up name takes one.
 	for net, ref := range v.refs {
-		if name := n.NetName(netlist.Net(net)); ref == "" && v.used.take(name) {
+		if name := n.NetName(netlist.Net(net)); ref == "" && v.used.Take(name) {
 			v.refs[net] = VerilogName(name)
 		}
 	}
 	for net, ref := range v.refs {
 		if ref == "" {
-			v.refs[net] = VerilogName(v.used.fresh(n.NetName(netlist.Net(net))))
+			v.refs[net] = VerilogName(v.used.Fresh(n.NetName(netlist.Net(net))))
 		}
 	}
-	outputs := nameSet{}
+	outputs := names.Set{}
 	for _, o := range n.Outputs() {
-		outputs.take(o.Name)
+		outputs.Take(o.Name)
 	}
 	for _, a := range n.Aliases() {
-		if outputs.take(a.Name) && v.used.take(a.Name) {
+		if outputs.Take(a.Name) && v.used.Take(a.Name) {
 			v.aliases = append(v.aliases, VerilogName(a.Name))
 			v.assigns = append(v.assigns, netlist.Label{Name: VerilogName(a.Name), Net: a.Net})
 		}
 	}
 	if slices.ContainsFunc(n.Cells(), needsClock) {
-		v.clock = VerilogName(v.used.fresh("clock"))
+		v.clock = VerilogName(v.used.Fresh("clock"))
 		v.ports = append(v.ports, netlist.Port{Name: v.clock})
 	}
 }
@@ -112,7 +113,7 @@ func (v *verilog) namePorts() {
 	free := make([]bool, len(v.ports))
 	for _, output := range [...]bool{false, true} {
 		for i, p := range v.ports {
-			free[i] = free[i] || p.Output == output && v.used.take(p.Name)
+			free[i] = free[i] || p.Output == output && v.used.Take(p.Name)
 		}
 	}
 	inputs := 0
@@ -124,7 +125,7 @@ func (v *verilog) namePorts() {
 	for i := range v.ports {
 		p := &v.ports[i]
 		if !free[i] {
-			p.Name = v.used.fresh(p.Name)
+			p.Name = v.used.Fresh(p.Name)
 		}
 		p.Name = VerilogName(p.Name)
 		for j, net := range p.Bits {

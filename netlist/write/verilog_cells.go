@@ -103,7 +103,7 @@ func (v *verilog) blackBox(c *netlist.Cell) {
 			conns = append(conns, "."+VerilogName(port)+"("+conn+")")
 		}
 	}
-	v.print("  ", VerilogName(c.Type), " ", VerilogName(v.used.fresh(cmp.Or(c.Name, "box"))), " (")
+	v.print("  ", VerilogName(c.Type), " ", VerilogName(v.used.Fresh(cmp.Or(c.Name, "box"))), " (")
 	v.list(conns, ", ", ",\n    ")
 	v.print(");\n")
 }

@@ -81,7 +81,7 @@ func (v *verilog) inParts(g verilogGate, net string) verilogGate {
 		join.kind = netlist.Nor
 	}
 	for part := range slices.Chunk(g.cover.Rows, rows) {
-		name := VerilogName(v.used.fresh(net + "$part"))
+		name := VerilogName(v.used.Fresh(net + "$part"))
 		v.print("  wire ", name, ";\n")
 		verilogGate{netlist.Sum, &netlist.Cover{Rows: part}, name, g.pins}.print(v.printer)
 		join.pins = append(join.pins, name)
@@ -109,7 +109,7 @@ func (k *keptGates) instance(v *verilog, g verilogGate, net string) {
 		k.names[function], k.modules = name, append(k.modules, verilogGate{g.kind, g.cover, name, g.pins})
 	}
 	// Without keep, Yosys would merge gates that read the same nets, and drop those that nothing reads.
-	v.print("  (* keep *) ", name, " ", VerilogName(v.used.fresh(net+"$g")), " (", g.out, ", ")
+	v.print("  (* keep *) ", name, " ", VerilogName(v.used.Fresh(net+"$g")), " (", g.out, ", ")
 	v.list(g.pins, ", ", ",\n    ")
 	v.print(");\n")
 }

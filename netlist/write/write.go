@@ -6,10 +6,9 @@ package write
 
 import (
 	"bufio"
-	"fmt"
 	"io"
-	"strconv"
-	"strings"
+
+	"github.com/faultline-eda/faultline/internal/text/names"
 )
 
 // printer writes text. Its Flush reports the first error.
@@ -41,52 +40,6 @@ func (p printer) list(items []string, separator, wrap string) {
 	}
 }
 
-// encode returns name with each byte that is white space, a control or banned as "%XX". Different
-// names stay different, since a '%' that would look like such a code is encoded too.
-func encode(name string, banned func(name string, i int) bool) string {
-	if name == "" {
-		return "%%0"
-	}
-	var out []byte
-	for i := range len(name) {
-		b := name[i]
-		if b <= ' ' || b == 0x7f || strings.HasPrefix(name[i:], "\u00a0") || banned(name, i) || b == '%' && (name[i:] == "%%0" || isCode(name[i+1:])) {
-			if out == nil {
-				out = []byte(name[:i])
-			}
-			out = fmt.Appendf(out, "%%%02X", b)
-		} else if out != nil {
-			out = append(out, b)
-		}
-	}
-	if out == nil {
-		return name
-	}
-	return string(out)
-}
-
-func isCode(text string) bool {
-	return len(text) >= 2 && strings.Trim(text[:2], "0123456789ABCDEF") == ""
-}
-
-// nameSet hands out names that are not yet in use.
-type nameSet map[string]int
-
-// take marks a name as used, and reports whether it was free.
-func (s nameSet) take(name string) bool {
-	_, used := s[name]
-	if !used {
-		s[name] = 0
-	}
-	return !used
-}
-
-// fresh returns name or, if that is in use, name with "$1", "$2" and so on.
-func (s nameSet) fresh(name string) string {
-	candidate := name
-	for !s.take(candidate) {
-		s[name]++
-		candidate = name + "$" + strconv.Itoa(s[name])
-	}
-	return candidate
-}
+// VerilogName returns the identifier that [Verilog] uses for a port or module name: the name itself,
+// or an escaped identifier with the space that ends it. Different names give different identifiers.
+func VerilogName(name string) string { return names.Verilog(name) }

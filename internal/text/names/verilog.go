@@ -1,13 +1,13 @@
-package write
+package names
 
 import (
 	"strings"
 	"sync"
 )
 
-// VerilogName returns the identifier that [Verilog] uses for a port or module name: the name itself,
-// or an escaped identifier with the space that ends it. Different names give different identifiers.
-func VerilogName(name string) string {
+// Verilog returns the name itself, or an escaped identifier with the space that ends it. Different names
+// give different identifiers.
+func Verilog(name string) string {
 	simple := name != "" && !reserved()[name]
 	for i := 0; simple && i < len(name); i++ {
 		b := name[i]
@@ -16,7 +16,7 @@ func VerilogName(name string) string {
 	if simple {
 		return name
 	}
-	return `\` + encode(name, upsetsTools) + " "
+	return `\` + Encode(name, upsetsTools) + " "
 }
 
 // upsetsTools is true of what is not ASCII, of what tools take for a macro, a string or a comment even

@@ -1,0 +1,26 @@
+// Package names makes unique names, and spells the user's names so that they stay text in every format.
+package names
+
+import "strconv"
+
+// Set hands out names that are not yet in use.
+type Set map[string]int
+
+// Take marks a name as used, and reports whether it was free.
+func (s Set) Take(name string) bool {
+	_, used := s[name]
+	if !used {
+		s[name] = 0
+	}
+	return !used
+}
+
+// Fresh returns name or, if that is in use, name with "$1", "$2" and so on.
+func (s Set) Fresh(name string) string {
+	candidate := name
+	for !s.Take(candidate) {
+		s[name]++
+		candidate = name + "$" + strconv.Itoa(s[name])
+	}
+	return candidate
+}
