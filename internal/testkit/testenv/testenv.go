@@ -43,6 +43,16 @@ func Tool(t testing.TB, names ...string) string {
 	return ""
 }
 
+// Released returns a program of the release, from the folder that .ci/promises fills and FAULTLINE_RELEASE names.
+func Released(t testing.TB, program string) string {
+	t.Helper()
+	folder := os.Getenv("FAULTLINE_RELEASE")
+	if folder == "" {
+		missing(t, "FAULTLINE_RELEASE")
+	}
+	return Tool(t, filepath.Join(folder, program))
+}
+
 // Run runs a program in dir and returns all that it printed. A nonzero status fails the test.
 func Run(t testing.TB, dir, program string, args ...string) string {
 	t.Helper()
