@@ -39,9 +39,12 @@ func addCommon(cmd *cobra.Command, design *api.Design, limits *api.Limits) *comm
 	return c
 }
 
+// jobFunc is a function of package job, or one that wraps it.
+type jobFunc[Request, Result any] func(context.Context, *Request, job.Progress) (Result, error)
+
 // runJob runs a job on the files that args name, and prints its warnings and its result.
 func runJob[Request any, Result api.Result](cmd *cobra.Command, args []string, c *common, request *Request,
-	run func(context.Context, *Request, job.Progress) (Result, error), text func(Result) string,
+	run jobFunc[Request, Result], text func(Result) string,
 ) (Result, error) {
 	// Unless its help offers that, -o - would make a file or a folder of that name.
 	if out := cmd.Flags().Lookup("out"); out != nil && out.Value.String() == "-" && !strings.Contains(out.Usage, "standard output") {

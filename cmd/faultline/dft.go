@@ -14,7 +14,7 @@ import (
 
 const dftShort = "Rebuild the logic as an equivalent network that a few vectors test completely"
 
-func dftCommand() *cobra.Command {
+func dftCommand(run jobFunc[api.DFTRequest, *api.DFTResult]) *cobra.Command {
 	var (
 		req          api.DFTRequest
 		compare, all bool
@@ -47,7 +47,7 @@ func dftCommand() *cobra.Command {
 		if compare {
 			return compareSchemes(cmd, args, c, &api.CompareRequest{Design: req.Design, Limits: req.Limits, NetworkOptions: req.NetworkOptions})
 		}
-		r, err := runJob(cmd, args, c, &req, job.DFT, func(r *api.DFTResult) string { return report.DFT(r, all) })
+		r, err := runJob(cmd, args, c, &req, run, func(r *api.DFTResult) string { return report.DFT(r, all) })
 		if err == nil && !r.Verified {
 			return checkFailed(strings.Join(r.Problems, "; "))
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/faultline-eda/faultline/internal/app/job"
 	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/internal/text/safefile"
 	"github.com/faultline-eda/faultline/netlist"
@@ -48,16 +49,16 @@ func newRoot() *cobra.Command {
 		atpgCommand(),
 		auditCommand(),
 		convertCommand(),
-		dftCommand(),
+		dftCommand(job.DFT),
 		diagnoseCommand(),
 		esopCommand(),
 		faultsimCommand(),
 		pluginCommand(),
-		repairCommand(),
+		repairCommand(job.Repair),
 		signatureCommand(),
 		spectrumCommand(),
 		statsCommand(),
-		syndromeCommand(),
+		syndromeCommand(job.Syndrome),
 		testsCommand(),
 		versionCommand(),
 	)

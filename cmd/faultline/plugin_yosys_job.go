@@ -1,9 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -14,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/faultline-eda/faultline/internal/app/report"
+	"github.com/faultline-eda/faultline/internal/app/job"
 	"github.com/faultline-eda/faultline/internal/app/yosysedit"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -23,7 +22,7 @@ import (
 // noSource stands for a place in the pass's temporary netlist, which is gone when the user reads of it.
 const noSource = "(no src)"
 
-// yosysJobCommand is what the Yosys pass starts. It runs an ordinary command, and answers in the pass's folder.
+// yosysJobCommand is what the Yosys pass starts. It takes the flags of an ordinary command, and answers in the pass's folder.
 func yosysJobCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:                "yosys-job PROTOCOL FOLDER COMMAND [--flag[=value]]...",
@@ -34,26 +33,18 @@ func yosysJobCommand() *cobra.Command {
 			if args[0] != yosysedit.Protocol {
 				return usagef("the Yosys plugin was built by another version of faultline").WithHint("build it again with: faultline plugin yosys")
 			}
-			j := &yosysJob{cmd: cmd, folder: yosysedit.Folder(args[1]), name: args[2], flags: args[3:]}
+			j := &yosysJob{folder: yosysedit.Folder(args[1])}
 			j.log = placeHider{cmd.OutOrStdout(), regexp.MustCompile(regexp.QuoteMeta(strings.ToValidUTF8(j.folder.Design(), "\uFFFD")) + `(:\d+)*`)}
-			if slices.Contains(j.flags, "--out=") {
+			if slices.Contains(args[3:], "--out=") {
 				return usagef("-o needs a path")
 			}
-			err := j.run()
+			err := j.run(cmd.Context(), args[2], args[3:])
 			if problem, ok := errors.AsType[*netlist.Error](err); ok && problem.File == j.folder.Design() {
 				problem.Position = netlist.Position{}
 			}
 			return err
 		},
 	}
-}
-
-type yosysJob struct {
-	cmd    *cobra.Command
-	folder yosysedit.Folder
-	name   string
-	flags  []string
-	log    io.Writer
 }
 
 // placeHider writes text without the places in one file. Each write must hold whole lines.
@@ -67,116 +58,95 @@ func (h placeHider) Write(text []byte) (int, error) {
 	return len(text), err
 }
 
-func (j *yosysJob) has(prefix string) bool {
-	return slices.ContainsFunc(j.flags, func(flag string) bool { return strings.HasPrefix(flag, prefix) })
+// yosysJob wraps the jobs whose results go back into the design.
+type yosysJob struct {
+	folder   yosysedit.Folder
+	log      io.Writer
+	verdicts *api.SyndromeResult // To mark wires with.
+	network  *yosysedit.Network  // To replace the logic with.
 }
 
-func (j *yosysJob) run() error {
-	switch {
-	case j.name == "syndrome" && !j.has("--explain="):
-		return j.syndrome()
-	case j.name == "dft" && !j.has("--compare"):
-		return j.dft()
-	case j.name == "repair":
-		return j.repair()
+func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
+	cmd := map[string]*cobra.Command{
+		"syndrome": syndromeCommand(j.syndrome), "spectrum": spectrumCommand(), "dft": dftCommand(j.dft), "repair": repairCommand(j.repair),
+	}[name]
+	if cmd == nil {
+		return usagef("the Yosys pass has no command %q", name)
 	}
-	return j.execute(j.log)
-}
-
-// execute runs the command on the design. The pass's own flags come last, so they win over defaults.
-func (j *yosysJob) execute(stdout io.Writer, defaults ...string) error {
-	flags := slices.DeleteFunc(slices.Clone(j.flags), func(flag string) bool { return flag == "--tie-off" })
-	root := newRoot()
-	root.SetArgs(slices.Concat([]string{j.name}, defaults, flags, []string{"--", j.folder.Design()}))
-	root.SetOut(stdout)
-	root.SetErr(j.log)
-	err := root.ExecuteContext(j.cmd.Context())
-	if err != nil && !errors.As(err, new(checkFailed)) && !errors.As(err, new(*netlist.Error)) {
-		return usagef("%v", err).WithHint("see help faultline_%s", j.name)
+	cmd.SetContext(ctx)
+	cmd.SetOut(j.log)
+	cmd.SetErr(j.log)
+	tieOff := cmd.Flags().Bool("tie-off", false, "")
+	err := cmd.ParseFlags(flags)
+	err = cmp.Or(err, cmd.ValidateFlagGroups())
+	if err != nil {
+		return usagef("%v", err).WithHint("see help faultline_%s", name)
+	}
+	err = cmd.RunE(cmd, []string{j.folder.Design()})
+	if j.verdicts != nil || j.network != nil {
+		_, _ = fmt.Fprintln(j.log)
+	}
+	switch {
+	case err != nil && !errors.As(err, new(checkFailed)) && !errors.As(err, new(*netlist.Error)):
+		return usagef("%v", err).WithHint("see help faultline_%s", name)
+	case j.verdicts != nil: // Also after a failed check.
+		return cmp.Or(j.folder.WriteMarks(j.verdicts.Faults), err)
+	case j.network == nil || err != nil:
+		return err
+	}
+	j.network.TieOff = *tieOff
+	split, err := j.folder.WriteNetwork(ctx, *j.network)
+	if split > 0 {
+		_, _ = fmt.Fprintf(j.log, "faultline: warning: %d gates are too wide for one Yosys cell, and the report does not cover the wires inside them. "+
+			"Check the netlist that you write with faultline faultsim or faultline syndrome\n", split)
 	}
 	return err
 }
 
-// resultFor runs the command. The result is nil if there is none; a failed check has both a result and an error.
-func resultFor[Result any](j *yosysJob, defaults ...string) (*Result, error) {
-	var out bytes.Buffer
-	err := j.execute(&out, append(defaults, "--json")...)
-	if err != nil && !errors.As(err, new(checkFailed)) {
+func (j *yosysJob) syndrome(ctx context.Context, req *api.SyndromeRequest, progress job.Progress) (*api.SyndromeResult, error) {
+	r, err := job.Syndrome(ctx, req, progress)
+	if err != nil {
 		return nil, err
-	}
-	result := new(Result)
-	if err := json.Unmarshal(out.Bytes(), result); err != nil {
-		return nil, err
-	}
-	return result, err
-}
-
-func (j *yosysJob) print(text string) { _, _ = fmt.Fprintln(j.log, text) }
-
-func (j *yosysJob) syndrome() error {
-	r, err := resultFor[api.SyndromeResult](j)
-	if r == nil {
-		return err
 	}
 	for i := range r.Faults {
 		if f := &r.Faults[i]; f.File == j.folder.Design() {
 			f.File, f.Line = noSource, 0
 		}
 	}
-	j.print(report.Syndrome(r, slices.Contains(j.flags, "--all")))
-	return cmp.Or(j.folder.WriteMarks(r.Faults), err)
+	j.verdicts = r
+	return r, nil
 }
 
-func (j *yosysJob) dft() error {
-	r, err := resultFor[api.DFTResult](j, "--out="+j.folder.File("result"))
-	if r == nil {
-		return err
+func (j *yosysJob) dft(ctx context.Context, req *api.DFTRequest, progress job.Progress) (*api.DFTResult, error) {
+	req.Out = cmp.Or(req.Out, j.folder.File("result"))
+	r, err := job.DFT(ctx, req, progress)
+	if err != nil {
+		return nil, err
 	}
-	network := yosysedit.Network{
-		File: j.takeNetworkFile(&r.Files), Module: r.Modules.Network,
+	j.network = &yosysedit.Network{
+		File: j.takeNetworkFile(req.Out, &r.Files), Module: r.Modules.Network,
 		AddedInputs: r.AddedInputs, AddedOutputs: r.AddedOutputs, TieOffs: r.TieOffs, Complements: r.Complements,
 	}
-	if j.print(report.DFT(r, slices.Contains(j.flags, "--all"))); err != nil {
-		return err
-	}
-	return j.writeNetwork(network)
+	return r, nil
 }
 
-func (j *yosysJob) repair() error {
-	r, err := resultFor[api.RepairResult](j, "--out="+j.folder.File("result"))
-	if r == nil {
-		return err
+func (j *yosysJob) repair(ctx context.Context, req *api.RepairRequest, progress job.Progress) (*api.RepairResult, error) {
+	req.Out = cmp.Or(req.Out, j.folder.File("result"))
+	r, err := job.Repair(ctx, req, progress)
+	if err != nil {
+		return nil, err
 	}
-	network := yosysedit.Network{
-		File: j.takeNetworkFile(&r.Files), Module: r.Modules.Network,
+	j.network = &yosysedit.Network{
+		File: j.takeNetworkFile(req.Out, &r.Files), Module: r.Modules.Network,
 		AddedInputs: r.AddedInputs, AddedOutputs: r.AddedOutputs, TieOffs: r.TieOffs, WholeGates: true,
 	}
-	if j.print(report.Repair(r, slices.Contains(j.flags, "--all"))); err != nil {
-		return err
-	}
-	return j.writeNetwork(network)
+	return r, nil
 }
 
-// takeNetworkFile finds network.v among a result's files, and empties the list unless the user asked for them.
-func (j *yosysJob) takeNetworkFile(files *[]string) string {
-	folder := j.folder.File("result")
-	if !j.has("--out=") {
+// takeNetworkFile finds network.v in a job's folder, and empties the list of its files unless the user asked for them.
+func (j *yosysJob) takeNetworkFile(out string, files *[]string) string {
+	if out == j.folder.File("result") {
 		*files = nil
 	}
-	for _, flag := range j.flags {
-		if out, ok := strings.CutPrefix(flag, "--out="); ok {
-			folder = out
-		}
-	}
-	return filepath.Join(folder, "network.v")
-}
-
-func (j *yosysJob) writeNetwork(network yosysedit.Network) error {
-	network.TieOff = j.has("--tie-off")
-	split, err := j.folder.WriteNetwork(j.cmd.Context(), network)
-	if split > 0 {
-		j.print(fmt.Sprintf("faultline: warning: %d gates are too wide for one Yosys cell, and the report does not cover the wires inside them. "+
-			"Check the netlist that you write with faultline faultsim or faultline syndrome", split))
-	}
-	return err
+	return filepath.Join(out, "network.v")
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-func repairCommand() *cobra.Command {
+func repairCommand(run jobFunc[api.RepairRequest, *api.RepairResult]) *cobra.Command {
 	var req api.RepairRequest
 	cmd := &cobra.Command{
 		Use:   "repair FILE... -o DIR",
@@ -22,7 +22,7 @@ func repairCommand() *cobra.Command {
 	all := flags.Bool("all", false, "do not cut lists short")
 	c := addCommon(cmd, &req.Design, &req.Limits)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		r, err := runJob(cmd, args, c, &req, job.Repair, func(r *api.RepairResult) string { return report.Repair(r, *all) })
+		r, err := runJob(cmd, args, c, &req, run, func(r *api.RepairResult) string { return report.Repair(r, *all) })
 		if err == nil && !r.Verified {
 			return checkFailed("the repaired network did not verify")
 		}

@@ -9,7 +9,7 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-func syndromeCommand() *cobra.Command {
+func syndromeCommand(run jobFunc[api.SyndromeRequest, *api.SyndromeResult]) *cobra.Command {
 	var (
 		req       api.SyndromeRequest
 		explain   string
@@ -43,7 +43,7 @@ func syndromeCommand() *cobra.Command {
 		if req.MaxSupport < 1 {
 			return usagef("--max-support must be at least 1")
 		}
-		r, err := runJob(cmd, args, c, &req, job.Syndrome, func(r *api.SyndromeResult) string { return report.Syndrome(r, all) })
+		r, err := runJob(cmd, args, c, &req, run, func(r *api.SyndromeResult) string { return report.Syndrome(r, all) })
 		if err != nil {
 			return err
 		}
