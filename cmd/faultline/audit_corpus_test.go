@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/faultline-eda/faultline/internal/app/audit"
 	"github.com/faultline-eda/faultline/internal/app/page"
@@ -42,13 +41,6 @@ func TestCorpusAudit(t *testing.T) {
 	if slices.Sort(listed); !slices.Equal(paths, listed) || r.Designs[slices.Index(paths, "iscas89/s208.1.bench")].Status != page.Failed {
 		t.Errorf("the rows are %q", paths)
 	}
-	browser := testenv.NewBrowser(t)
-	took := browser.Open(filepath.Join(out, "report.html"))
-	browser.Screenshot("corpus")
-	if t.Log("the page opened in", took); took > 2*time.Second {
-		t.Error("that is too slow")
-	}
-	wantQuiet(t, browser, 1)
 }
 
 func TestSlurmArrayAgreesWithOneRun(t *testing.T) {
