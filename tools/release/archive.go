@@ -8,7 +8,6 @@ import (
 	"compress/gzip"
 	"io/fs"
 	"slices"
-	"strings"
 )
 
 // packages returns the archive for one system and, for Linux, the Debian package.
@@ -47,32 +46,20 @@ func (f file) mode() fs.FileMode {
 	return 0o644
 }
 
-// tarball lists each folder before its files, since dpkg makes none by itself.
 func (r *release) tarball(files []file) ([]byte, error) {
 	var out bytes.Buffer
 	packed := gzip.NewWriter(&out)
-	archive, listed := tar.NewWriter(packed), map[string]bool{}
-	add := func(kind byte, f file) error {
-		err := archive.WriteHeader(&tar.Header{
-			Typeflag: kind, Name: f.path, Size: int64(len(f.data)), Mode: int64(f.mode()),
-			ModTime: r.date, Uname: "root", Gname: "root", Format: tar.FormatGNU,
-		})
+	archive := tar.NewWriter(packed)
+	for _, f := range files {
+		err := archive.WriteHeader(&tar.Header{Name: f.path, Size: int64(len(f.data)), Mode: int64(f.mode()), ModTime: r.date, Uname: "root", Gname: "root"})
 		if err == nil {
 			_, err = archive.Write(f.data)
 		}
-		return err
-	}
-	var err error
-	for _, f := range files {
-		folder := ""
-		for part := range strings.SplitAfterSeq(f.path, "/") {
-			if folder += part; folder != f.path && !listed[folder] {
-				listed[folder], err = true, cmp.Or(err, add(tar.TypeDir, file{path: folder, executable: true}))
-			}
+		if err != nil {
+			return nil, err
 		}
-		err = cmp.Or(err, add(tar.TypeReg, f))
 	}
-	err = cmp.Or(err, archive.Close(), packed.Close())
+	err := cmp.Or(archive.Close(), packed.Close())
 	return out.Bytes(), err
 }
 

@@ -1,10 +1,15 @@
 package main
 
 import (
-	"cmp"
-	"crypto/md5"
-	"fmt"
+	"bytes"
+	"os"
+	"path/filepath"
+	"strconv"
 	"strings"
+
+	"github.com/goreleaser/nfpm/v2"
+	"github.com/goreleaser/nfpm/v2/deb"
+	"github.com/goreleaser/nfpm/v2/files"
 )
 
 // completionPaths says where each shell of Debian looks.
@@ -14,51 +19,50 @@ var completionPaths = map[string]string{
 	"fish": "usr/share/fish/vendor_completions.d/faultline.fish",
 }
 
-const control = `Package: faultline
-Version: %s
-Architecture: %s
-Maintainer: %s
-Installed-Size: %d
-Suggests: yosys, yosys-dev, g++, iverilog, bash-completion
-Section: electronics
-Priority: optional
-Description: exact testability analysis of gate-level netlists
- faultline proves which faults of a BLIF or Verilog netlist a test reveals,
- and rebuilds the logic so that a few vectors test all of it.
-`
+const description = `exact testability analysis of gate-level netlists
+faultline proves which faults of a BLIF or Verilog netlist a test reveals,
+and rebuilds the logic so that a few vectors test all of it.`
 
 // debianVersion makes a pre-release sort before its release, and avoids the hyphen that would start a revision.
 func debianVersion(version string) string {
 	return strings.ReplaceAll(strings.Replace(version[1:], "-", "~", 1), "-", ".")
 }
 
-func (r *release) debian(arch string, binary []byte) (file, error) {
-	files := []file{{"usr/bin/faultline", binary, true}}
+// installed returns the files of the Debian package, at their places.
+func (r *release) installed(binary []byte) []file {
+	all := []file{{"usr/bin/faultline", binary, true}}
 	for _, f := range r.documents {
 		if f.path == "LICENSE" {
 			f.path = "copyright"
 		}
-		files = append(files, file{"usr/share/doc/faultline/" + f.path, f.data, f.executable})
+		all = append(all, file{"usr/share/doc/faultline/" + f.path, f.data, f.executable})
 	}
 	for shell, script := range r.completions {
-		files = append(files, file{path: completionPaths[shell], data: script})
+		all = append(all, file{path: completionPaths[shell], data: script})
 	}
-	kibibytes, sums := 0, file{path: "./md5sums"}
-	for _, f := range under("", files) {
-		kibibytes += (len(f.data) + 1023) / 1024
-		sums.data = fmt.Appendf(sums.data, "%x  %s\n", md5.Sum(f.data), f.path)
-	}
-	version := debianVersion(r.version)
-	description, err1 := r.tarball([]file{{path: "./control", data: fmt.Appendf(nil, control, version, arch, r.maintainer, kibibytes)}, sums})
-	contents, err2 := r.tarball(under("./", files))
+	return all
+}
 
-	// A .deb is an ar archive of these three members, each padded to an even length.
-	deb := []byte("!<arch>\n")
-	for _, m := range []file{{path: "debian-binary", data: []byte("2.0\n")}, {path: "control.tar.gz", data: description}, {path: "data.tar.gz", data: contents}} {
-		deb = fmt.Appendf(deb, "%-16s%-12d%-6d%-6d%-8s%-10d`\n%s", m.path, r.date.Unix(), 0, 0, "100644", len(m.data), m.data)
-		if len(m.data)%2 == 1 {
-			deb = append(deb, '\n')
-		}
+func (r *release) debian(arch string, binary []byte) (file, error) {
+	folder, err := os.MkdirTemp("", "faultline-deb-") // nfpm reads only from disk.
+	if err != nil {
+		return file{}, err
 	}
-	return file{path: "faultline_" + version + "_" + arch + ".deb", data: deb}, cmp.Or(err1, err2)
+	defer os.RemoveAll(folder)
+	info := &nfpm.Info{
+		Name: "faultline", Version: debianVersion(r.version), Platform: "linux", Arch: arch, Section: "electronics",
+		Maintainer: r.maintainer, Description: description, MTime: r.date, DisableGlobbing: true,
+	}
+	info.Suggests = []string{"yosys", "yosys-dev", "g++", "iverilog", "bash-completion"}
+	for i, f := range r.installed(binary) {
+		source := filepath.Join(folder, strconv.Itoa(i))
+		err := os.WriteFile(source, f.data, 0o600)
+		if err != nil {
+			return file{}, err
+		}
+		info.Contents = append(info.Contents, &files.Content{Source: source, Destination: "/" + f.path, FileInfo: &files.ContentFileInfo{Mode: f.mode()}})
+	}
+	var out bytes.Buffer
+	err = deb.Default.Package(info, &out)
+	return file{path: deb.Default.ConventionalFileName(info), data: out.Bytes()}, err
 }

@@ -1,6 +1,6 @@
 // Command release builds the archives and Debian packages of a release. Run it in the root of a clone:
 //
-//	go run ./tools/release -version v1.2.3
+//	go run -C tools/release . -version v1.2.3
 package main
 
 import (
@@ -9,7 +9,6 @@ import (
 	"crypto/sha256"
 	"flag"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"path/filepath"
@@ -18,8 +17,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/faultline-eda/faultline/internal/text/safefile"
 )
 
 var allTargets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64"}
@@ -44,7 +41,7 @@ func main() {
 	var r release
 	flag.StringVar(&r.version, "version", "", "the `version`, such as v1.2.3 (default: the commit's tag, else one made from its date and hash)")
 	flag.StringVar(&r.maintainer, "maintainer", "The faultline authors", "the `name` and address in the Debian packages")
-	out := flag.String("o", filepath.Join("out", "release"), "the `folder` to write to")
+	out := flag.String("o", filepath.Join("out", "release"), "the `folder` to write to, from the root of the clone")
 	targets := flag.String("targets", strings.Join(allTargets, ","), "the `systems` to build for")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -58,6 +55,13 @@ func main() {
 func (r *release) build(ctx context.Context, targets []string, out string) error {
 	if flag.NArg() > 0 {
 		return fmt.Errorf("%q is not a flag; see -help", flag.Arg(0))
+	}
+	root, err := output(ctx, nil, "git", "rev-parse", "--show-toplevel")
+	if err == nil {
+		err = os.Chdir(strings.TrimSpace(string(root))) // "go run -C" starts it in its own module.
+	}
+	if err != nil {
+		return err
 	}
 	if err := cmp.Or(r.identify(ctx), r.check(targets)); err != nil {
 		return err
@@ -121,21 +125,22 @@ func (r *release) check(targets []string) error {
 	return nil
 }
 
-// publish writes the packages and their checksums, all or none.
+// publish writes the packages and, last, their checksums, so a folder without those is not a whole release.
 func publish(folder string, packages []file) error {
 	sums := file{path: "SHA256SUMS"}
 	for _, p := range packages {
 		sums.data = fmt.Appendf(sums.data, "%x  %s\n", sha256.Sum256(p.data), p.path)
 	}
-	var batch safefile.Batch
-	defer batch.Discard()
+	err := os.MkdirAll(folder, 0o777)
+	if err != nil {
+		return err
+	}
+	_ = os.Remove(filepath.Join(folder, sums.path)) // If it stays, writing it fails too.
 	for _, p := range append(packages, sums) {
-		if err := batch.Add(filepath.Join(folder, p.path), func(w io.Writer) error { _, err := w.Write(p.data); return err }); err != nil {
+		err := os.WriteFile(filepath.Join(folder, p.path), p.data, 0o666)
+		if err != nil {
 			return err
 		}
-	}
-	if err := batch.Commit(); err != nil {
-		return err
 	}
 	fmt.Printf("wrote to %s:\n%s", folder, sums.data)
 	return nil

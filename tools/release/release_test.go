@@ -3,16 +3,31 @@ package main
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
 	"time"
-
-	"github.com/faultline-eda/faultline/internal/testkit/testenv"
 )
+
+// run returns what a system tool prints. Without the tool the test skips, unless FAULTLINE_NO_SKIP is set.
+func run(t *testing.T, dir, program string, args ...string) string {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), program, args...)
+	cmd.Dir = dir
+	out, err := cmd.CombinedOutput()
+	if errors.Is(err, exec.ErrNotFound) && os.Getenv("FAULTLINE_NO_SKIP") == "" {
+		t.Skipf("%s is missing", program)
+	}
+	if err != nil {
+		t.Fatalf("%s %q: %v\n%s", program, args, err, out)
+	}
+	return string(out)
+}
 
 func sample(t *testing.T, system string) []file {
 	r := release{
@@ -44,20 +59,20 @@ func TestSystemToolsUnpackThePackages(t *testing.T) {
 		t.Fatal(err)
 	}
 	const name, deb = "faultline_1.2.3-rc.1_linux_amd64", "faultline_1.2.3~rc.1_amd64.deb"
-	testenv.Run(t, dir, testenv.Tool(t, "sha256sum"), "-c", "SHA256SUMS")
-	testenv.Run(t, dir, testenv.Tool(t, "tar"), "xzf", name+".tar.gz")
+	run(t, dir, "sha256sum", "-c", "SHA256SUMS")
+	run(t, dir, "tar", "xzf", name+".tar.gz")
 	wantFile(t, os.DirFS(dir), name+"/faultline", "program", true)
 	wantFile(t, os.DirFS(dir), name+"/completions/faultline.zsh", "z", false)
 
-	testenv.Run(t, dir, testenv.Tool(t, "dpkg-deb"), "--raw-extract", deb, "root")
+	run(t, dir, "dpkg-deb", "--raw-extract", deb, "root")
 	root := filepath.Join(dir, "root")
-	testenv.Run(t, root, testenv.Tool(t, "md5sum"), "-c", "DEBIAN/md5sums")
+	run(t, root, "md5sum", "-c", "DEBIAN/md5sums")
 	wantFile(t, os.DirFS(root), "usr/bin/faultline", "program", true)
 	wantFile(t, os.DirFS(root), "usr/share/doc/faultline/copyright", "terms", false)
 	wantFile(t, os.DirFS(root), "usr/share/doc/faultline/examples/yosys/run.sh", "script", true)
 	wantFile(t, os.DirFS(root), "usr/share/fish/vendor_completions.d/faultline.fish", "f", false)
-	version := strings.TrimSpace(testenv.Run(t, dir, "dpkg-deb", "--field", deb, "Version"))
-	testenv.Run(t, dir, testenv.Tool(t, "dpkg"), "--compare-versions", version, "lt", "1.2.3")
+	version := strings.TrimSpace(run(t, dir, "dpkg-deb", "--field", deb, "Version"))
+	run(t, dir, "dpkg", "--compare-versions", version, "lt", "1.2.3")
 }
 
 func TestWindowsGetsAZip(t *testing.T) {
