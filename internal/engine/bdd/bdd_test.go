@@ -112,7 +112,8 @@ func (p *pool) check(t *testing.T, k known) {
 	if values := m.Satisfy(k.ref); (values != nil) != (ones(k.table) > 0) || values != nil && !m.Eval(k.ref, values) {
 		t.Fatalf("Satisfy gave %v", values)
 	}
-	if residue, _ := m.CountMod(k.ref); m.Count(k.ref).Int64() != ones(k.table) || int64(residue) != ones(k.table) {
+	residue, _ := m.CountAndMod(k.ref, True)
+	if m.Count(k.ref).Int64() != ones(k.table) || int64(residue) != ones(k.table) {
 		t.Fatalf("count %v and residue %d, want %d", m.Count(k.ref), residue, ones(k.table))
 	}
 	for _, other := range p.items {

@@ -1,6 +1,6 @@
 package bdd
 
-// Modulus is the prime of [Manager.CountMod]. Counts whose residues differ are different; equal
+// Modulus is the prime of [Manager.CountAndMod]. Counts whose residues differ are different; equal
 // residues prove nothing once there are more than 60 variables.
 const Modulus = 1<<61 - 1
 
@@ -12,35 +12,21 @@ type pairEntry struct {
 	density uint64
 }
 
-// CountMod returns Count(f) modulo [Modulus]. It takes no steps, and remembers the residue of each node
-// for as long as that lives. It reports false only if f is Invalid.
-func (m *Manager) CountMod(f Ref) (residue uint64, ok bool) {
-	if f == Invalid {
-		return 0, false
-	}
-	m.prepareDensity()
-	return timesPow2(m.densityOf(f), m.Vars()), true
-}
-
 // CountAndMod returns CountAnd(f, g) modulo [Modulus], from a cache that lasts between calls. It makes
 // no nodes, and reports false where And would return Invalid.
 func (m *Manager) CountAndMod(f, g Ref) (residue uint64, ok bool) {
 	if m.err != nil || f == Invalid || g == Invalid {
 		return 0, false
 	}
-	m.prepareDensity()
+	if m.density == nil {
+		m.density = newTable[uint64](nil, len(m.nodes))
+	}
 	m.opStart = m.Steps()
 	density := m.densityOfAnd(f, g)
 	if density == noDensity {
 		return 0, false
 	}
 	return timesPow2(density, m.Vars()), true
-}
-
-func (m *Manager) prepareDensity() {
-	if m.density == nil {
-		m.density = newTable[uint64](nil, len(m.nodes))
-	}
 }
 
 // densityOf returns the share of points where f is 1. Unlike a count, it ignores skipped levels.

@@ -14,18 +14,6 @@ func (m *Manager) Low(f Ref) Ref { return m.nodes[f>>1].low ^ f&1 }
 // High returns f with its top variable at 1.
 func (m *Manager) High(f Ref) Ref { return m.nodes[f>>1].high ^ f&1 }
 
-// Eval returns the value of f where each variable v is values[v].
-func (m *Manager) Eval(f Ref, values []bool) bool {
-	for !f.IsConst() {
-		if values[m.TopVar(f)] {
-			f = m.High(f)
-		} else {
-			f = m.Low(f)
-		}
-	}
-	return f == True
-}
-
 // Satisfy returns a value for each variable that makes f true, or nil if f is False or Invalid.
 // Variables are 0 where they can be, from the top down.
 func (m *Manager) Satisfy(f Ref) []bool {
@@ -43,9 +31,6 @@ func (m *Manager) Satisfy(f Ref) []bool {
 	}
 	return values
 }
-
-// Size returns the number of nodes that the functions have between them, without the constant.
-func (m *Manager) Size(fs ...Ref) int { return len(m.reach(fs)) }
 
 // Support returns the variables on which any of the functions depends, in rising order.
 func (m *Manager) Support(fs ...Ref) []int {

@@ -5,11 +5,9 @@ import (
 	"sync"
 )
 
-// MaxWalshVars is the most variables whose coefficients fit an int32 in either coding.
-const MaxWalshVars = 30
-
 // Walsh sets values, whose length is a power of two, to the Walsh transform of as many bits of table:
 // values[a] is the sum of (-1)^|a&x| over the bits x that are set. It is fastest with [Aligned] values.
+// The coefficients of at most 30 variables fit.
 func (k *Kernel) Walsh(table []uint64, values []int32) {
 	k.walsh(table[:(len(values)+63)/64], values)
 }

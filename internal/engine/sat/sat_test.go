@@ -306,3 +306,5 @@ func BenchmarkResetAndSolve(b *testing.B) {
 		s.Solve(b.Context(), 0, y)
 	}
 }
+
+func (r Result) String() string { return [...]string{"unknown", "sat", "unsat"}[r] }

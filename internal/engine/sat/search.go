@@ -95,7 +95,6 @@ func (s *Solver) advance() Result {
 			s.saveModel()
 			return Sat
 		}
-		s.stats.Decisions++
 		s.openLevel()
 		s.assign(l, noReason)
 	}

@@ -39,10 +39,8 @@ const (
 	Unsat
 )
 
-func (r Result) String() string { return [...]string{"unknown", "sat", "unsat"}[r] }
-
 // Stats counts the work since [New] or [Solver.Reset].
-type Stats struct{ Conflicts, Decisions, Propagations int64 }
+type Stats struct{ Conflicts, Propagations int64 }
 
 type value int8
 
