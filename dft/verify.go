@@ -21,10 +21,7 @@ func (d *Design) verify(ctx context.Context, claims scheme.Models, prove proof, 
 		return netlist.Limitf(nowhere, "the %s network has %d stuck-at faults, and the memory budget allows checking %d", d.Scheme, faults, most).
 			WithHint("raise --memory, or take fewer outputs with --only")
 	}
-	bench, err := grade.New(d.Network, d.Vectors, d.built.Idle, opt.Jobs)
-	if err != nil {
-		return err
-	}
+	bench := grade.New(d.Network, d.Vectors, d.built.Idle, opt.Jobs)
 	checks := []func() error{func() error { return d.proveEquivalence(ctx, prove) }}
 	for _, m := range modelsOf(claims | scheme.StuckAt) {
 		checks = append(checks, func() error { return d.measure(ctx, bench, m) })

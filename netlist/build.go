@@ -226,3 +226,6 @@ func (a *assembly) copyOrigins() {
 		}
 	}
 }
+
+// Final returns the net that one of the builder's became in [Builder.Build], or None if it was dropped.
+func (b *Builder) Final(net Net) Net { return max(b.numbers[net], None) }

@@ -45,7 +45,7 @@ func (j *judged) candidates(fresh bool) []*candidate {
 	var list []*candidate
 	standing := j.standings()
 	for _, at := range j.order {
-		tie, ok := tieFor(j.gates[at].kind)
+		tie, ok := tieFor(j.Gates[at].Kind)
 		if !ok || standing[at] == apart {
 			continue
 		}
@@ -54,7 +54,7 @@ func (j *judged) candidates(fresh bool) []*candidate {
 			continue
 		}
 		for i, c := range j.controls {
-			if c.tie == tie && !slices.Contains(j.gates[at].pins, c.net) {
+			if c.tie == tie && !slices.Contains(j.Gates[at].Pins, c.net) {
 				list = append(list, &candidate{move: move{at, i}, standing: standing[at]})
 			}
 		}

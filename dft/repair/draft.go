@@ -4,81 +4,41 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// id names a net of a draft, and stays the same through every edit. The source's nets keep their numbers.
-type id = netlist.Net
-
-type gate struct {
-	name     string
-	kind     netlist.Kind
-	pins     []id
-	original bool // Whether it is still the source's gate, pins aside.
-}
+type id = edit.ID
 
 type control struct {
 	net id
 	tie bool
 }
 
-// draft is a network that is being edited. Edits return a copy.
+// draft is a network that is being repaired. Moves return a copy.
 type draft struct {
-	*frame
-	gates     []gate // By id; inputs too.
-	order     []id   // The gates, each after those that it reads.
+	*edit.Draft
+	taken     names.Set // The source's names, which all drafts share.
 	controls  []control
 	taps      []id
 	rewritten int
 }
 
-// frame is what all drafts of one source share.
-type frame struct {
-	source *netlist.Netlist
-	cut    *netlist.Netlist // Its full-scan view, which numbers nets alike.
-	taken  map[string]bool
-}
-
 func newDraft(source *netlist.Netlist) *draft {
-	f := &frame{source: source, cut: source.Cut(), taken: map[string]bool{}}
-	d := &draft{frame: f, gates: make([]gate, source.NumNets())}
-	var faulty []netlist.Net
-	for _, stuck := range fault.StuckAt(source) {
-		faulty = append(faulty, stuck.Net)
-	}
-	// Gates that only make clocks stay outside the network.
-	for i, needed := range source.Cone(faulty...) {
-		net := netlist.Net(i)
-		d.gates[net] = gate{source.NetName(net), source.Kind(net), source.Fanins(net), true}
-		if f.taken[source.NetName(net)] = true; needed && i >= source.NumInputs() {
-			d.order = append(d.order, net)
-		}
-	}
-	for _, l := range slices.Concat(source.Outputs(), source.Aliases()) {
-		f.taken[l.Name] = true
-	}
-	for _, p := range source.Ports() {
-		f.taken[p.Name] = true
-	}
-	for _, c := range source.Cells() {
-		f.taken[c.Name] = true
-	}
-	return d
+	return &draft{Draft: edit.New(source), taken: namesIn(source)}
 }
 
 // free returns name, or something like it if the source uses that.
-func (f *frame) free(name string) string {
-	for f.taken[name] {
+func (d *draft) free(name string) string {
+	for d.taken.Has(name) {
 		name += "_"
 	}
 	return name
 }
 
 func (d *draft) clone() *draft {
-	c := *d
-	c.gates, c.order, c.controls, c.taps = slices.Clone(d.gates), slices.Clip(d.order), slices.Clip(d.controls), slices.Clip(d.taps)
-	return &c
+	return &draft{d.Clone(), d.taken, slices.Clip(d.controls), slices.Clip(d.taps), d.rewritten}
 }
 
 // move makes a control one more pin of a gate. The control is new if its number is the next.
@@ -94,61 +54,35 @@ func tieFor(kind netlist.Kind) (tie, ok bool) {
 
 func (d *draft) with(m move) *draft {
 	d = d.clone()
+	g := d.Gates[m.gate]
 	if m.control == len(d.controls) {
-		tie, _ := tieFor(d.gates[m.gate].kind)
-		d.controls = append(d.controls, control{id(len(d.gates)), tie})
-		d.gates = append(d.gates, gate{name: d.free("ctl" + strconv.Itoa(m.control)), kind: netlist.Input})
+		tie, _ := tieFor(g.Kind)
+		d.controls = append(d.controls, control{d.AddInput(d.free("ctl" + strconv.Itoa(m.control))), tie})
 	}
-	g := &d.gates[m.gate]
-	g.pins, g.original = append(slices.Clip(g.pins), d.controls[m.control].net), false
+	d.Replace(m.gate, g.Kind, append(slices.Clip(g.Pins), d.controls[m.control].net)...)
 	return d
 }
 
-func (d *draft) tapName(i int) string { return d.free("tap" + strconv.Itoa(i)) }
+// tap brings a net out through a buffer.
+func (d *draft) tap(net id) {
+	name := d.free("tap" + strconv.Itoa(len(d.taps)))
+	d.AddOutput(name, d.Add(netlist.None, name, netlist.Buf, net))
+	d.taps = append(d.taps, net)
+}
 
-// build returns the network, and each id's net in it. Nets are made in their final order, so they keep their numbers.
-func (d *draft) build() (*netlist.Netlist, []netlist.Net) {
-	var nowhere netlist.Position
-	b := netlist.NewBuilder(d.source.Name())
-	nets := slices.Repeat([]netlist.Net{netlist.None}, len(d.gates))
-	place := func(ids ...id) []netlist.Net {
-		placed := make([]netlist.Net, len(ids))
-		for i, at := range ids {
-			if nets[at] == netlist.None {
-				nets[at] = b.Net(d.gates[at].name)
-			}
-			placed[i] = nets[at]
-		}
-		return placed
+func namesIn(n *netlist.Netlist) names.Set {
+	taken := names.Set{}
+	for net := range netlist.Net(n.NumNets()) {
+		taken.Take(n.NetName(net))
 	}
-	for input := range id(d.source.NumInputs()) {
-		place(input)
+	for _, l := range slices.Concat(n.Outputs(), n.Aliases()) {
+		taken.Take(l.Name)
 	}
-	for _, c := range d.controls {
-		place(c.net)
+	for _, p := range n.Ports() {
+		taken.Take(p.Name)
 	}
-	for _, at := range d.order {
-		if g, out := d.gates[at], place(at)[0]; g.original {
-			b.Copy(out, d.source, at, place(g.pins...)...)
-		} else {
-			b.Gate(nowhere, out, g.kind, place(g.pins...)...)
-		}
+	for _, c := range n.Cells() {
+		taken.Take(c.Name)
 	}
-	for _, p := range d.cut.Ports() {
-		p.Bits = place(p.Bits...)
-		b.Port(nowhere, p)
-	}
-	for _, c := range d.controls {
-		b.Port(nowhere, netlist.Port{Name: d.gates[c.net].name, Bits: place(c.net)})
-	}
-	for i, at := range d.taps {
-		out := b.Net(d.tapName(i))
-		b.Gate(nowhere, out, netlist.Buf, nets[at])
-		b.Output(nowhere, d.tapName(i), out)
-	}
-	n, err := b.Build()
-	if err != nil {
-		panic("repair: an edit broke the network: " + err.Error())
-	}
-	return n, nets
+	return taken
 }

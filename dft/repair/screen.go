@@ -34,7 +34,7 @@ func (s *search) screen(ctx context.Context, j *judged, list []*candidate) {
 
 // shifting returns how many of the faults seem to change some syndrome of a draft.
 func shifting(ctx context.Context, d *draft, faults []fault.Fault, compiler *logic.Compiler, m *logic.Machine) int {
-	n, nets := d.build()
+	n, nets := d.Network()
 	c := circuit.New(n)
 	var probes []logic.Probe
 	var owners []int

@@ -20,6 +20,7 @@ type search struct {
 type judged struct {
 	*draft
 	network    *netlist.Netlist
+	order      []id          // The gates of the network, each after those that it reads.
 	untestable []fault.Fault // With ids for nets, in the order of the network.
 	undecided  int
 	complete   bool
@@ -29,7 +30,7 @@ func (j *judged) cost() int { return len(j.untestable) + j.undecided }
 
 // judge analyses a draft on so many threads. Its memory is a share, since several trials may run at once.
 func (s *search) judge(ctx context.Context, d *draft, jobs int) *judged {
-	n, nets := d.build()
+	n, nets := d.Network()
 	ids := make([]id, n.NumNets())
 	for at, net := range nets {
 		if net != netlist.None {
@@ -38,7 +39,7 @@ func (s *search) judge(ctx context.Context, d *draft, jobs int) *judged {
 	}
 	// A proof at any output will do, which spares the search for one at a narrow output.
 	r := syndrome.Analyze(ctx, n, syndrome.Options{Jobs: jobs, Memory: s.opt.Memory / maxTrials, MaxSupport: n.NumInputs()})
-	j := &judged{draft: d, network: n, complete: r.Complete}
+	j := &judged{draft: d, network: n, order: ids[n.NumInputs():], complete: r.Complete}
 	for _, decision := range r.Faults {
 		switch f := decision.Fault; decision.Verdict {
 		case syndrome.Untestable:
@@ -65,17 +66,17 @@ const (
 )
 
 func (j *judged) standings() []int {
-	standing := make([]int, len(j.gates))
+	standing := make([]int, len(j.Gates))
 	for _, f := range j.untestable {
 		standing[f.Net] = downstream
 	}
 	for _, at := range j.order {
-		for _, pin := range j.gates[at].pins {
+		for _, pin := range j.Gates[at].Pins {
 			standing[at] = max(standing[at], standing[pin])
 		}
 	}
 	for _, at := range slices.Backward(j.order) {
-		for _, pin := range j.gates[at].pins {
+		for _, pin := range j.Gates[at].Pins {
 			standing[pin] = max(standing[pin], min(standing[at], beside))
 		}
 	}
@@ -86,7 +87,7 @@ func (j *judged) standings() []int {
 func (s *search) spellOut(ctx context.Context, j *judged) *judged {
 	for ctx.Err() == nil {
 		standing := j.standings()
-		chosen := func(at id) bool { return standing[at] != apart && !j.gates[at].plain() }
+		chosen := func(at id) bool { return standing[at] != apart && !plain(j.Gates[at].Kind) }
 		if !slices.ContainsFunc(j.order, chosen) {
 			break
 		}
@@ -101,18 +102,18 @@ func (s *search) spellOut(ctx context.Context, j *judged) *judged {
 func (s *search) addTaps(ctx context.Context, j *judged) *judged {
 	for j = s.spellOut(ctx, j); len(j.untestable) > 0 && ctx.Err() == nil; {
 		d := j.clone()
-		bad, helped := make([]bool, len(d.gates)), make([]bool, len(d.gates))
+		bad, helped := make([]bool, len(d.Gates)), make([]bool, len(d.Gates))
 		for _, f := range j.untestable {
 			bad[f.Net] = true
 		}
-		for _, at := range slices.Backward(d.order) {
-			for _, pin := range d.gates[at].pins {
+		for _, at := range slices.Backward(j.order) {
+			for _, pin := range d.Gates[at].Pins {
 				helped[pin] = helped[pin] || helped[at] || bad[at]
 			}
 		}
 		for at := range bad {
 			if bad[at] && !helped[at] {
-				d.taps = append(d.taps, id(at))
+				d.tap(id(at))
 			}
 		}
 		j = s.spellOut(ctx, s.judge(ctx, d, s.opt.Jobs))
@@ -123,19 +124,19 @@ func (s *search) addTaps(ctx context.Context, j *judged) *judged {
 
 func (j *judged) result() *Result {
 	r := &Result{Network: j.network, Rewritten: j.rewritten, Undecided: j.undecided}
-	r.design = whole.Design{Source: j.source, Network: j.network, Suffix: "repaired"}
+	r.design = whole.Design{Source: j.Source, Network: j.network, Suffix: "repaired"}
 	for _, c := range j.controls {
-		added := Control{Name: j.gates[c.net].name, Tie: c.tie}
+		added := Control{Name: j.Gates[c.net].Name, Tie: c.tie}
 		for _, at := range j.order {
-			if slices.Contains(j.gates[at].pins, c.net) {
-				added.Gates = append(added.Gates, j.gates[at].name)
+			if slices.Contains(j.Gates[at].Pins, c.net) {
+				added.Gates = append(added.Gates, j.Gates[at].Name)
 			}
 		}
 		r.Controls = append(r.Controls, added)
 		r.design.Ties = append(r.design.Ties, whole.Tie{Value: c.tie, Complement: netlist.None})
 	}
 	for i, at := range j.taps {
-		r.Taps = append(r.Taps, Tap{j.tapName(i), j.gates[at].name})
+		r.Taps = append(r.Taps, Tap{j.Outputs[len(j.Source.Outputs())+i].Name, j.Gates[at].Name})
 	}
 	return r
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -13,7 +14,7 @@ const maxXorPins = 8
 func isXor(kind netlist.Kind) bool { return kind == netlist.Xor || kind == netlist.Xnor }
 
 // plain reports whether a gate is unate in each pin and can take a control, or needs none.
-func (g gate) plain() bool { return g.kind != netlist.Sum && !isXor(g.kind) }
+func plain(kind netlist.Kind) bool { return kind != netlist.Sum && !isXor(kind) }
 
 // speller replaces one gate with several.
 type speller struct {
@@ -24,20 +25,17 @@ type speller struct {
 }
 
 // rewrite returns a draft in which spell has replaced each gate that chosen picks.
-func (d *draft) rewrite(chosen func(id) bool, spell func(*speller, gate) gate) *draft {
-	order := d.order
-	d = d.clone()
-	d.order = nil
-	for _, at := range order {
-		if chosen(at) {
-			if d.gates[at].original {
-				d.rewritten++
-			}
-			last := spell(&speller{draft: d, target: at, nots: map[id]id{}}, d.gates[at])
-			last.name = d.gates[at].name
-			d.gates[at] = last
+func (j *judged) rewrite(chosen func(id) bool, spell func(*speller, edit.Gate) edit.Gate) *draft {
+	d := j.clone()
+	for _, at := range j.order {
+		if !chosen(at) {
+			continue
 		}
-		d.order = append(d.order, at)
+		if d.Gates[at].State == edit.Kept {
+			d.rewritten++
+		}
+		last := spell(&speller{draft: d, target: at, nots: map[id]id{}}, d.Gates[at])
+		d.Replace(at, last.Kind, last.Pins...)
 	}
 	return d
 }
@@ -45,15 +43,13 @@ func (d *draft) rewrite(chosen func(id) bool, spell func(*speller, gate) gate) *
 // add makes a helper gate, named after the gate that it is part of.
 func (s *speller) add(kind netlist.Kind, pins ...id) id {
 	s.made++
-	s.gates = append(s.gates, gate{name: s.free(s.gates[s.target].name + "$" + kind.String() + strconv.Itoa(s.made)), kind: kind, pins: pins})
-	s.order = append(s.order, id(len(s.gates)-1))
-	return id(len(s.gates) - 1)
+	return s.Add(s.target, s.free(s.Gates[s.target].Name+"$"+kind.String()+strconv.Itoa(s.made)), kind, pins...)
 }
 
-func (d *draft) withWideXorsSplit() *draft {
-	return d.rewrite(func(at id) bool { return isXor(d.gates[at].kind) && len(d.gates[at].pins) > maxXorPins },
-		func(s *speller, g gate) gate {
-			return gate{kind: g.kind, pins: s.pairUp(g.pins, func(a, b id) id { return s.add(netlist.Xor, a, b) })}
+func (j *judged) withWideXorsSplit() *draft {
+	return j.rewrite(func(at id) bool { return isXor(j.Gates[at].Kind) && len(j.Gates[at].Pins) > maxXorPins },
+		func(s *speller, g edit.Gate) edit.Gate {
+			return edit.Gate{Kind: g.Kind, Pins: s.pairUp(g.Pins, func(a, b id) id { return s.add(netlist.Xor, a, b) })}
 		})
 }
 
@@ -67,22 +63,22 @@ func (s *speller) pairUp(pins []id, join func(a, b id) id) []id {
 }
 
 // spell returns the last of the plain gates that do what g does.
-func (s *speller) spell(g gate) gate {
-	if g.kind == netlist.Sum {
-		return s.sum(s.source.Cover(s.target), g.pins)
+func (s *speller) spell(g edit.Gate) edit.Gate {
+	if g.Kind == netlist.Sum {
+		return s.sum(s.Source.Cover(s.target), g.Pins)
 	}
 	halves := func(a, b id) []id { return []id{s.add(netlist.Or, a, b), s.add(netlist.Nand, a, b)} }
-	pins := s.pairUp(g.pins, func(a, b id) id { return s.add(netlist.And, halves(a, b)...) })
+	pins := s.pairUp(g.Pins, func(a, b id) id { return s.add(netlist.And, halves(a, b)...) })
 	if len(pins) == 2 {
 		pins = halves(pins[0], pins[1])
 	}
-	if g.kind == netlist.Xnor {
-		return gate{kind: netlist.Nand, pins: pins}
+	if g.Kind == netlist.Xnor {
+		return edit.Gate{Kind: netlist.Nand, Pins: pins}
 	}
-	return gate{kind: netlist.And, pins: pins}
+	return edit.Gate{Kind: netlist.And, Pins: pins}
 }
 
-func (s *speller) sum(cover *netlist.Cover, pins []id) gate {
+func (s *speller) sum(cover *netlist.Cover, pins []id) edit.Gate {
 	kinds := [3]netlist.Kind{netlist.Const0, netlist.And, netlist.Or} // For no row, one and several.
 	if cover.OffSet {
 		kinds = [3]netlist.Kind{netlist.Const1, netlist.Nand, netlist.Nor}
@@ -98,7 +94,7 @@ func (s *speller) sum(cover *netlist.Cover, pins []id) gate {
 			terms = append(terms, s.add(netlist.And, literals...))
 		}
 	}
-	return gate{kind: kinds[min(len(cover.Rows), 2)], pins: terms}
+	return edit.Gate{Kind: kinds[min(len(cover.Rows), 2)], Pins: terms}
 }
 
 func (s *speller) literals(row string, pins []id) (literals []id) {

@@ -53,10 +53,7 @@ func benchmark(t *testing.T, function object, name string, long bool) *scheme.Ne
 
 func classes(t *testing.T, w *scheme.Network) map[string]Resolution {
 	t.Helper()
-	b, err := New(w.Netlist, w.Stimuli(), w.Idle, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
+	b := New(w.Netlist, w.Stimuli(), w.Idle, 0)
 	d, err := b.Diagnose(t.Context(), w.Lines())
 	if err != nil {
 		t.Fatal(err)

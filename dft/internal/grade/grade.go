@@ -58,9 +58,10 @@ type Bench struct {
 }
 
 // New returns a bench that leaves out the nets marked idle, and uses so many threads (0 for all cores).
-func New(n *netlist.Netlist, vectors *sim.Vectors, idle []bool, jobs int) (*Bench, error) {
+func New(n *netlist.Netlist, vectors *sim.Vectors, idle []bool, jobs int) *Bench {
 	b := &Bench{n: n, vectors: vectors, idle: idle, workers: parallel.Workers(jobs), circuit: circuit.New(n)}
-	return b, b.findShortcuts()
+	b.findShortcuts()
+	return b
 }
 
 func (b *Bench) words() int { return (b.vectors.Len() + 63) / 64 }

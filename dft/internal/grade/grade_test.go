@@ -43,11 +43,7 @@ func (t trial) bench(jobs int) *Bench {
 		}
 		vs.Append(row)
 	}
-	b, err := New(t.n, vs, make([]bool, t.n.NumNets()), jobs)
-	if err != nil {
-		panic(err)
-	}
-	return b
+	return New(t.n, vs, make([]bool, t.n.NumNets()), jobs)
 }
 
 // file adds a fault to a tally, given the patterns that detect it.

@@ -1,6 +1,7 @@
 package grade
 
 import (
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -36,28 +37,18 @@ func transparentStems(n *netlist.Netlist) []netlist.Net {
 
 // findShortcuts sets b.opened, a circuit with the same nets in which the transparent stems are outputs,
 // and b.shortcut, which marks the nets whose single faults it detects just as the network does.
-func (b *Bench) findShortcuts() error {
-	n, opened := b.n, netlist.NewBuilder(b.n.Name())
-	for net := range netlist.Net(n.NumNets()) {
-		if int(net) < n.NumInputs() {
-			opened.Input(netlist.Position{}, n.NetName(net))
-		} else {
-			opened.Copy(opened.Net(n.NetName(net)), n, net, n.Fanins(net)...)
-		}
-	}
-	b.shortcut = make([]bool, n.NumNets())
-	for _, stem := range transparentStems(n) {
+func (b *Bench) findShortcuts() {
+	var stems []netlist.Label
+	b.shortcut = make([]bool, b.n.NumNets())
+	for _, stem := range transparentStems(b.n) {
 		b.shortcut[stem] = true
-		opened.Output(netlist.Position{}, n.NetName(stem), stem)
+		stems = append(stems, netlist.Label{Name: b.n.NetName(stem), Net: stem})
 	}
-	for net := range netlist.Net(n.NumNets()) {
+	for net := range netlist.Net(b.n.NumNets()) {
 		if root := b.circuit.Root(net); root != netlist.None && b.shortcut[root] {
 			b.shortcut[net] = true
 		}
 	}
-	built, err := opened.Build()
-	if err == nil {
-		b.opened = circuit.New(built)
-	}
-	return err
+	opened, _ := edit.New(b.n).Showing(stems)
+	b.opened = circuit.New(opened)
 }

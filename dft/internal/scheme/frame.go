@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/dft/esop"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -16,20 +17,17 @@ type frame struct {
 
 func newFrame(source *netlist.Netlist) *frame {
 	f := &frame{source: source, isWire: make([]bool, len(source.Outputs()))}
-	var clocks, outputs []netlist.Net
+	var outputs []netlist.Net
 	firstCellPin := len(source.Outputs())
 	for _, c := range source.Cells() {
 		firstCellPin -= len(c.Inputs)
-		if c.Clock != netlist.None {
-			clocks = append(clocks, c.Clock)
-		}
 	}
 	for j, o := range source.Outputs() {
 		outputs = append(outputs, o.Net)
 		// An output with an input's name cannot differ from it, and a reset line is best left without gates.
 		f.isWire[j] = source.Kind(o.Net) == netlist.Input && (j >= firstCellPin || o.Name == source.NetName(o.Net))
 	}
-	clocked, observed := source.Cone(clocks...), source.Cone(outputs...)
+	clocked, observed := source.Cone(edit.Clocks(source)...), source.Cone(outputs...)
 	for net := range netlist.Net(source.NumInputs()) {
 		if observed[net] || !clocked[net] {
 			f.inputs = append(f.inputs, net)
@@ -73,29 +71,22 @@ func (f *frame) wiredInputs() []bool {
 	return wired
 }
 
-// assemble numbers the source's inputs, the controls and the gates in that order, which the builder keeps.
-func (f *frame) assemble(d *draft) (*Network, error) {
-	b, names := netlist.NewBuilder(f.source.Name()), newNamer(f.source)
-	nets := make([]netlist.Net, len(d.nodes))
-	for _, name := range f.source.InputNames() {
-		b.Net(name)
-	}
-	copy(nets, f.inputs)
-	var added []netlist.Port
+// assemble puts the drawing in place of the source's logic.
+func (f *frame) assemble(d *draft) *Network {
+	e, names := edit.New(f.source), newNamer(f.source)
+	e.DropLogic()
+	ids := make([]edit.ID, len(d.nodes))
+	copy(ids, f.inputs)
 	for _, c := range d.controls {
-		name := names.fresh(d.nodes[c.signal].name)
-		nets[c.signal] = b.Net(name)
-		added = append(added, netlist.Port{Name: name, Bits: nets[c.signal:][:1]})
+		ids[c.signal] = e.AddInput(names.fresh(d.nodes[c.signal].name))
 	}
 	isOutput := make([]bool, len(d.nodes))
 	for _, s := range d.outputs {
 		isOutput[s] = true
 	}
-	for _, o := range d.added {
-		isOutput[o.signal] = true
-		added = append(added, netlist.Port{Name: names.fresh(o.name), Output: true, Bits: nets[o.signal:][:1]})
+	for i, o := range d.added {
+		isOutput[o.signal], d.added[i].name = true, names.fresh(o.name)
 	}
-	var pins []netlist.Net
 	for s, gate := range d.nodes {
 		if gate.kind == netlist.Input {
 			continue
@@ -104,40 +95,27 @@ func (f *frame) assemble(d *draft) (*Network, error) {
 		if !isOutput[s] {
 			name = names.fresh(gate.name)
 		}
-		pins = pins[:0]
-		for _, pin := range gate.pins {
-			pins = append(pins, nets[pin])
+		pins := make([]edit.ID, len(gate.pins))
+		for i, pin := range gate.pins {
+			pins[i] = ids[pin]
 		}
-		nets[s] = b.Net(name)
-		b.Gate(netlist.Position{}, nets[s], gate.kind, pins...)
+		ids[s] = e.Add(netlist.None, name, gate.kind, pins...)
 	}
-	for _, p := range slices.Concat(f.ports(d, nets), added) {
-		b.Port(netlist.Position{}, p)
-	}
-	n, err := b.Build()
-	if err != nil {
-		return nil, err
-	}
-	return f.describe(n, d, nets), nil
-}
-
-// ports returns those of the source's full-scan view, with the draft driving the outputs.
-func (f *frame) ports(d *draft, nets []netlist.Net) []netlist.Port {
-	ports := slices.Clone(f.source.Cut().Ports())
-	output, drivers := 0, d.outputs
-	for i, p := range ports {
-		if !p.Output {
-			continue
-		}
-		ports[i].Bits = slices.Clone(p.Bits)
-		for bit := range p.Bits {
-			if !f.isWire[output] {
-				ports[i].Bits[bit], drivers = nets[drivers[0]], drivers[1:]
-			}
-			output++
+	drivers := d.outputs
+	for j, isWire := range f.isWire {
+		if !isWire {
+			e.MoveOutput(j, ids[drivers[0]])
+			drivers = drivers[1:]
 		}
 	}
-	return ports
+	for _, o := range d.added {
+		e.AddOutput(o.name, ids[o.signal])
+	}
+	n, nets := e.Network()
+	for s, id := range ids {
+		ids[s] = nets[id]
+	}
+	return f.describe(n, d, ids)
 }
 
 func (f *frame) describe(n *netlist.Netlist, d *draft, nets []netlist.Net) *Network {

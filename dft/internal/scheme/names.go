@@ -1,40 +1,39 @@
 package scheme
 
 import (
+	"slices"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
 // namer hands out plain identifiers that mean nothing in the source, nor in a design that keeps its cells.
-type namer map[string]bool
+type namer struct{ taken names.Set }
 
 func newNamer(source *netlist.Netlist) namer {
-	taken := namer{}
+	taken := names.Set{}
 	for _, p := range source.Ports() {
-		taken[p.Name] = true
+		taken.Take(p.Name)
 	}
 	for _, c := range source.Cells() {
-		taken[c.Name] = true
+		taken.Take(c.Name)
 	}
-	for _, names := range [][]string{source.InputNames(), source.OutputNames()} {
-		for _, name := range names {
-			taken[name] = true
-		}
+	for _, name := range slices.Concat(source.InputNames(), source.OutputNames()) {
+		taken.Take(name)
 	}
-	return taken
+	return namer{taken}
 }
 
 // fresh returns the wanted name as an identifier, with "_dft", "_dft2" and so on if that is taken.
-func (taken namer) fresh(wanted string) string {
+func (n namer) fresh(wanted string) string {
 	base := Identifier(wanted)
 	name := base
-	for try := 1; taken[name]; try++ {
+	for try := 1; !n.taken.Take(name); try++ {
 		if name = base + "_dft"; try > 1 {
 			name = numbered(name, try)
 		}
 	}
-	taken[name] = true
 	return name
 }
 

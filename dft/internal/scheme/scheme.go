@@ -143,7 +143,7 @@ func (s Scheme) Build(ctx context.Context, source *netlist.Netlist, form esop.Fo
 	if d.err != nil {
 		return nil, d.err
 	}
-	return f.assemble(d)
+	return f.assemble(d), nil
 }
 
 func (s Scheme) accept(form esop.Form) error {

@@ -27,8 +27,6 @@ type Tie struct {
 	Complement netlist.Net // If not None, an input of the source whose complement it carries in place of Value.
 }
 
-func (d *Design) addedInputs() []string { return d.Network.InputNames()[d.Source.NumInputs():] }
-
 // Modules holds the names of the network, of the design with the added ports, and of the design tied off.
 type Modules struct{ Network, Whole, Tied string }
 
@@ -54,12 +52,8 @@ func (d *Design) WriteVerilog(w io.Writer, comment string) error {
 }
 
 func (d *Design) writeWrapper(w io.Writer, module, comment string) error {
-	n, err := d.wrap(module == d.Modules().Tied)
-	if err != nil {
-		return err
-	}
 	if _, err := fmt.Fprintf(w, "\n// %s\n", comment); err != nil {
 		return err
 	}
-	return write.Verilog(w, n, write.VerilogOptions{Module: module})
+	return write.Verilog(w, d.wrap(module == d.Modules().Tied), write.VerilogOptions{Module: module})
 }

@@ -24,3 +24,9 @@ func (s Set) Fresh(name string) string {
 	}
 	return candidate
 }
+
+// Has reports whether a name is in use.
+func (s Set) Has(name string) bool {
+	_, used := s[name]
+	return used
+}

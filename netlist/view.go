@@ -5,7 +5,7 @@ func (n *Netlist) Cut() *Netlist {
 	if len(n.cells) == 0 {
 		return n
 	}
-	e := n.edit(nil, nil)
+	e := n.view(nil, nil)
 	e.copyPorts(func(int) bool { return true })
 	return e.finish()
 }
@@ -20,7 +20,7 @@ func (n *Netlist) Only(keep func(output int) bool) *Netlist {
 			roots = append(roots, o.Net)
 		}
 	}
-	e := n.edit(n.Cone(roots...), nil)
+	e := n.view(n.Cone(roots...), nil)
 	e.copyPorts(keep)
 	return e.finish()
 }
@@ -28,7 +28,7 @@ func (n *Netlist) Only(keep func(output int) bool) *Netlist {
 // Hold returns the design with some of its inputs replaced by constant gates of the same names.
 // A bus that loses bits becomes one-bit ports, and holding a cell's output cuts all cells.
 func (n *Netlist) Hold(values map[Net]bool) *Netlist {
-	e := n.edit(nil, values)
+	e := n.view(nil, values)
 	e.keepCells = true
 	for _, c := range n.cells {
 		for _, pin := range c.Outputs {
@@ -41,8 +41,8 @@ func (n *Netlist) Hold(values map[Net]bool) *Netlist {
 	return e.finish()
 }
 
-// editor rebuilds a netlist. Nets have the same numbers in its builder as in the original.
-type editor struct {
+// view copies a part of a netlist. Nets have the same numbers in its builder as in the original.
+type view struct {
 	*Builder
 	from      *Netlist
 	kept      []bool // Nil keeps every net.
@@ -50,8 +50,8 @@ type editor struct {
 	keepCells bool
 }
 
-func (n *Netlist) edit(kept []bool, held map[Net]bool) *editor {
-	e := &editor{Builder: NewBuilder(n.name), from: n, kept: kept, held: held}
+func (n *Netlist) view(kept []bool, held map[Net]bool) *view {
+	e := &view{Builder: NewBuilder(n.name), from: n, kept: kept, held: held}
 	for net := range Net(n.NumNets()) {
 		e.Net(n.names[net])
 		value, isHeld := held[net]
@@ -71,16 +71,16 @@ func (n *Netlist) edit(kept []bool, held map[Net]bool) *editor {
 	return e
 }
 
-func (e *editor) keeps(net Net) bool { return e.kept == nil || e.kept[net] }
+func (e *view) keeps(net Net) bool { return e.kept == nil || e.kept[net] }
 
-func (e *editor) at(net Net) Position { return e.from.places[net].in(e.from.files) }
+func (e *view) at(net Net) Position { return e.from.places[net].in(e.from.files) }
 
-func (e *editor) staysInput(net Net) bool {
+func (e *view) staysInput(net Net) bool {
 	_, held := e.held[net]
 	return e.keeps(net) && !held
 }
 
-func (e *editor) copyPorts(keepOutput func(int) bool) {
+func (e *view) copyPorts(keepOutput func(int) bool) {
 	output := 0
 	for _, p := range e.from.ports {
 		var bits []int
@@ -113,7 +113,7 @@ func (e *editor) copyPorts(keepOutput func(int) bool) {
 	e.cutCells(output, keepOutput)
 }
 
-func (e *editor) cutCells(firstOutput int, keepOutput func(int) bool) {
+func (e *view) cutCells(firstOutput int, keepOutput func(int) bool) {
 	for _, c := range e.from.cells {
 		for _, pin := range c.Outputs {
 			if e.staysInput(pin.Net) {
@@ -128,7 +128,7 @@ func (e *editor) cutCells(firstOutput int, keepOutput func(int) bool) {
 	}
 }
 
-func (e *editor) finish() *Netlist {
+func (e *view) finish() *Netlist {
 	for _, l := range e.from.aliases {
 		if e.keeps(l.Net) {
 			e.aliases = append(e.aliases, l)
@@ -148,7 +148,7 @@ func (e *editor) finish() *Netlist {
 	return n
 }
 
-func (e *editor) heldDontCare() *Netlist {
+func (e *view) heldDontCare() *Netlist {
 	dc := e.from.dontCare
 	if dc == nil || len(e.held) == 0 {
 		return dc

@@ -1,0 +1,111 @@
+// Package edit changes a design by a few verbs. The same [Draft] gives the netlist that is checked, and
+// tells package design what to change in the user's own modules.
+package edit
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// ID names a net of a draft, and stays the same through every edit. The source's nets keep their numbers.
+type ID = netlist.Net
+
+// State says what has become of a gate.
+type State uint8
+
+// The states.
+const (
+	Kept     State = iota // It is the source's, though its pins may read other nets.
+	Replaced              // It drives a net of the source in place of the source's gate.
+	Added
+	Dropped
+)
+
+// Gate drives one net. An input has the kind Input.
+type Gate struct {
+	Name   string // Empty if only a port names it.
+	Pins   []ID
+	Before ID // For an added gate, the one that it serves and stands beside, or None.
+	Kind   netlist.Kind
+	State  State
+}
+
+// Draft is a design that is being edited. Change it only through its methods.
+type Draft struct {
+	*frame
+	Gates   []Gate          // By ID.
+	Inputs  []ID            // The added inputs.
+	Outputs []netlist.Label // Those of the source's full-scan view, then the added ones.
+	boxes   []netlist.Cell
+}
+
+// frame is what a draft shares with its clones.
+type frame struct {
+	Source *netlist.Netlist
+	cut    func() *netlist.Netlist
+}
+
+// New returns a draft that is just the source.
+func New(source *netlist.Netlist) *Draft {
+	d := &Draft{frame: &frame{source, sync.OnceValue(source.Cut)}, Gates: make([]Gate, source.NumNets()), Outputs: slices.Clone(source.Outputs())}
+	for id := range ID(source.NumNets()) {
+		d.Gates[id] = Gate{Name: source.NetName(id), Pins: source.Fanins(id), Before: netlist.None, Kind: source.Kind(id)}
+	}
+	return d
+}
+
+// Clone returns a copy that can be edited apart.
+func (d *Draft) Clone() *Draft {
+	return &Draft{d.frame, slices.Clone(d.Gates), slices.Clip(d.Inputs), slices.Clone(d.Outputs), slices.Clip(d.boxes)}
+}
+
+// Add adds a gate beside the one that it serves, which may be None. The draft keeps pins.
+func (d *Draft) Add(before ID, name string, kind netlist.Kind, pins ...ID) ID {
+	d.Gates = append(d.Gates, Gate{name, pins, before, kind, Added})
+	return ID(len(d.Gates) - 1)
+}
+
+// AddInput adds a one-bit input.
+func (d *Draft) AddInput(name string) ID {
+	id := d.Add(netlist.None, name, netlist.Input)
+	d.Inputs = append(d.Inputs, id)
+	return id
+}
+
+// AddOutput adds a one-bit output.
+func (d *Draft) AddOutput(name string, id ID) {
+	d.Outputs = append(d.Outputs, netlist.Label{Name: name, Net: id})
+}
+
+// AddBox adds a black box, whose outputs are added gates of the kind Input.
+func (d *Draft) AddBox(box netlist.Cell) { d.boxes = append(d.boxes, box) }
+
+// Replace drives a net with another gate. The draft keeps pins.
+func (d *Draft) Replace(id ID, kind netlist.Kind, pins ...ID) {
+	g := &d.Gates[id]
+	g.Kind, g.Pins, g.State = kind, pins, max(g.State, Replaced)
+}
+
+// MoveOutput makes an output of the full-scan view show another net.
+func (d *Draft) MoveOutput(output int, to ID) { d.Outputs[output].Net = to }
+
+// DropLogic drops every gate of the source but those that make its clocks.
+func (d *Draft) DropLogic() {
+	for id, makesClock := range d.Source.Cone(Clocks(d.Source)...) {
+		if !makesClock && id >= d.Source.NumInputs() {
+			d.Gates[id].State = Dropped
+		}
+	}
+}
+
+// Clocks returns the net at each clock pin.
+func Clocks(n *netlist.Netlist) (clocks []netlist.Net) {
+	for _, c := range n.Cells() {
+		if c.Clock != netlist.None {
+			clocks = append(clocks, c.Clock)
+		}
+	}
+	return clocks
+}
