@@ -1,8 +1,8 @@
 package dft
 
 import (
-	"github.com/faultline-eda/faultline/dft/internal/grade"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
+	"github.com/faultline-eda/faultline/internal/faultset"
 )
 
 // Model is a class of faults.
@@ -50,7 +50,7 @@ type Coverage struct {
 // Counts is a [Coverage] in numbers.
 type Counts struct{ Faults, Detected, Redundant, Escaped, Undecided int }
 
-func coverageOf(m Model, t grade.Tally) Coverage {
+func coverageOf(m Model, t faultset.Tally) Coverage {
 	return Coverage{
 		Model: m, Faults: t.Faults, Detected: t.Detected, Redundant: t.Redundant, Escaped: t.Escaped, Undecided: t.Undecided,
 		Unexpected: len(t.Escaped) + len(t.Undecided), Sample: t.Sample,

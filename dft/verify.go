@@ -11,6 +11,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/dft/internal/grade"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -81,14 +82,17 @@ func (d *Design) measure(ctx context.Context, bench *grade.Bench, m Model) error
 }
 
 func (d *Design) coverage(ctx context.Context, bench *grade.Bench, m Model) (Coverage, error) {
-	var tally grade.Tally
+	var tally faultset.Tally
 	var err error
 	switch m {
 	case StuckAt:
 		stuck, err := bench.StuckAt(ctx)
-		c := coverageOf(m, stuck.Tally)
-		c.Unexpected = len(slices.DeleteFunc(stuck.Open, func(f fault.Fault) bool { return d.built.Blind[f.Net] }))
-		few := stuck.Collapsed
+		c, few := coverageOf(m, stuck.Tally("")), stuck.Collapsed()
+		for i, f := range stuck.Singles {
+			if d.built.Blind[f.Net] && (stuck.Status[i] == faultset.Escaped || stuck.Status[i] == faultset.Undecided) {
+				c.Unexpected--
+			}
+		}
 		c.Collapsed = Counts{few.Faults, few.Detected, len(few.Redundant), len(few.Escaped), len(few.Undecided)}
 		return c, err
 	case WrongXor:

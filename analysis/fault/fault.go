@@ -17,7 +17,7 @@ const (
 )
 
 // IsBridge reports whether faults of this kind join two nets.
-func (k Kind) IsBridge() bool { return k > Stuck1 }
+func (k Kind) IsBridge() bool { return k >= AndBridge && k <= NorBridge }
 
 // NoPin is the [Fault.Pin] of a fault on a whole net.
 const NoPin = -1

@@ -109,3 +109,10 @@ func Clocks(n *netlist.Netlist) (clocks []netlist.Net) {
 	}
 	return clocks
 }
+
+// MovePin makes one pin of a gate read another net.
+func (d *Draft) MovePin(gate ID, pin int, to ID) {
+	g := &d.Gates[gate]
+	g.Pins = slices.Clone(g.Pins)
+	g.Pins[pin] = to
+}

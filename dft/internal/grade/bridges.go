@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/model/wave"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -28,21 +29,21 @@ type shorts struct {
 
 // Bridges grades the AND or OR bridge between each two nets of which neither feeds the other.
 // It takes 64 pairs at a step, so time is about O(nets²/64).
-func (b *Bench) Bridges(ctx context.Context, kind fault.Kind) (Tally, error) {
+func (b *Bench) Bridges(ctx context.Context, kind fault.Kind) (faultset.Tally, error) {
 	return b.bridges(ctx, kind, allPairsUpTo)
 }
 
-func (b *Bench) bridges(ctx context.Context, kind fault.Kind, sampleAbove int) (Tally, error) {
+func (b *Bench) bridges(ctx context.Context, kind fault.Kind, sampleAbove int) (faultset.Tally, error) {
 	nets := b.n.NumNets()
 	if nets > mostNetWords/b.words() {
-		return Tally{}, netlist.Limitf(netlist.Position{}, "grading shorts among %d nets under %d vectors is past the limit of %d vectors for that many nets",
+		return faultset.Tally{}, netlist.Limitf(netlist.Position{}, "grading shorts among %d nets under %d vectors is past the limit of %d vectors for that many nets",
 			nets, b.vectors.Len(), mostNetWords/nets*64).WithHint("take fewer outputs with --only")
 	}
 	s := &shorts{Bench: b, kind: kind}
 	if err := s.simulate(ctx); err != nil {
-		return Tally{}, err
+		return faultset.Tally{}, err
 	}
-	var t Tally
+	var t faultset.Tally
 	stride := (nets + sampleAbove - 1) / sampleAbove
 	if stride *= stride; stride > 1 {
 		t.Sample = fmt.Sprintf("the shorts from one net in %d to all later nets", stride)
@@ -57,7 +58,7 @@ func (b *Bench) bridges(ctx context.Context, kind fault.Kind, sampleAbove int) (
 		pairs[block], missed[block] = s.block(netlist.Net(64*stride*block), fedBy[worker])
 	})
 	if err != nil {
-		return Tally{}, err
+		return faultset.Tally{}, err
 	}
 	for _, count := range pairs {
 		t.Faults += count
@@ -66,10 +67,8 @@ func (b *Bench) bridges(ctx context.Context, kind fault.Kind, sampleAbove int) (
 	slices.SortFunc(all, func(x, y fault.Fault) int { return cmp.Or(cmp.Compare(x.Net, y.Net), cmp.Compare(x.Other, y.Other)) })
 	t.Faults -= len(all)
 	t.Detected = t.Faults
-	outcomes, err := b.decide(ctx, all)
-	for i, o := range outcomes {
-		t.add(o, all[i].Name(b.n))
-	}
+	decided, err := b.decide(ctx, faultset.Of(b.n, "", all, nil))
+	t.Merge(decided)
 	return t, err
 }
 

@@ -3,47 +3,17 @@
 package grade
 
 import (
+	"cmp"
 	"context"
 
+	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/wave"
 	"github.com/faultline-eda/faultline/netlist"
 )
-
-// Tally is the outcome for one fault model. Each fault is detected or is in one of the lists.
-type Tally struct {
-	Faults    int
-	Detected  int
-	Redundant []string // Proved to change no output under any vector.
-	Escaped   []string // Missed, though some vector would find them.
-	Undecided []string // Missed, and not known to be either.
-	Sample    string   // Which faults were tried, if not all of the model.
-}
-
-type outcome uint8
-
-const (
-	detected outcome = iota
-	redundant
-	escaped
-	undecided
-)
-
-func (t *Tally) add(o outcome, name string) {
-	t.Faults++
-	switch o {
-	case detected:
-		t.Detected++
-	case redundant:
-		t.Redundant = append(t.Redundant, name)
-	case escaped:
-		t.Escaped = append(t.Escaped, name)
-	case undecided:
-		t.Undecided = append(t.Undecided, name)
-	}
-}
 
 // Bench is a network with its vectors. Its methods fail with the context's error if that ends.
 type Bench struct {
@@ -78,4 +48,10 @@ func (b *Bench) mask(word int) uint64 { return wave.All >> max(64*(word+1)-b.vec
 func (b *Bench) each(ctx context.Context, tasks int, do func(worker, task int)) error {
 	parallel.Each(ctx, b.workers, tasks, do)
 	return ctx.Err()
+}
+
+// decide says, for each fault of a set that the vectors missed, whether any vector would find it.
+func (b *Bench) decide(ctx context.Context, s *faultset.Set) (faultset.Tally, error) {
+	_, err := s.Decide(ctx, atpg.Options{Jobs: b.workers})
+	return s.Tally(""), cmp.Or(err, ctx.Err())
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/internal/forms"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/testkit/gen"
 	"github.com/faultline-eda/faultline/internal/testkit/naive"
 	"github.com/faultline-eda/faultline/netlist"
@@ -47,7 +48,7 @@ func (t trial) bench(jobs int) *Bench {
 }
 
 // file adds a fault to a tally, given the patterns that detect it.
-func (t trial) file(tally *Tally, name string, detecting uint64) {
+func (t trial) file(tally *faultset.Tally, name string, detecting uint64) {
 	tally.Faults++
 	switch {
 	case slices.ContainsFunc(t.patterns, func(p int) bool { return detecting>>p&1 == 1 }):
@@ -72,7 +73,7 @@ func (t trial) detecting(faults ...fault.Fault) (patterns uint64) {
 	return patterns
 }
 
-func same(t *testing.T, seed uint64, got Tally, err error, want Tally) {
+func same(t *testing.T, seed uint64, got faultset.Tally, err error, want faultset.Tally) {
 	t.Helper()
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Fatalf("seed %d: got %+v, %v\nwant %+v", seed, got, err, want)
@@ -82,7 +83,7 @@ func same(t *testing.T, seed uint64, got Tally, err error, want Tally) {
 func TestBridgesAgreeWithTheNaiveSimulator(t *testing.T) {
 	for seed := range uint64(24) {
 		x, kind := newTrial(seed, 5, 4+6*int(seed)), fault.AndBridge+fault.Kind(seed%2)
-		var want Tally
+		var want faultset.Tally
 		for f := range fault.Bridges(x.n, kind) {
 			x.file(&want, f.Name(x.n), x.detecting(f))
 		}
@@ -94,7 +95,7 @@ func TestBridgesAgreeWithTheNaiveSimulator(t *testing.T) {
 func TestStuckAtFaultsAgreeWithTheNaiveSimulator(t *testing.T) {
 	for seed := range uint64(60) {
 		x := newTrial(seed, 5, 30)
-		var want, collapsed Tally
+		var want, collapsed faultset.Tally
 		faults := fault.StuckAt(x.n)
 		for i, leader := range fault.Collapse(x.n, faults) {
 			if x.file(&want, faults[i].Name(x.n), x.detecting(faults[i])); leader == i {
@@ -102,11 +103,8 @@ func TestStuckAtFaultsAgreeWithTheNaiveSimulator(t *testing.T) {
 			}
 		}
 		got, err := x.bench(0).StuckAt(t.Context())
-		same(t, seed, got.Tally, err, want)
-		same(t, seed, got.Collapsed, err, collapsed)
-		if len(got.Open) != len(want.Escaped) {
-			t.Fatalf("seed %d: %d faults are open, want %d", seed, len(got.Open), len(want.Escaped))
-		}
+		same(t, seed, got.Tally(""), err, want)
+		same(t, seed, got.Collapsed(), err, collapsed)
 	}
 }
 
@@ -125,7 +123,7 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 		x := newTrial(seed, w.Netlist.NumInputs(), 1)
 		x.n, x.patterns = w.Netlist, x.patterns[:min(len(x.patterns), 5)]
 		stems += len(transparentStems(x.n))
-		var stuck, bridges Tally
+		var stuck, bridges faultset.Tally
 		for _, f := range fault.StuckAt(x.n) {
 			x.file(&stuck, f.Name(x.n), x.detecting(f))
 		}
@@ -133,9 +131,9 @@ func TestShortcutsChangeNoVerdict(t *testing.T) {
 			x.file(&bridges, f.Name(x.n), x.detecting(f))
 		}
 		got, err := x.bench(0).StuckAt(t.Context())
-		same(t, seed, got.Tally, err, stuck)
-		got.Tally, err = x.bench(0).Bridges(t.Context(), fault.OrBridge)
-		same(t, seed, got.Tally, err, bridges)
+		same(t, seed, got.Tally(""), err, stuck)
+		shorts, err := x.bench(0).Bridges(t.Context(), fault.OrBridge)
+		same(t, seed, shorts, err, bridges)
 	}
 	if stems < 100 {
 		t.Errorf("only %d stems were transparent", stems)
@@ -154,7 +152,7 @@ func TestSampledBridgesSaySo(t *testing.T) {
 func TestXorsAgreeWithTheNaiveSimulator(t *testing.T) {
 	for seed := range uint64(60) {
 		x := newTrial(seed, 5, 40)
-		var want Tally
+		var want faultset.Tally
 		var gates []netlist.Net
 		nets := naive.Nets(x.n, everyPattern)
 		for gate := range netlist.Net(x.n.NumNets()) {
@@ -177,7 +175,7 @@ func TestXorsAgreeWithTheNaiveSimulator(t *testing.T) {
 func TestDoubleFaultsAgreeWithTheNaiveSimulator(t *testing.T) {
 	for seed := range uint64(20) {
 		x := newTrial(seed, 4, 8)
-		var want Tally
+		var want faultset.Tally
 		faults := fault.StuckAt(x.n)
 		for i, f := range faults {
 			for _, g := range faults[i|1+1:] {

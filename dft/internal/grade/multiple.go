@@ -1,16 +1,14 @@
 package grade
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
-	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/faultset"
 )
 
 const (
@@ -25,7 +23,7 @@ const (
 
 // Multiple grades sets of 2 to most stuck lines, or of any size if most is 0. It takes all sets of each size while
 // they are few, and then a seeded sample. A set is named as in "a/0 + b.1/1".
-func (b *Bench) Multiple(ctx context.Context, most int) (Tally, error) {
+func (b *Bench) Multiple(ctx context.Context, most int) (faultset.Tally, error) {
 	lines := slices.DeleteFunc(b.stuckFaults(), func(f fault.Fault) bool { return f.Kind == fault.Stuck1 })
 	if most == 0 || most > len(lines) {
 		most = len(lines)
@@ -36,30 +34,20 @@ func (b *Bench) Multiple(ctx context.Context, most int) (Tally, error) {
 	for ; size <= most && setsOf(len(lines), size) <= float64(budget-len(groups)); size++ {
 		groups = appendSets(groups, lines, nil, size)
 	}
-	var t Tally
+	var t faultset.Tally
 	if size <= most {
 		largest := max(min(most, mostAtOnce), size)
 		drawn := max(budget-len(groups), fewestGroups)
 		t.Sample = describeSample(size, largest, drawn)
 		groups = append(groups, b.sample(lines, size, largest, drawn)...)
 	}
-	graded, err := sim.GradeMultiple(ctx, b.n, groups, b.vectors, sim.Options{Jobs: b.workers})
-	if err != nil || !graded.Complete {
-		return Tally{}, cmp.Or(err, ctx.Err())
+	s := faultset.Of(b.n, "", nil, groups)
+	if _, err := s.Grade(ctx, b.vectors, 0, sim.Options{Jobs: b.workers}); err != nil {
+		return t, err
 	}
-	p := b.newProver(ctx)
-	for i, group := range groups {
-		if graded.First[i] >= 0 {
-			t.add(detected, "")
-			continue
-		}
-		names := make([]string, len(group))
-		for k, f := range group {
-			names[k] = f.Name(b.n)
-		}
-		t.add(p.classify(func() []logic.Lit { return p.sticking(group) }), strings.Join(names, " + "))
-	}
-	return t, ctx.Err()
+	decided, err := b.decide(ctx, s)
+	t.Merge(decided)
+	return t, err
 }
 
 func describeSample(smallest, largest, drawn int) string {

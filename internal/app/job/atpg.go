@@ -7,6 +7,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/dft/vectors"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -39,19 +40,18 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 		return nil, err
 	}
 	opt.Jobs, opt.Memory, opt.Progress = r.jobs, r.memory/2, r.stage("steps of proof and compaction")
-	found, err := atpg.Generate(r.ctx, r.n, faults.singles, opt)
+	found, err := faults.Generate(r.ctx, opt)
 	if err != nil {
 		return nil, err
 	}
-	outcomes := make([]outcome, faults.len())
-	for i, status := range found.Status {
-		if outcomes[i] = (outcome{missed[status], found.First[i]}); status == atpg.Detectable {
-			outcomes[i].status = "detected"
+	for i, first := range found.First {
+		if faults.Status[i] == faultset.Escaped {
+			faults.Status[i], faults.First[i] = faultset.Detected, first
 		}
 	}
 	r.header.Complete = found.Complete
 	result.Header, result.Vectors = r.header, found.Vectors.Len()
-	result.Coverage, result.Faults = r.coverage(faults, outcomes)
+	result.Coverage, result.Faults = *coverageOf(faults), r.graded(faults)
 	set, err := vectors.NewSet(r.n, found.Vectors)
 	if err != nil {
 		return nil, err
@@ -68,7 +68,7 @@ func atpgOptions(req *api.ATPGRequest) (atpg.Options, error) {
 	if !ok {
 		return atpg.Options{}, usagef("--fill: there is no fill %q", req.Fill).WithHint("choose random, 0, 1 or x")
 	}
-	if models, _ := parseModels(req.Faults); slices.Contains(models, doubleModel) {
+	if models, _ := faultset.ParseModels(req.Faults); slices.Contains(models, faultset.Double) {
 		return atpg.Options{}, usagef("--faults: vectors are not generated for double faults").
 			WithHint("generate them for stuck, and grade them with \"faultline faultsim --faults double\"")
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/universal"
-	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -17,14 +17,12 @@ import (
 const DefaultConfidence = 0.99
 
 const (
-	outputsModel       = "outputs"
-	outputBridgesModel = "output-bridges"
-	searchedBall       = 1 << 16 // The most patterns of a ball whose radius the design decides.
+	searchedBall = 1 << 16 // The most patterns of a ball whose radius the design decides.
 
 	randomDevice = "The confidence is for a device whose truth tables are uniformly random. Real circuits are not, and may do far worse."
 )
 
-func (r *run) universalTest(req *api.TestsRequest, result *api.TestsResult) (*sim.Vectors, []*target, error) {
+func (r *run) universalTest(req *api.TestsRequest, result *api.TestsResult) (*sim.Vectors, []target, error) {
 	opt, models, err := universalOptions(req)
 	if err != nil {
 		return nil, nil, err
@@ -32,7 +30,7 @@ func (r *run) universalTest(req *api.TestsRequest, result *api.TestsResult) (*si
 	device := universal.Device{Inputs: req.Inputs, Outputs: req.Outputs, State: req.State}
 	if r.n != nil {
 		device = universal.Device{Inputs: r.n.NumInputs(), Outputs: len(r.n.Outputs())}
-	} else if i := slices.IndexFunc(models, func(m string) bool { return m == "nand" || m == "nor" || m == internalModel }); i >= 0 {
+	} else if i := slices.IndexFunc(models, func(m string) bool { return m == "nand" || m == "nor" || m == faultset.Internal }); i >= 0 {
 		return nil, nil, usagef("--faults %s has no universal test, so it needs a netlist", models[i])
 	}
 	test, err := universal.Pins(r.ctx, device, opt)
@@ -43,14 +41,15 @@ func (r *run) universalTest(req *api.TestsRequest, result *api.TestsResult) (*si
 		Goal: map[bool]string{false: "detect", true: "isolate"}[opt.Identify], Confidence: opt.Confidence, Established: test.Caveat == "",
 		Caveat: test.Caveat, Assumption: randomDevice, Needed: test.Needed, Miss: test.Miss, Distance: test.Distance,
 	}
-	var targets []*target
-	for i := 0; r.n != nil && i < len(models) && err == nil; i++ {
-		t := &target{model: models[i], faults: r.outputFaults(models[i])}
-		if targets = append(targets, t); t.faults == nil {
-			t.faults, err = r.inputFaults(models[i : i+1])
-		}
+	if r.n == nil {
+		return test.Vectors, nil, nil
 	}
-	if opt.Stuck > 2 && r.n != nil {
+	sets, err := faultset.OnPorts(r.n, models, r.memory)
+	targets := make([]target, len(sets))
+	for i, s := range sets {
+		targets[i].Set = s
+	}
+	if opt.Stuck > 2 {
 		r.header.Warnings = append(r.header.Warnings, usagef("coverage is measured for at most two stuck inputs at once"))
 	}
 	return test.Vectors, targets, err
@@ -59,12 +58,12 @@ func (r *run) universalTest(req *api.TestsRequest, result *api.TestsResult) (*si
 func universalOptions(req *api.TestsRequest) (opt universal.Options, models []string, err error) {
 	names := req.Faults
 	if len(names) == 0 || req.Multiplicity > 0 {
-		names = append(slices.Clone(names), stuckModel)
+		names = append(slices.Clone(names), faultset.Stuck)
 	}
 	if req.Multiplicity > 1 {
-		names = append(names, doubleModel)
+		names = append(names, faultset.Double)
 	}
-	if models, err = parseInputModels(names, internalModel, outputsModel, outputBridgesModel); err != nil {
+	if models, err = faultset.ParseModels(names, faultset.Internal, faultset.Outputs, faultset.OutputBridges); err != nil {
 		return opt, nil, err
 	}
 	if !slices.Contains([]string{"", "detect", "isolate", "identify"}, req.Goal) || req.Multiplicity < 0 {
@@ -75,33 +74,13 @@ func universalOptions(req *api.TestsRequest) (opt universal.Options, models []st
 	}
 	return universal.Options{
 		Confidence: *cmp.Or(req.Confidence, new(DefaultConfidence)), Identify: strings.HasPrefix(req.Goal, "i"),
-		Stuck: max(req.Multiplicity, has(stuckModel), 2*has(doubleModel)), Fraction: req.Fraction, Published: req.Published,
-		BridgeModels: has("and") + has("or"), OrBridges: has("or") > 0, StuckOutputs: has(outputsModel) > 0, BridgedOutputs: has(outputBridgesModel) > 0,
+		Stuck: max(req.Multiplicity, has(faultset.Stuck), 2*has(faultset.Double)), Fraction: req.Fraction, Published: req.Published,
+		BridgeModels: has("and") + has("or"), OrBridges: has("or") > 0, StuckOutputs: has(faultset.Outputs) > 0, BridgedOutputs: has(faultset.OutputBridges) > 0,
 	}, models, nil
 }
 
-// outputFaults lists the faults of a model on the outputs, or returns nil for any other model.
-func (r *run) outputFaults(model string) (groups [][]fault.Fault) {
-	var nets []netlist.Net
-	for _, o := range r.n.Outputs() {
-		nets = append(nets, o.Net)
-	}
-	slices.Sort(nets)
-	nets = slices.Compact(nets)
-	for i, net := range nets {
-		if model == outputsModel {
-			groups = append(groups, []fault.Fault{fault.OnNet(net, false)}, []fault.Fault{fault.OnNet(net, true)})
-		}
-		for j := 0; j < i && model == outputBridgesModel; j++ {
-			// An AND and an OR bridge of two outputs show under the same patterns.
-			groups = append(groups, []fault.Fault{fault.Bridge(fault.AndBridge, nets[j], net)})
-		}
-	}
-	return groups
-}
-
-func (r *run) stuckTarget() *target {
-	return &target{model: stuckModel, faults: slices.Collect(slices.Chunk(fault.StuckAt(r.n), 1))}
+func (r *run) stuckTarget() target {
+	return target{Set: faultset.Of(r.n, faultset.Stuck, fault.StuckAt(r.n), nil)}
 }
 
 // ballAround reads the polarity, and starts the figures of a ball.
@@ -121,9 +100,9 @@ func ballAround(req *api.TestsRequest, result *api.TestsResult) ([]bool, error) 
 	return polarity, nil
 }
 
-func (r *run) ballTest(req *api.TestsRequest, result *api.TestsResult) (*sim.Vectors, []*target, error) {
+func (r *run) ballTest(req *api.TestsRequest, result *api.TestsResult) (*sim.Vectors, []target, error) {
 	polarity, err := ballAround(req, result)
-	var targets []*target
+	var targets []target
 	if r.n != nil {
 		targets = append(targets, r.stuckTarget())
 	}
@@ -144,7 +123,7 @@ func (r *run) ballTest(req *api.TestsRequest, result *api.TestsResult) (*sim.Vec
 }
 
 // neededRadius returns the least radius that detects as much as the largest ball that is searched.
-func (r *run) neededRadius(t *target, polarity []bool) (radius int, err error) {
+func (r *run) neededRadius(t target, polarity []bool) (radius int, err error) {
 	holds := func(radius, patterns int) bool {
 		return universal.BallSize(len(polarity), radius).Cmp(big.NewInt(int64(patterns))) >= 0
 	}
@@ -153,15 +132,15 @@ func (r *run) neededRadius(t *target, polarity []bool) (radius int, err error) {
 	}
 	vs, err := universal.Ball(polarity, radius)
 	if err == nil {
-		err = r.grade(t, vs)
+		err = r.grade(t, vs, 0)
 	}
-	for err == nil && radius > 0 && holds(radius-1, slices.Max(append(t.first, 0))+1) {
+	for err == nil && radius > 0 && holds(radius-1, slices.Max(append(t.First, 0))+1) {
 		radius--
 	}
 	return radius, err
 }
 
-func (r *run) crosspointTest(req *api.TestsRequest, result *api.TestsResult) (*sim.Vectors, []*target, error) {
+func (r *run) crosspointTest(req *api.TestsRequest, result *api.TestsResult) (*sim.Vectors, []target, error) {
 	polarity, err := ballAround(req, result)
 	if err != nil {
 		return nil, nil, err
@@ -180,5 +159,6 @@ func (r *run) crosspointTest(req *api.TestsRequest, result *api.TestsResult) (*s
 		return nil, nil, err
 	}
 	result.Terms, result.Disjoint = new(pla.Terms()), new(pla.Disjoint())
-	return vs, []*target{{model: "crosspoint", pla: crosspoints}, r.stuckTarget()}, nil
+	foreign := &faultset.Set{Netlist: r.n, Models: []string{"crosspoint"}, Foreign: crosspoints.Names}
+	return vs, []target{{foreign, crosspoints}, r.stuckTarget()}, nil
 }

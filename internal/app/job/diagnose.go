@@ -9,13 +9,14 @@ import (
 	"github.com/faultline-eda/faultline/analysis/diagnosis"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/vectors"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
 // Diagnose finds the faults that give the responses that a tester saw.
 func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) (*api.DiagnoseResult, error) {
-	models, err := parseModels(req.Faults)
+	models, err := faultset.ParseModels(req.Faults)
 	switch {
 	case err != nil:
 		return nil, err
@@ -36,12 +37,12 @@ func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) 
 	opt := diagnosis.Options{Ignore: seen.Ignore, Nearest: req.Nearest, Jobs: r.jobs, Progress: r.stage("steps of the search")}
 	for _, model := range models {
 		switch model {
-		case stuckModel:
+		case faultset.Stuck:
 			opt.Stuck = true
-		case doubleModel:
+		case faultset.Double:
 			opt.Double = true
 		default:
-			opt.Bridges = append(opt.Bridges, bridgeKindOf(model))
+			opt.Bridges = append(opt.Bridges, faultset.BridgeKind(model))
 		}
 	}
 	found, err := diagnosis.Diagnose(r.ctx, r.n, seen.Stimuli, seen.Responses, opt)
@@ -70,7 +71,7 @@ func (r *run) suspects(found []diagnosis.Suspect) []api.Suspect {
 	for i, s := range found {
 		at := r.n.Position(s.Faults[0].Net)
 		suspects[i] = api.Suspect{
-			Fault: groupName(r.n, s.Faults), Model: modelOf(s.Faults), Unexplained: s.Unexplained, Extra: s.Extra, File: at.File, Line: at.Line,
+			Fault: faultset.Name(r.n, s.Faults), Model: faultset.ModelOf(s.Faults), Unexplained: s.Unexplained, Extra: s.Extra, File: at.File, Line: at.Line,
 		}
 	}
 	return suspects

@@ -11,6 +11,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/signature"
 	"github.com/faultline-eda/faultline/analysis/spectrum"
 	"github.com/faultline-eda/faultline/dft/measure"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -30,9 +31,13 @@ func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress
 	if err != nil {
 		return nil, err
 	}
-	faults, err := r.inputFaults(models)
+	sets, err := faultset.OnPorts(r.n, models, r.memory)
 	if err != nil {
 		return nil, err
+	}
+	var faults [][]fault.Fault
+	for _, s := range sets {
+		faults = append(faults, s.All()...)
 	}
 	// The theory covers OR bridges at the polarity of all ones, and AND bridges at that of all zeros.
 	if opt.Transform == spectrum.ReedMuller && opt.Polarity == nil {
@@ -68,12 +73,12 @@ func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress
 
 func signatureOptions(req *api.SignatureRequest) (opt signature.Options, models []string, err error) {
 	shared, err := spectrumOptions(&api.SpectrumRequest{Transform: req.Transform, Polarity: req.Polarity, MaxOrder: req.MaxOrder})
-	if models = []string{stuckModel, "and"}; err == nil && len(req.Faults) > 0 {
-		models, err = parseInputModels(req.Faults, internalModel)
+	if models = []string{faultset.Stuck, "and"}; err == nil && len(req.Faults) > 0 {
+		models, err = faultset.ParseModels(req.Faults, faultset.Internal)
 	}
 	opt = signature.Options{
 		Transform: shared.Transform, Polarity: shared.Polarity, Orders: shared.Orders, Constrained: req.Constrained,
-		Kind: signature.Kind(req.Kind), Goal: signature.Goal(req.Goal), Syndromes: slices.Contains(models, internalModel),
+		Kind: signature.Kind(req.Kind), Goal: signature.Goal(req.Goal), Syndromes: slices.Contains(models, faultset.Internal),
 	}
 	if opt.Syndromes {
 		opt.Goal = cmp.Or(opt.Goal, signature.Detect)
@@ -105,7 +110,7 @@ func (r *run) describeSignature(found *signature.Result, faults [][]fault.Fault)
 		list := make([]string, len(indices))
 		for i, at := range indices {
 			if list[i] = "none"; at != signature.Good {
-				list[i] = groupName(r.n, faults[at])
+				list[i] = faultset.Name(r.n, faults[at])
 			}
 		}
 		return list

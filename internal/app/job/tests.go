@@ -10,11 +10,12 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/vectors"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
 // construction returns a test, and the faults to measure it on if there is a design.
-type construction func(*run, *api.TestsRequest, *api.TestsResult) (*sim.Vectors, []*target, error)
+type construction func(*run, *api.TestsRequest, *api.TestsResult) (*sim.Vectors, []target, error)
 
 var constructions = map[string]construction{"universal": (*run).universalTest, "ball": (*run).ballTest, "crosspoint": (*run).crosspointTest}
 
@@ -100,10 +101,10 @@ func (r *run) addStimuli(path string, vs *sim.Vectors) error {
 }
 
 // located counts the faults whose responses are neither the good circuit's nor another fault's. It is nil if time runs out.
-func (r *run) located(targets []*target, vs *sim.Vectors) *int {
+func (r *run) located(targets []target, vs *sim.Vectors) *int {
 	sharing := map[string]int{}
-	for i, t := range append([]*target{{faults: goodCircuit}}, targets...) {
-		for _, group := range t.faults {
+	for i, t := range append([]target{{Set: faultset.Of(r.n, "", nil, goodCircuit)}}, targets...) {
+		for _, group := range t.All() {
 			responses, err := sim.Simulate(r.n, vs, group...)
 			if err != nil || r.ctx.Err() != nil {
 				return nil
