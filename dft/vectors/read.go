@@ -34,9 +34,7 @@ func Read(r io.Reader, name string, n *netlist.Netlist) (*Set, error) {
 		return nil, textfile.Quote(err, text)
 	}
 	t.finish()
-	for _, warning := range t.set.Warnings {
-		_ = textfile.Quote(warning, text)
-	}
+	textfile.QuoteAll(t.set.Warnings, map[string]string{name: text})
 	return t.set, nil
 }
 

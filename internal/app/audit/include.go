@@ -3,20 +3,14 @@ package audit
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/faultline-eda/faultline/internal/text/textfile"
 )
 
-const (
-	maxIncludes = 4096
-	maxUnpacked = 1 << 31 // The parser refuses more.
-)
+const maxIncludes = 4096
 
 // includesOf lists the names that follow `include in a file. It does not parse, since the host must
 // outlive any file, so it also lists those in comments and in branches not taken. It reports opaque if
@@ -27,7 +21,11 @@ func includesOf(path string) (names []string, opaque bool) {
 		return nil, true
 	}
 	defer file.Close()
-	in := plainText(file)
+	text, err := textfile.Stream(file)
+	if err != nil {
+		return nil, false // The parser refuses the file too.
+	}
+	in := bufio.NewReaderSize(text, 1<<16)
 	for len(names) <= maxIncludes {
 		if _, err := in.ReadSlice('`'); errors.Is(err, bufio.ErrBufferFull) {
 			continue
@@ -52,18 +50,6 @@ func includesOf(path string) (names []string, opaque bool) {
 		}
 	}
 	return names, true
-}
-
-// plainText unpacks gzip and UTF-16, as the parser does.
-func plainText(file io.Reader) *bufio.Reader {
-	in := bufio.NewReader(file)
-	var text io.Reader = in
-	if head, _ := in.Peek(2); string(head) == "\x1f\x8b" {
-		if unpacked, err := gzip.NewReader(in); err == nil {
-			text = io.LimitReader(unpacked, maxUnpacked)
-		}
-	}
-	return bufio.NewReaderSize(transform.NewReader(text, unicode.BOMOverride(transform.Nop)), 1<<16)
 }
 
 // logicalLine cuts text at the first line end that no backslash continues.

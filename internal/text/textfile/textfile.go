@@ -1,86 +1,74 @@
-// Package textfile reads the small text files that go with a design, however an editor saved them.
+// Package textfile reads netlists and the files that go with them, however they were packed or saved,
+// and quotes their lines in diagnostics.
 package textfile
 
 import (
-	"bufio"
 	"bytes"
-	"compress/gzip"
-	"encoding/binary"
+	"errors"
 	"io"
+	"io/fs"
+	"os"
 	"strings"
-	"unicode/utf16"
 
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-const maxSize = 1 << 30 // After unpacking.
+// Source is a file. Its content is Data, or else that of Reader, or else on disk under its name.
+type Source struct {
+	Name   string
+	Data   []byte
+	Reader io.Reader
+}
 
-// Read returns a file's text, unpacked, with no byte-order mark and with "\n" between its lines.
-// It takes UTF-16, and leaves other encodings alone. Its error is a [*netlist.Error].
-func Read(r io.Reader, name string) (string, error) {
-	at := netlist.Position{File: name}
-	data, err := unpack(bufio.NewReader(r))
+// Netlist returns the text of a netlist or a library. Lines end in "\n" or "\r\n", which saves a copy of a large file.
+func Netlist(s Source) (string, *netlist.Error) {
+	text, err := s.decode()
 	if err != nil {
-		return "", netlist.Errorf(at, "cannot read the file: %v", err).WithHint("it may be damaged or cut short")
+		return "", s.failure(err, "a netlist", "netlists and libraries are read as text, which may be packed with gzip", "split the design into several files")
 	}
-	if len(data) > maxSize {
-		return "", netlist.Limitf(at, "the file is past the limit of 1 GiB of text").WithHint("split it")
-	}
-	text := decode(data)
-	if strings.IndexByte(text, 0) >= 0 {
-		return "", netlist.Errorf(at, "this is a binary file, not text").WithHint("save a spreadsheet as CSV, and other files as plain text")
-	}
-	text = strings.TrimSuffix(strings.TrimPrefix(text, "\ufeff"), "\x1a") // DOS ends a file with Ctrl-Z.
-	if strings.IndexByte(text, '\r') >= 0 {
-		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
-	}
-	return text, nil
+	// Text that is pasted from a page has no-break spaces. Two plain ones keep the columns.
+	return strings.ReplaceAll(text, "\u00a0", "  "), nil
 }
 
-func unpack(in *bufio.Reader) ([]byte, error) {
-	var r io.Reader = in
-	if head, _ := in.Peek(2); string(head) == "\x1f\x8b" {
-		z, err := gzip.NewReader(in)
-		if err != nil {
-			return nil, err
-		}
-		r = z
+// Plain returns the text of any other file, with "\n" between its lines. Its error is a [*netlist.Error].
+func Plain(s Source) (string, error) {
+	text, err := s.decode()
+	if err != nil {
+		return "", s.failure(err, "text", "save a spreadsheet as CSV, and other files as plain text", "split it")
 	}
-	return io.ReadAll(io.LimitReader(r, maxSize+1))
+	return strings.ReplaceAll(text, "\r\n", "\n"), nil
 }
 
-func decode(data []byte) string {
-	var order binary.ByteOrder = binary.LittleEndian
-	if bytes.HasPrefix(data, []byte("\xfe\xff")) {
-		order = binary.BigEndian
-	} else if !bytes.HasPrefix(data, []byte("\xff\xfe")) {
-		return string(data)
+// Read is [Plain] for a file that is open.
+func Read(r io.Reader, name string) (string, error) { return Plain(Source{Name: name, Reader: r}) }
+
+func (s Source) decode() (string, error) {
+	switch {
+	case s.Data != nil:
+		return decode(bytes.NewReader(s.Data), int64(len(s.Data)))
+	case s.Reader != nil:
+		return decode(s.Reader, 0)
 	}
-	units := make([]uint16, len(data)/2)
-	for i := range units {
-		units[i] = order.Uint16(data[2*i:])
+	file, err := os.Open(s.Name)
+	if err != nil {
+		return "", err
 	}
-	return string(utf16.Decode(units))
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return decode(file, info.Size())
+	}
+	return decode(file, 0)
 }
 
-// Quote gives a diagnostic about text the line that it points at, or a window of a long one, and returns it.
-func Quote(e *netlist.Error, text string) *netlist.Error {
-	if e.Line == 0 {
-		return e
+func (s Source) failure(err error, expected, binaryHint, sizeHint string) *netlist.Error {
+	at := netlist.Position{File: s.Name}
+	switch inPath, isPath := errors.AsType[*fs.PathError](err); {
+	case errors.Is(err, errTooLarge):
+		return netlist.Limitf(at, "the file is past the limit of 2 GiB of text, or 512 MiB packed").WithHint("%s", sizeHint)
+	case errors.Is(err, errBinary):
+		return netlist.Errorf(at, "this is a binary file, not %s", expected).WithHint("%s", binaryHint)
+	case isPath:
+		return netlist.Errorf(at, "cannot read the file: %v", inPath.Err).WithHint("check its name and its permissions")
 	}
-	for range e.Line - 1 {
-		_, text, _ = strings.Cut(text, "\n")
-	}
-	line, _, _ := strings.Cut(text, "\n")
-	const reach = 80
-	caret := min(max(e.Column-1, 0), len(line))
-	before, after := line[:caret], line[caret:]
-	if len(before) > reach {
-		before = "..." + strings.ToValidUTF8(before[len(before)-reach:], "")
-	}
-	if len(after) > reach {
-		after = strings.ToValidUTF8(after[:reach], "") + "..."
-	}
-	e.Source, e.Caret = before+after, len(before)
-	return e
+	return netlist.Errorf(at, "cannot read the file: %v", err).WithHint("it may be damaged or cut short")
 }

@@ -1,4 +1,4 @@
-package read
+package textfile
 
 import (
 	"strings"
@@ -7,11 +7,14 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// texts holds the content of each file that has been read.
-type texts map[string]string
+// Quote gives a diagnostic about text the line that it points at, or a window of a long one, and returns it.
+func Quote(e *netlist.Error, text string) *netlist.Error {
+	QuoteAll([]*netlist.Error{e}, map[string]string{e.File: text})
+	return e
+}
 
-// quote fills in the line that each diagnostic points at.
-func (t texts) quote(diagnostics ...*netlist.Error) {
+// QuoteAll is [Quote] for many diagnostics, given the text of each file.
+func QuoteAll(diagnostics []*netlist.Error, texts map[string]string) {
 	var file, rest string // The text from the start of a line on, kept since diagnostics mostly come in order.
 	line := 0
 	for _, e := range diagnostics {
@@ -19,7 +22,7 @@ func (t texts) quote(diagnostics ...*netlist.Error) {
 			continue
 		}
 		if line == 0 || e.File != file || e.Line < line {
-			file, rest, line = e.File, t[e.File], 1
+			file, rest, line = e.File, texts[e.File], 1
 		}
 		for ; line < e.Line; line++ {
 			_, rest, _ = strings.Cut(rest, "\n")
