@@ -8,6 +8,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/signature"
 	"github.com/faultline-eda/faultline/analysis/spectrum"
+	"github.com/faultline-eda/faultline/internal/text/names"
 )
 
 const testbenchHead = `// Measures the circuit, prints the readings as "faultline signature --readings" takes them, and then PASS or FAIL.
@@ -57,7 +58,7 @@ func (r Rig) WriteTestbench(w io.Writer) error {
 	}
 	fmt.Fprint(out, "    $display;\n")
 	for i, c := range r.Signature.Coefficients {
-		fmt.Fprintf(out, "    if (meter.good[%d] !== 1'b1) $display(\"FAIL: reading %[1]d, output %%s\", \"%s\");\n", i, quoted(r.Circuit.Outputs()[c.Output].Name))
+		fmt.Fprintf(out, "    if (meter.good[%d] !== 1'b1) $display(\"FAIL: reading %[1]d, output %%s\", \"%s\");\n", i, names.VerilogText(r.Circuit.Outputs()[c.Output].Name))
 	}
 	fmt.Fprint(out, testbenchTail)
 	return out.Flush()
@@ -72,17 +73,4 @@ func (r Rig) connections() string {
 		next[p.Output] += len(p.Bits)
 	}
 	return strings.Join(wires, ",\n    ")
-}
-
-// quoted spells a name for a Verilog string, with any odd byte as in a URL.
-func quoted(name string) string {
-	var text strings.Builder
-	for _, c := range []byte(name) {
-		if c <= ' ' || c > '~' || strings.IndexByte("\"\\`%", c) >= 0 {
-			fmt.Fprintf(&text, "%%%02X", c)
-		} else {
-			text.WriteByte(c)
-		}
-	}
-	return text.String()
 }

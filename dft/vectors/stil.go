@@ -5,19 +5,21 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/faultline-eda/faultline/internal/text/names"
 )
 
 // stilName is what goes between the quotes of a STIL name. Signal lists stand in single quotes.
-func stilName(name string) string { return ascii(name, `"'\`) }
+func stilName(name string) string { return names.ASCII(name, `"'\`) }
 
 // writeSTIL prints one cycle a vector: inputs are driven at its start, and outputs strobed near its end.
 func writeSTIL(w *bufio.Writer, set *Set, design string) {
-	names := append(spellAll(slices.Concat(set.Inputs, set.Outputs[:set.Responses.Width()]), stilName), "_pi", "_po")
-	uniqueNames{}.settle(names)
-	names = spellAll(names, func(name string) string { return `"` + name + `"` })
+	labels := append(spellAll(slices.Concat(set.Inputs, set.Outputs[:set.Responses.Width()]), stilName), "_pi", "_po")
+	names.Set{}.Settle(labels)
+	labels = spellAll(labels, func(name string) string { return `"` + name + `"` })
 	groups := slices.DeleteFunc([]stilGroup{
-		{names[len(names)-2], "In", names[:len(set.Inputs)], "01N", "'0ns' D/U/N;", set.stimulus},
-		{names[len(names)-1], "Out", names[len(set.Inputs) : len(names)-2], "LHX", "'0ns' X; '90ns' L/H/X;", set.response},
+		{labels[len(labels)-2], "In", labels[:len(set.Inputs)], "01N", "'0ns' D/U/N;", set.stimulus},
+		{labels[len(labels)-1], "Out", labels[len(set.Inputs) : len(labels)-2], "LHX", "'0ns' X; '90ns' L/H/X;", set.response},
 	}, func(g stilGroup) bool { return len(g.signals) == 0 })
 
 	fmt.Fprintf(w, "STIL 1.0;\n\nHeader {\n  Title \"Test vectors for %s\";\n  Source \"faultline\";\n}\n\nSignals {\n", stilName(design))

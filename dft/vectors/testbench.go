@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 )
@@ -37,7 +38,7 @@ func Testbench(w io.Writer, set *Set, n *netlist.Netlist, module string) error {
 	}
 	out := bufio.NewWriter(w)
 	module = cmp.Or(module, n.Name(), "top")
-	fmt.Fprintf(out, "// Applies %d vectors to %s, and prints PASS or FAIL.\n", set.Stimuli.Len(), verilogText(module))
+	fmt.Fprintf(out, "// Applies %d vectors to %s, and prints PASS or FAIL.\n", set.Stimuli.Len(), names.VerilogText(module))
 	if len(n.Cells()) > 0 {
 		fmt.Fprint(out, "// It needs the full-scan view of the design, as \"faultline convert --cut\" writes it.\n")
 	}
@@ -45,7 +46,7 @@ func Testbench(w io.Writer, set *Set, n *netlist.Netlist, module string) error {
 	fmt.Fprintf(out, "  %s dut (\n    %s);\n\n", write.VerilogName(module), strings.Join(connections(n.Cut()), ",\n    "))
 	fmt.Fprint(out, "  task write_name(input integer index);\n    case (index)\n")
 	for i, name := range n.OutputNames() {
-		fmt.Fprintf(out, "      %d: $write(\"%%s\", \"%s\");\n", i, verilogText(name))
+		fmt.Fprintf(out, "      %d: $write(\"%%s\", \"%s\");\n", i, names.VerilogText(name))
 	}
 	fmt.Fprintf(out, testbenchCheck, max(n.NumInputs(), 1)-1, max(len(n.Outputs()), 1)-1)
 	for vector := range set.Stimuli.Len() {
@@ -87,9 +88,6 @@ const testbenchCheck = `      default: ;
   initial begin
 `
 
-// verilogText spells a name for a string or a comment.
-func verilogText(name string) string { return ascii(name, "\"\\`") }
-
 func literal(values []byte) string {
 	text := joinChunks(values, ",\n      ", func(chunk []byte) string { return fmt.Sprintf("%d'b%s", len(chunk), chunk) })
 	if strings.Contains(text, ",") {
@@ -128,11 +126,11 @@ func connections(n *netlist.Netlist) []string {
 	if !byName {
 		return wires
 	}
-	names := slices.Concat(inputNames, outputNames) // Inputs choose their names first.
-	uniqueNames{}.settle(names)
+	ports := slices.Concat(inputNames, outputNames) // Inputs choose their names first.
+	names.Set{}.Settle(ports)
 	next := map[bool]int{true: len(inputNames)}
 	for i, p := range n.Ports() {
-		wires[i] = "." + write.VerilogName(names[next[p.Output]]) + "(" + wires[i] + ")"
+		wires[i] = "." + write.VerilogName(ports[next[p.Output]]) + "(" + wires[i] + ")"
 		next[p.Output]++
 	}
 	return wires

@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/faultline-eda/faultline/internal/text/names"
 )
 
 // writeNPY writes a vector of 32-bit integers in NumPy's format, version 1.0.
@@ -28,23 +30,19 @@ func writeNPY(w io.Writer, values []int32) error {
 
 // fileNames returns a safe name, without an extension, for each of the user's names. Odd bytes are
 // written as in a URL. No two clash, even on a file system that ignores case.
-func fileNames(names []string) []string {
+func fileNames(outputs []string) []string {
 	const maxBytes = 200
-	files, taken := make([]string, len(names)), map[string]bool{}
-	for i, name := range names {
-		var safe strings.Builder
-		for at, c := range []byte(name[:min(len(name), maxBytes)]) {
+	files, taken := make([]string, len(outputs)), names.Set{}
+	for i, name := range outputs {
+		safe := names.Escape(name, func(at int) bool {
+			c := name[at]
 			letter := c|0x20 >= 'a' && c|0x20 <= 'z' || c >= '0' && c <= '9' || c == '_'
-			if letter || at > 0 && strings.IndexByte(".-[]", c) >= 0 {
-				safe.WriteByte(c)
-			} else {
-				fmt.Fprintf(&safe, "%%%02X", c)
-			}
+			return !letter && (at == 0 || strings.IndexByte(".-[]", c) < 0)
+		})
+		files[i] = safe[:min(len(safe), maxBytes)]
+		if free := taken.Take(strings.ToLower(files[i])); !free {
+			files[i] += fmt.Sprintf("~%d", i) // No other has a '~'.
 		}
-		if files[i] = safe.String()[:min(safe.Len(), maxBytes)]; taken[strings.ToLower(files[i])] {
-			files[i] += fmt.Sprintf("~%d", i)
-		}
-		taken[strings.ToLower(files[i])] = true
 	}
 	return files
 }

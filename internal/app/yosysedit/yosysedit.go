@@ -19,6 +19,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -95,12 +96,12 @@ type network struct {
 // distinctPorts renames an output bus whose bits have the names of inputs, as those of a register on an
 // output do. Verilog tells q[0] from an escaped \q[0], but the BLIF that Yosys writes would not.
 func distinctPorts(n *netlist.Netlist) []netlist.Port {
-	ports, taken := slices.Clone(n.Ports()), map[string]bool{}
+	ports, taken := slices.Clone(n.Ports()), names.Set{}
 	for _, p := range ports {
-		taken[p.Name] = true
+		taken.Take(p.Name)
 	}
 	for net := range netlist.Net(n.NumNets()) {
-		taken[n.NetName(net)] = true
+		taken.Take(n.NetName(net))
 	}
 	inputs := map[string]bool{}
 	for _, name := range n.InputNames() {
@@ -111,10 +112,10 @@ func distinctPorts(n *netlist.Netlist) []netlist.Port {
 		for bit := range p.Bits {
 			clashes = clashes || p.Output && inputs[p.BitName(bit)]
 		}
-		for clashes && taken[ports[i].Name] {
+		for clashes && taken.Has(ports[i].Name) {
 			ports[i].Name += "$out"
 		}
-		taken[ports[i].Name] = true
+		taken.Take(ports[i].Name)
 	}
 	return ports
 }

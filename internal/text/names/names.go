@@ -15,6 +15,19 @@ func (s Set) Take(name string) bool {
 	return !used
 }
 
+// Settle takes all of names, and replaces each that is in use with a fresh one. Those that are free choose first.
+func (s Set) Settle(names []string) {
+	var clashes []int
+	for i, name := range names {
+		if free := s.Take(name); !free {
+			clashes = append(clashes, i)
+		}
+	}
+	for _, i := range clashes {
+		names[i] = s.Fresh(names[i])
+	}
+}
+
 // Fresh returns name or, if that is in use, name with "$1", "$2" and so on.
 func (s Set) Fresh(name string) string {
 	candidate := name

@@ -19,6 +19,9 @@ func Verilog(name string) string {
 	return `\` + Encode(name, upsetsTools) + " "
 }
 
+// VerilogText spells a name for a string or a comment.
+func VerilogText(name string) string { return ASCII(name, "\"\\`") }
+
 // upsetsTools is true of what is not ASCII, of what tools take for a macro, a string or a comment even
 // inside an escaped identifier, and of Icarus Verilog's own names for "super" and "this".
 func upsetsTools(name string, i int) bool {
