@@ -5,22 +5,11 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// literal is twice an input, plus 1 for its complement.
-type literal int32
-
-func newLiteral(input int, negative bool) literal {
-	if negative {
-		return literal(2*input + 1)
-	}
-	return literal(2 * input)
-}
-
-func (l literal) input() int     { return int(l >> 1) }
-func (l literal) negative() bool { return l&1 != 0 }
-func (l literal) not() literal   { return l ^ 1 }
+type literal = twolevel.Literal
 
 // appendKey spells literals as a map key. A shift of 1 leaves out their signs.
 func appendKey(key []byte, literals []literal, shift int) []byte {
@@ -113,7 +102,7 @@ func (c cover) form(n *netlist.Netlist) Form {
 	for _, r := range c {
 		cube := make(Cube, len(r.literals))
 		for i, l := range r.literals {
-			cube[i] = Literal{l.input(), l.negative()}
+			cube[i] = Literal{l.Input(), l.Negative()}
 		}
 		for _, o := range r.outputs {
 			if output := &f.Outputs[o]; len(cube) == 0 {

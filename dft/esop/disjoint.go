@@ -1,6 +1,10 @@
 package esop
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/twolevel"
+)
 
 const mostSharps = 1 << 24
 
@@ -9,14 +13,15 @@ const mostSharps = 1 << 24
 func (p *problem) disjointSource(most int) cover {
 	var all cover
 	found, sharps := false, 0
-	reader := newReader(p.n)
+	reader := twolevel.NewReader(p.n)
 	for o, f := range p.functions {
-		sum, ok := reader.orOfProducts(o)
+		cubes, ok := reader.Or(p.n.Outputs()[o].Net)
 		if !ok {
 			all = append(all, f.cover...)
 			continue
 		}
 		found = true
+		sum := rowsOf(cubes, o)
 		slices.SortStableFunc(sum, func(a, b row) int { return len(a.literals) - len(b.literals) })
 		first := len(all)
 		for i := range sum {
@@ -47,13 +52,13 @@ func (c cover) without(literals []literal) cover {
 	var pieces cover
 	apart := c[:0]
 	for _, r := range c {
-		if slices.ContainsFunc(literals, func(l literal) bool { return r.has(l.not()) }) {
+		if slices.ContainsFunc(literals, func(l literal) bool { return r.has(l.Not()) }) {
 			apart = append(apart, r)
 			continue
 		}
 		for _, l := range literals {
 			if !r.has(l) {
-				pieces, r = append(pieces, r.times(l.not())), r.times(l)
+				pieces, r = append(pieces, r.times(l.Not())), r.times(l)
 			}
 		}
 	}

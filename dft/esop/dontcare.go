@@ -24,7 +24,7 @@ func (w *walk) isSpare(c cube) bool {
 	s := w.spare
 	s.literals = s.window.appendLiterals(s.literals[:0], c)
 	for _, l := range s.literals {
-		s.signs[l.input()] = 1 - 2*int8(l&1)
+		s.signs[l.Input()] = 1 - 2*int8(l&1)
 	}
 	spare := true
 	for rest := c.outputs; rest != 0 && spare; rest &= rest - 1 {
@@ -34,7 +34,7 @@ func (w *walk) isSpare(c cube) bool {
 		w.work += 32 + 4*s.visits
 	}
 	for _, l := range s.literals {
-		s.signs[l.input()] = 0
+		s.signs[l.Input()] = 0
 	}
 	return spare
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
+	"github.com/faultline-eda/faultline/internal/twolevel"
 )
 
 // A function of x is f0 where x is 0 and f1 where it is 1. With f2 = f0 ⊕ f1, any two of the three give it.
@@ -141,7 +142,7 @@ func (e *expansion) appendRows(rows cover, f bdd.Ref, prefix []literal) cover {
 	for _, b := range e.branches(f, e.plans[f/2].rule, e.plans[f/2].difference) {
 		longer := prefix
 		for _, sign := range b.literals {
-			longer = append(longer, newLiteral(e.order[v], sign.negative()))
+			longer = append(longer, twolevel.NewLiteral(e.order[v], sign.Negative()))
 		}
 		rows = e.appendRows(rows, b.function, longer)
 	}

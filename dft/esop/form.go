@@ -5,6 +5,8 @@ package esop
 import (
 	"cmp"
 	"slices"
+
+	"github.com/faultline-eda/faultline/internal/twolevel"
 )
 
 // Literal is an input, by its index in [Form.Inputs], or its complement.
@@ -53,7 +55,7 @@ func (f Form) Is(kind Kind) bool {
 		used := map[literal]bool{}
 		for _, r := range rows {
 			for _, l := range r.literals {
-				if used[l] = true; used[l.not()] || kind == PPRM && l.negative() {
+				if used[l] = true; used[l.Not()] || kind == PPRM && l.Negative() {
 					return false
 				}
 			}
@@ -64,7 +66,7 @@ func (f Form) Is(kind Kind) bool {
 }
 
 func compareInputs(a, b row) int {
-	return slices.CompareFunc(a.literals, b.literals, func(x, y literal) int { return cmp.Compare(x.input(), y.input()) })
+	return slices.CompareFunc(a.literals, b.literals, func(x, y literal) int { return cmp.Compare(x.Input(), y.Input()) })
 }
 
 // cover returns the distinct cubes in order of first use, each with the outputs that it changes.
@@ -90,7 +92,7 @@ func (f Form) distinct() (rows cover, uses [][]int) {
 	number := func(c Cube) int {
 		literals = literals[:0]
 		for _, l := range c {
-			literals = append(literals, newLiteral(l.Input, l.Negative))
+			literals = append(literals, twolevel.NewLiteral(l.Input, l.Negative))
 		}
 		key = appendKey(key[:0], literals, 0)
 		i, ok := index[string(key)]

@@ -8,6 +8,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
+	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -58,7 +59,7 @@ func (p *problem) findFunctions() error {
 	p.functions = make([]*function, len(on))
 	return p.eachOutput(p.Kind, func(worker, o int) attempt {
 		if builders[worker] == nil {
-			builders[worker] = &builder{problem: p, graph: graph, reader: newReader(p.n)}
+			builders[worker] = &builder{problem: p, graph: graph, reader: twolevel.NewReader(p.n)}
 		}
 		f, a := builders[worker].function(o, on[o], care[o])
 		p.functions[o] = f
@@ -110,7 +111,7 @@ func lowerDontCares(g *logic.Graph, n, dc *netlist.Netlist) map[string]logic.Lit
 type builder struct {
 	*problem
 	graph  *logic.Graph
-	reader *reader
+	reader *twolevel.Reader
 	walker logic.Walker
 	copies []logic.Lit // By node of the graph.
 }
@@ -118,7 +119,7 @@ type builder struct {
 func (b *builder) function(o int, on, care logic.Lit) (*function, attempt) {
 	f := &function{output: int32(o)}
 	var found bool
-	f.cover, found = b.reader.xorOfProducts(o)
+	f.cover, found = xorOfProducts(b.reader, b.n.Outputs()[o].Net, o)
 	budget := int64(stepsPerOutput)
 	if found { // The source is an ESOP, so a BDD is only a hope of a better one.
 		budget /= 16

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
+	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -24,7 +25,7 @@ func (f Form) Netlist(design string) *netlist.Netlist {
 	}
 	nets, inputs := map[literal]netlist.Net{}, map[string]int{}
 	for i, name := range f.Inputs {
-		nets[newLiteral(i, false)], inputs[name] = b.Input(nowhere, name), i
+		nets[twolevel.NewLiteral(i, false)], inputs[name] = b.Input(nowhere, name), i
 	}
 	rows, uses := f.distinct()
 	products := make([]netlist.Net, len(rows))
@@ -32,7 +33,7 @@ func (f Form) Netlist(design string) *netlist.Netlist {
 		var fanins []netlist.Net
 		for _, l := range r.literals {
 			if _, ok := nets[l]; !ok {
-				nets[l] = gate(f.Inputs[l.input()]+"$not", netlist.Not, nets[l.not()])
+				nets[l] = gate(f.Inputs[l.Input()]+"$not", netlist.Not, nets[l.Not()])
 			}
 			fanins = append(fanins, nets[l])
 		}
@@ -42,7 +43,7 @@ func (f Form) Netlist(design string) *netlist.Netlist {
 	}
 	for o, output := range f.Outputs {
 		if i, ok := inputs[output.Name]; ok && output.equalsInput(i) {
-			b.Output(nowhere, output.Name, nets[newLiteral(i, false)])
+			b.Output(nowhere, output.Name, nets[twolevel.NewLiteral(i, false)])
 			continue
 		}
 		sum, constant, cubes := netlist.Xor, netlist.Const0, uses[o]

@@ -152,7 +152,7 @@ func (g *grm) move(rng *random, chill, mostRows int) {
 	}
 	i := rng.below(len(r.literals))
 	flipped := slices.Clone(r.literals)
-	flipped[i] = flipped[i].not()
+	flipped[i] = flipped[i].Not()
 	g.undo, g.fuel = g.undo[:0], mostCascade
 	g.change(t, row{flipped, r.outputs})
 	g.add(row{slices.Concat(r.literals[:i], r.literals[i+1:]), r.outputs})

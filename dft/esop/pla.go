@@ -1,42 +1,32 @@
 package esop
 
 import (
-	"bufio"
 	"bytes"
-	"fmt"
 	"io"
 	"strings"
 	"unicode"
+
+	"github.com/faultline-eda/faultline/internal/twolevel"
 )
 
 // WritePLA writes the form as a ".type esop" PLA of [Form.Rows] rows. The format cannot quote a
 // name, so white space and '#' in one become '_'.
 func (f Form) WritePLA(w io.Writer) error {
 	rows := f.cover()
-	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, ".i %d\n.o %d\n.ilb", len(f.Inputs), len(f.Outputs))
+	file := twolevel.PLA{Exclusive: true, CountFirst: true}
 	for _, name := range f.Inputs {
-		fmt.Fprint(out, " ", plaName(name))
+		file.Inputs = append(file.Inputs, plaName(name))
 	}
-	fmt.Fprint(out, "\n.ob")
 	for _, output := range f.Outputs {
-		fmt.Fprint(out, " ", plaName(output.Name))
+		file.Outputs = append(file.Outputs, plaName(output.Name))
 	}
-	fmt.Fprintf(out, "\n.p %d\n.type esop\n", len(rows))
-	blank := []byte(strings.Repeat("-", len(f.Inputs)) + " " + strings.Repeat("0", len(f.Outputs)) + "\n")
-	line := bytes.Clone(blank)
-	for _, r := range rows {
-		copy(line, blank)
-		for _, l := range r.literals {
-			line[l.input()] = "10"[l&1]
+	return file.Write(w, len(rows), func(i int) (string, []byte) {
+		marks := bytes.Repeat([]byte{'0'}, len(f.Outputs))
+		for _, o := range rows[i].outputs {
+			marks[o] = '1'
 		}
-		for _, o := range r.outputs {
-			line[len(f.Inputs)+1+int(o)] = '1'
-		}
-		_, _ = out.Write(line) // Flush reports the first error.
-	}
-	fmt.Fprint(out, ".e\n")
-	return out.Flush()
+		return twolevel.Row(rows[i].literals, len(f.Inputs)), marks
+	})
 }
 
 func plaName(name string) string {

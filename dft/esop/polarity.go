@@ -3,6 +3,8 @@ package esop
 import (
 	"math"
 	"slices"
+
+	"github.com/faultline-eda/faultline/internal/twolevel"
 )
 
 // likelyPolarity lowers the number of terms that multiplying out would make before any cancels. That is
@@ -30,14 +32,14 @@ func (c cover) likelyPolarity(inputs int) []bool {
 	for sweep, changed := 0, true; changed && sweep < 16; sweep++ {
 		changed = false
 		for input := range polarity {
-			l := newLiteral(input, polarity[input])
-			if 2*terms(uses[l]) >= terms(uses[l.not()]) {
+			l := twolevel.NewLiteral(input, polarity[input])
+			if 2*terms(uses[l]) >= terms(uses[l.Not()]) {
 				continue
 			}
 			for _, i := range uses[l] {
 				wrong[i]++
 			}
-			for _, i := range uses[l.not()] {
+			for _, i := range uses[l.Not()] {
 				wrong[i]--
 			}
 			polarity[input], changed = !polarity[input], true
@@ -52,8 +54,8 @@ func (c cover) inputs() []int {
 	seen := map[int]bool{}
 	for _, r := range c {
 		for _, l := range r.literals {
-			if !seen[l.input()] {
-				seen[l.input()], all = true, append(all, l.input())
+			if !seen[l.Input()] {
+				seen[l.Input()], all = true, append(all, l.Input())
 			}
 		}
 	}

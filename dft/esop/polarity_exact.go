@@ -50,8 +50,8 @@ func (w *weigher) tabulate(c cover, inputs []int) []uint64 {
 	for _, r := range c {
 		free, ones, word := len(table)-1, 0, r.fingerprint()
 		for _, l := range r.literals {
-			free &^= 1 << bitOf[l.input()]
-			ones |= int(^l&1) << bitOf[l.input()]
+			free &^= 1 << bitOf[l.Input()]
+			ones |= int(^l&1) << bitOf[l.Input()]
 		}
 		if w.left -= int64(len(table) >> len(r.literals)); w.left < 0 {
 			break

@@ -33,7 +33,7 @@ func (p *problem) climb(form reedMuller, rng *random) []bool {
 	for _, r := range form.cover {
 		inputs := make([]int32, len(r.literals))
 		for i, l := range r.literals {
-			inputs[i] = int32(l.input())
+			inputs[i] = int32(l.Input())
 		}
 		c.toggle(c.add(inputs), r.fingerprint())
 	}

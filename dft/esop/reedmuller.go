@@ -1,6 +1,10 @@
 package esop
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/twolevel"
+)
 
 // reedMuller is the one form that a function has in a given polarity.
 type reedMuller struct {
@@ -97,7 +101,7 @@ func (p *problem) reedMullerOf(functions []*function, polarity []bool) (reedMull
 func (r row) mismatches(polarity []bool) int {
 	count := 0
 	for _, l := range r.literals {
-		if l.negative() != polarity[l.input()] {
+		if l.Negative() != polarity[l.Input()] {
 			count++
 		}
 	}
@@ -120,7 +124,7 @@ func (c cover) multiplyOut(polarity []bool) cover {
 		first := len(terms)
 		terms = append(terms, row{outputs: r.outputs})
 		for _, l := range r.literals {
-			right := newLiteral(l.input(), polarity[l.input()])
+			right := twolevel.NewLiteral(l.Input(), polarity[l.Input()])
 			for i, end := first, len(terms); i < end; i++ {
 				if l != right {
 					terms = append(terms, row{slices.Clone(terms[i].literals), r.outputs})

@@ -3,6 +3,8 @@ package esop
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/faultline-eda/faultline/internal/twolevel"
 )
 
 const windowWidth = 64
@@ -45,7 +47,7 @@ func (c cover) shuffledByLikeness(rng *random) cover {
 		start := len(keys)
 		for _, l := range r.literals {
 			// Either sign may lie next to the rows without the input.
-			rank := uint32(scramble(salt + uint64(l.input())))
+			rank := uint32(scramble(salt + uint64(l.Input())))
 			keys = append(keys, rank^uint32(l&1))
 		}
 		first := ^uint32(0)
@@ -74,7 +76,7 @@ func (w *window) admit(r row) bool {
 		return false
 	}
 	for _, l := range w.scratch {
-		inputs = including(inputs, int32(l.input()))
+		inputs = including(inputs, int32(l.Input()))
 	}
 	for _, o := range r.outputs {
 		outputs = including(outputs, o)
@@ -98,7 +100,7 @@ func including[T ~int32](set []T, x T) []T {
 // pack returns the rows as words. Inputs in which they agree take any bits that are left.
 func (w *window) pack() []cube {
 	for _, l := range w.rows[0].literals {
-		if wider := including(w.inputs, int32(l.input())); len(wider) <= windowWidth {
+		if wider := including(w.inputs, int32(l.Input())); len(wider) <= windowWidth {
 			w.inputs = wider
 		} else {
 			w.common = append(w.common, l)
@@ -108,7 +110,7 @@ func (w *window) pack() []cube {
 	for i, r := range w.rows {
 		c := &cubes[i]
 		for _, l := range r.literals {
-			if bit, found := slices.BinarySearch(w.inputs, int32(l.input())); found && l.negative() {
+			if bit, found := slices.BinarySearch(w.inputs, int32(l.Input())); found && l.Negative() {
 				c.negative |= 1 << bit
 			} else if found {
 				c.plain |= 1 << bit
@@ -139,7 +141,7 @@ func (w *window) unpack(cubes []cube) cover {
 func (w *window) appendLiterals(literals []literal, c cube) []literal {
 	for rest := c.plain | c.negative; rest != 0; rest &= rest - 1 {
 		bit := bits.TrailingZeros64(rest)
-		literals = append(literals, newLiteral(int(w.inputs[bit]), c.negative>>bit&1 != 0))
+		literals = append(literals, twolevel.NewLiteral(int(w.inputs[bit]), c.negative>>bit&1 != 0))
 	}
 	if len(w.common) > 0 {
 		literals = append(literals, w.common...)

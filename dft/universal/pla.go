@@ -1,10 +1,10 @@
 package universal
 
 import (
-	"bytes"
 	"maps"
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -18,23 +18,18 @@ type PLA struct {
 // NewPLA reads the terms of a netlist that came from a PLA file, or whose outputs are sums of products of its inputs.
 // Terms keep the order of the file. It fails with a [*netlist.Error] for any other netlist.
 func NewPLA(n *netlist.Netlist) (*PLA, error) {
-	p := &PLA{source: n}
+	p, reader := &PLA{source: n}, twolevel.NewReader(n)
 	byRow := map[string]int{}
 	users := map[netlist.Net][]int{}
 	for o, output := range n.Outputs() {
-		switch net := output.Net; n.Kind(net) {
-		case netlist.Const0:
-		case netlist.Or, netlist.Buf:
-			for _, in := range n.Fanins(net) {
-				users[in] = append(users[in], o)
-			}
-		default:
+		for _, net := range reader.Terms(output.Net) {
 			users[net] = append(users[net], o)
 		}
 	}
 	for _, net := range slices.Sorted(maps.Keys(users)) {
-		rows, ok := p.rows(net)
-		if !ok {
+		rows, ok := reader.Rows(net)
+		invertedTwice := n.Kind(net) == netlist.Not && n.Kind(n.Fanins(net)[0]) == netlist.Not // No line of a PLA is.
+		if !ok || invertedTwice {
 			return nil, netlist.Errorf(n.Position(net), "%q is no sum of products of the inputs, so the design has no crosspoints", n.NetName(net)).
 				WithHint("convert it to a PLA first, or use \"tests ball\" or atpg")
 		}
@@ -51,43 +46,6 @@ func NewPLA(n *netlist.Netlist) (*PLA, error) {
 		}
 	}
 	return p, nil
-}
-
-// rows returns the products that a net is the sum of.
-func (p *PLA) rows(net netlist.Net) (rows []string, ok bool) {
-	n := p.source
-	pins := n.Fanins(net)
-	var cover []string
-	switch kind := n.Kind(net); {
-	case kind == netlist.Input || kind == netlist.Not:
-		pins, cover = []netlist.Net{net}, []string{"1"}
-	case kind == netlist.And || kind == netlist.Buf || kind == netlist.Const1:
-		cover = []string{string(bytes.Repeat([]byte{'1'}, len(pins)))}
-	case kind == netlist.Nor:
-		cover = []string{string(bytes.Repeat([]byte{'0'}, len(pins)))}
-	case kind == netlist.Sum && !n.Cover(net).OffSet:
-		cover = n.Cover(net).Rows
-	default:
-		return nil, false
-	}
-	for _, literals := range cover {
-		row := bytes.Repeat([]byte{'-'}, n.NumInputs())
-		for i, pin := range pins {
-			literal := literals[i]
-			if n.Kind(pin) == netlist.Not && literal != '-' {
-				pin, literal = n.Fanins(pin)[0], literal^1
-			}
-			if literal == '-' {
-				continue
-			}
-			if int(pin) >= len(row) || row[pin] == literal^1 {
-				return nil, false
-			}
-			row[pin] = literal
-		}
-		rows = append(rows, string(row))
-	}
-	return rows, true
 }
 
 // Terms returns the number of product terms.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/faultline-eda/faultline/internal/text/names"
+	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -47,7 +48,7 @@ func (b bench) gate(out string, kind netlist.Kind, cover *netlist.Cover, pins []
 		b.print(out, " = gnd\n")
 	case len(pins) == 0:
 		b.print(out, " = vdd\n")
-	case len(pins) == 1 && inverts(kind):
+	case len(pins) == 1 && twolevel.Inverts(kind):
 		b.print(out, " = NOT(", pins[0], ")\n")
 	case len(pins) == 1:
 		b.print(out, " = BUFF(", pins[0], ")\n")

@@ -2,6 +2,7 @@ package write
 
 import (
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
+	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -77,7 +78,7 @@ func function(m *bdd.Manager, n *netlist.Netlist, net netlist.Net, refs []bdd.Re
 	for _, pin := range pins {
 		f = join(f, refs[pin])
 	}
-	if inverts(kind) {
+	if twolevel.Inverts(kind) {
 		return f.Not()
 	}
 	return f
@@ -103,8 +104,4 @@ func sumOfProducts(m *bdd.Manager, cover *netlist.Cover, pins []netlist.Net, ref
 		return sum.Not()
 	}
 	return sum
-}
-
-func inverts(kind netlist.Kind) bool {
-	return kind == netlist.Not || kind == netlist.Nand || kind == netlist.Nor || kind == netlist.Xnor
 }

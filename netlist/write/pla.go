@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"io"
 	"slices"
-	"strconv"
 
 	"github.com/faultline-eda/faultline/internal/text/names"
+	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -25,31 +25,16 @@ func PLA(w io.Writer, n *netlist.Netlist) error {
 	if dc := n.DontCare(); dc != nil && !t.exclusive {
 		t.addDontCares(n, dc)
 	}
-	p := newPrinter(w)
-	p.print(".i ", strconv.Itoa(t.inputs), "\n.o ", strconv.Itoa(t.outputs), "\n")
-	labels(p, ".ilb", n.InputNames())
-	labels(p, ".ob", n.OutputNames())
-	if t.exclusive {
-		p.print(".type esop\n")
-	}
-	p.print(".p ", strconv.Itoa(len(t.rows)), "\n")
-	for _, r := range t.rows {
-		p.print(r.in, " ", string(r.out), "\n")
-	}
-	p.print(".e\n")
-	return p.Flush()
+	file := twolevel.PLA{Inputs: labels(n.InputNames()), Outputs: labels(n.OutputNames()), Exclusive: t.exclusive}
+	return file.Write(w, len(t.rows), func(i int) (string, []byte) { return t.rows[i].in, t.rows[i].out })
 }
 
-func labels(p printer, keyword string, columns []string) {
-	if len(columns) == 0 {
-		return
-	}
-	p.print(keyword)
+func labels(columns []string) (words []string) {
 	used := names.Set{}
 	for _, name := range columns {
-		p.print(" ", used.Fresh(blifName(name)))
+		words = append(words, used.Fresh(blifName(name)))
 	}
-	p.print("\n")
+	return words
 }
 
 // mostCells bounds the rows times the columns of a PLA.
