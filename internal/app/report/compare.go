@@ -47,7 +47,7 @@ func findings(n api.Network) string {
 			text += "*"
 		}
 		if testable := m.Faults - m.Redundant; m.Detected < testable {
-			text += " " + percent(m.Detected, testable)
+			text += " " + Percent(m.Detected, testable)
 		}
 		found = append(found, text)
 	}

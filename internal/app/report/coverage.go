@@ -19,7 +19,7 @@ func Faultsim(r *api.FaultsimResult, all bool) string {
 	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Faults, all)
 	if r.Mismatches > 0 {
 		p.paragraphf("The file gives a wrong response for %s, so it would fail a good chip. "+
-			"-o writes the vectors again with the right ones.", plural(r.Mismatches, "vector"))
+			"-o writes the vectors again with the right ones.", Plural(r.Mismatches, "vector"))
 	}
 	if r.Useful < r.Vectors && r.Complete {
 		p.paragraphf("%d of the vectors would detect as much: the others find no new fault.", r.Useful)
@@ -38,7 +38,7 @@ func ATPG(r *api.ATPGResult, all bool) string {
 	var p page
 	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Faults, all)
 	if r.Given > 0 {
-		p.paragraphf("That is the %s given, and %d more.", plural(r.Given, "vector"), r.Vectors-r.Given)
+		p.paragraphf("That is the %s given, and %d more.", Plural(r.Given, "vector"), r.Vectors-r.Given)
 	}
 	if !r.Complete {
 		p.paragraphf("The vectors detect all that is counted as detected, but some may be neither compacted nor filled as asked.")
@@ -66,8 +66,8 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 	if !h.Complete && c.Undecided > 0 {
 		verb += " at least"
 	}
-	p.paragraphf("%s: %s %s %d of %s (%s).", h.Design, plural(vectors, "vector"), verb,
-		c.Detected, plural(c.Faults-c.Redundant, "fault"), percent(c.Detected, c.Faults-c.Redundant))
+	p.paragraphf("%s: %s %s %d of %s (%s).", h.Design, Plural(vectors, "vector"), verb,
+		c.Detected, Plural(c.Faults-c.Redundant, "fault"), Percent(c.Detected, c.Faults-c.Redundant))
 	rows := [][]string{{"", "faults", "detected", "escaped", "redundant", "undecided", "coverage"}}
 	for _, m := range c.Models {
 		if rows = append(rows, countsRow(modelTitles[m.Model], m.Counts)); m.Sampled {
@@ -83,7 +83,7 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 		p.paragraphf("No vector at all detects a redundant fault, so the percentages leave those out.")
 	}
 	if c.Waived > 0 {
-		p.paragraphf("--waive left out %s.", plural(c.Waived, "fault"))
+		p.paragraphf("--waive left out %s.", Plural(c.Waived, "fault"))
 	}
 	if slices.ContainsFunc(c.Models, func(m api.ModelCounts) bool { return strings.HasSuffix(modelTitles[m.Model], "bridge") }) {
 		p.paragraphf("A bridge puts the function of two nets' good values on both. One between a net and another that it " +
@@ -100,7 +100,7 @@ func countsRow(title string, c api.Counts) []string {
 	for _, count := range []int{c.Faults, c.Detected, c.Faults - c.Detected - c.Redundant - c.Undecided, c.Redundant, c.Undecided} {
 		row = append(row, strconv.Itoa(count))
 	}
-	return append(row, percent(c.Detected, c.Faults-c.Redundant))
+	return append(row, Percent(c.Detected, c.Faults-c.Redundant))
 }
 
 // graded lists the faults with one status, with a row for each line of the source.

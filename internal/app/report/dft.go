@@ -42,17 +42,17 @@ func (p *page) networkHeadline(r *api.DFTResult) {
 	c := r.Coverage
 	found := fmt.Sprintf("all %d stuck-at faults", c.Faults)
 	if testable := c.Faults - c.Redundant; c.Detected < testable {
-		found = fmt.Sprintf("%d of the %d testable stuck-at faults (%s)", c.Detected, testable, percent(c.Detected, testable))
+		found = fmt.Sprintf("%d of the %d testable stuck-at faults (%s)", c.Detected, testable, Percent(c.Detected, testable))
 	} else if c.Redundant > 0 {
 		found = fmt.Sprintf("all %d testable stuck-at faults", testable)
 	}
-	p.paragraphf("%s: %s find %s of the new network.", r.Design, plural(r.Vectors, "vector"), found)
+	p.paragraphf("%s: %s find %s of the new network.", r.Design, Plural(r.Vectors, "vector"), found)
 	driven := "tied off"
 	if len(r.Complements) > 0 {
 		driven = "driven as below"
 	}
 	p.paragraphf("The logic is rebuilt from AND and XOR gates (scheme %s, %s). With its added inputs %s, it is %s. "+
-		"These faults were simulated under the vectors:", r.Scheme, plural(r.Cubes, "cube"), driven, provedEqual(r.DontCares))
+		"These faults were simulated under the vectors:", r.Scheme, Plural(r.Cubes, "cube"), driven, provedEqual(r.DontCares))
 }
 
 func (p *page) modelTable(models []api.ModelCoverage) {
@@ -97,7 +97,7 @@ func (p *page) diagnosisTable(d *api.DiagnosisFigures) {
 		return
 	}
 	row := func(name string, r api.Resolution) []string {
-		return []string{name, strconv.Itoa(r.Faults), percent(r.Faults-r.Undetected, r.Faults), percent(r.Unique, r.Faults)}
+		return []string{name, strconv.Itoa(r.Faults), Percent(r.Faults-r.Undetected, r.Faults), Percent(r.Unique, r.Faults)}
 	}
 	p.paragraphf("Diagnosis. A fault is located if no other of its kind gives the same responses:")
 	p.table([][]string{
@@ -167,7 +167,7 @@ func (p *page) networkFiles(r *api.DFTResult) {
 	})
 	p.paragraphf("To run the testbench:")
 	p.linef("  iverilog -s %s_tb -o tb.vvp %s %s && vvp tb.vvp",
-		r.Modules.Network, shellWord(filepath.Join(dir, "network.v")), shellWord(filepath.Join(dir, "testbench.v")))
+		r.Modules.Network, ShellWord(filepath.Join(dir, "network.v")), ShellWord(filepath.Join(dir, "testbench.v")))
 }
 
 // someOf joins names, and counts those beyond the first few unless all is true.

@@ -16,7 +16,7 @@ func Diagnose(r *api.DiagnoseResult, all bool) string {
 	for i, model := range r.Models {
 		titles[i] = modelTitles[model]
 	}
-	count := plural(len(r.Matches), "fault")
+	count := Plural(len(r.Matches), "fault")
 	if r.Truncated {
 		count = "more than " + count
 	} else if !r.Complete {
@@ -35,7 +35,7 @@ func Diagnose(r *api.DiagnoseResult, all bool) string {
 		p.paragraphf("%s: no fault that gives these responses was found in time.", r.Design)
 	}
 	p.paragraphf("%d of %s failed, with %s in all. Suspected: %s faults.",
-		r.FailingVectors, plural(r.Vectors, "vector"), plural(r.Failures, "wrong output"), strings.Join(titles, ", "))
+		r.FailingVectors, Plural(r.Vectors, "vector"), Plural(r.Failures, "wrong output"), strings.Join(titles, ", "))
 	p.context(&r.Header)
 	var rows placeRows
 	for _, s := range r.Matches {

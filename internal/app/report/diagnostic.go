@@ -17,7 +17,7 @@ func Warnings(warnings []*netlist.Error) string {
 		p.WriteString(diagnostic(w, "warning: "))
 	}
 	if more := len(warnings) - listed; more > 0 {
-		p.linef("faultline: %s; --json lists them", plural(more, "more warning"))
+		p.linef("faultline: %s; --json lists them", Plural(more, "more warning"))
 	}
 	return p.String()
 }
@@ -30,7 +30,7 @@ func diagnostic(e *netlist.Error, label string) string {
 	}
 	p.linef("%s: %s%s", place, label, e.Message)
 	if strings.TrimSpace(e.Source) != "" {
-		shown := func(text string) string { return printable(strings.ReplaceAll(text, "\t", "    ")) }
+		shown := func(text string) string { return Printable(strings.ReplaceAll(text, "\t", "    ")) }
 		before := shown(e.Source[:min(max(e.Caret, 0), len(e.Source))])
 		p.linef("    %s", shown(e.Source))
 		p.linef("    %s^", strings.Repeat(" ", utf8.RuneCountInString(before)))

@@ -23,7 +23,7 @@ func ESOP(r *api.ESOPResult) string {
 		p.paragraphf("%s: the form did NOT verify, so nothing was written: %s.", r.Design, strings.Join(r.Problems, "; "))
 		return p.String()
 	}
-	p.paragraphf("%s: %s with %s, %s.", r.Design, plural(r.Cubes, "cube"), plural(r.Literals, "literal"), provedEqual(r.DontCares))
+	p.paragraphf("%s: %s with %s, %s.", r.Design, Plural(r.Cubes, "cube"), Plural(r.Literals, "literal"), provedEqual(r.DontCares))
 	p.paragraphf("Each output is an XOR of cubes, and a cube is an AND of inputs; one that several outputs share counts once. "+
 		"In this form, %s, %s.", strings.ToUpper(r.Form), formMeanings[r.Form])
 	if r.Form == "fprm" {
@@ -32,7 +32,7 @@ func ESOP(r *api.ESOPResult) string {
 	p.context(&r.Header)
 	if len(r.Files) > 0 {
 		p.paragraphf("Wrote %s. To make it a testable network:", r.Files[0])
-		p.linef("  faultline dft %s --keep-form -o DIR", shellWord(r.Files[0]))
+		p.linef("  faultline dft %s --keep-form -o DIR", ShellWord(r.Files[0]))
 	} else {
 		p.paragraphf("Nothing was written. Add -o FILE.pla for the cubes.")
 	}
@@ -53,7 +53,7 @@ func (p *page) polarity(r *api.ESOPResult) {
 	if len(negative) == 0 {
 		p.paragraphf("The polarity complements no input. %s", quality)
 	} else {
-		p.paragraphf("The polarity complements %s (%s). %s", plural(len(negative), "input"), firstFew(negative), quality)
+		p.paragraphf("The polarity complements %s (%s). %s", Plural(len(negative), "input"), firstFew(negative), quality)
 	}
 }
 

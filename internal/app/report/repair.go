@@ -14,24 +14,24 @@ func Repair(r *api.RepairResult, all bool) string {
 	case !r.Equivalent:
 		p.paragraphf("%s: the repaired network was NOT proved equal to the source, so nothing was written.", r.Design)
 	case !r.Verified:
-		p.paragraphf("%s: %s of the repaired network are still untestable, so nothing was written.", r.Design, plural(r.UntestableAfter, "fault"))
+		p.paragraphf("%s: %s of the repaired network are still untestable, so nothing was written.", r.Design, Plural(r.UntestableAfter, "fault"))
 	case r.UntestableBefore == 0 && r.Rewritten == 0:
 		p.paragraphf("%s: no fault is known to hide from a syndrome test, so the gates are unchanged.", r.Design)
 	case r.UntestableBefore == 0:
 		p.paragraphf("%s: no fault of the source is known to hide from a syndrome test, but its wide XOR gates are written as trees, with %s and %s.",
-			r.Design, plural(len(r.Controls), "control input"), plural(len(r.Taps), "tap"))
+			r.Design, Plural(len(r.Controls), "control input"), Plural(len(r.Taps), "tap"))
 		p.repairs(r, all)
 	case len(r.Controls)+len(r.Taps) == 0:
 		p.paragraphf("%s: spelling out %s in AND, OR and NOT gates cures the %s that a syndrome test missed, with no added pin.",
-			r.Design, plural(r.Rewritten, "gate"), plural(r.UntestableBefore, "fault"))
+			r.Design, Plural(r.Rewritten, "gate"), Plural(r.UntestableBefore, "fault"))
 		p.repairs(r, all)
 	default:
 		p.paragraphf("%s: %s and %s cure the %s that a syndrome test missed.",
-			r.Design, plural(len(r.Controls), "control input"), plural(len(r.Taps), "tap"), plural(r.UntestableBefore, "fault"))
+			r.Design, Plural(len(r.Controls), "control input"), Plural(len(r.Taps), "tap"), Plural(r.UntestableBefore, "fault"))
 		p.repairs(r, all)
 	}
 	if s := r.Summary; s.Undecided > 0 {
-		p.paragraphf("Undecided: no verdict was proved on %s, which may still hide.", plural(s.Undecided, "fault"))
+		p.paragraphf("Undecided: no verdict was proved on %s, which may still hide.", Plural(s.Undecided, "fault"))
 	}
 	p.context(&r.Header)
 	if !r.Verified {

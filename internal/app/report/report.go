@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -25,7 +23,7 @@ type page struct{ strings.Builder }
 
 // linef adds one line. Control characters in it, which could only come from names, are made visible.
 func (p *page) linef(format string, args ...any) {
-	p.WriteString(printable(fmt.Sprintf(format, args...)))
+	p.WriteString(Printable(fmt.Sprintf(format, args...)))
 	p.WriteByte('\n')
 }
 
@@ -56,7 +54,7 @@ func (p *page) table(rows [][]string) {
 	for _, row := range rows {
 		cells := make([]string, len(row))
 		for i, cell := range row {
-			cells[i] = printable(cell)
+			cells[i] = Printable(cell)
 		}
 		_, _ = fmt.Fprintln(aligned, "  "+strings.Join(cells, "\t")) // A Builder takes every write.
 	}
@@ -93,51 +91,6 @@ func (p *page) context(h *api.Header) {
 	if !h.Complete {
 		p.paragraphf("Incomplete: --timeout or --memory cut the work short. All that is shown is still exact.")
 	}
-}
-
-// printable shows bad bytes and control characters in hex, so that a name cannot drive a terminal.
-func printable(text string) string {
-	var out strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		if unicode.IsControl(r) || r == utf8.RuneError && size == 1 {
-			for i := range size {
-				fmt.Fprintf(&out, `\x%02x`, text[i])
-			}
-		} else {
-			out.WriteString(text[:size])
-		}
-		text = text[size:]
-	}
-	return out.String()
-}
-
-// plural returns "1 fault" or "2 faults".
-func plural(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(count) + " " + noun + "s"
-}
-
-// percent rounds down, so that 100% means all.
-func percent(part, whole int) string {
-	if part == whole {
-		return "100%"
-	}
-	hundredths := int64(part) * 10000 / int64(whole)
-	return fmt.Sprintf("%d.%02d%%", hundredths/100, hundredths%100)
-}
-
-// shellWord quotes text, if need be, so that it can be pasted into a POSIX shell as one argument.
-func shellWord(text string) string {
-	plain := func(r rune) bool {
-		return r < utf8.RuneSelf && (unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("_-./+:,@", r))
-	}
-	if text != "" && strings.TrimFunc(text, plain) == "" {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
 func orUnknown(count *string) string {

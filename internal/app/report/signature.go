@@ -39,7 +39,7 @@ func Signature(r *api.SignatureResult, all bool) string {
 	if len(r.Files) > 0 {
 		dir := filepath.Dir(r.Files[0])
 		p.paragraphf("Wrote network.v (the circuit), measure.v (the hardware that reads it), testbench.v and report.json. To run them:")
-		p.linef("  iverilog -o tb.vvp %s/*.v && vvp tb.vvp", shellWord(dir))
+		p.linef("  iverilog -o tb.vvp %s/*.v && vvp tb.vvp", ShellWord(dir))
 	}
 	return p.String()
 }
@@ -61,15 +61,15 @@ func (p *page) lookUp(r *api.SignatureResult, all bool) {
 
 func (p *page) signatureHeadline(r *api.SignatureResult) {
 	faults := r.Entries - 1
-	achieved := fmt.Sprintf("tell apart %d classes among the good circuit and %s", r.Classes, plural(faults, "fault"))
+	achieved := fmt.Sprintf("tell apart %d classes among the good circuit and %s", r.Classes, Plural(faults, "fault"))
 	if r.Goal == "detect" {
 		detected := faults + 1 - len(r.Dictionary[0].Faults)
-		achieved = fmt.Sprintf("detect %d of the %s", detected, plural(detected+len(r.Undetected), "fault"))
+		achieved = fmt.Sprintf("detect %d of the %s", detected, Plural(detected+len(r.Undetected), "fault"))
 		if detected+len(r.Undetected) < faults {
 			achieved += " that are not redundant"
 		}
 	} else if r.Classes == r.Entries {
-		achieved = fmt.Sprintf("tell apart the good circuit and all %s", plural(faults, "fault"))
+		achieved = fmt.Sprintf("tell apart the good circuit and all %s", Plural(faults, "fault"))
 	}
 	if r.Size == 1 {
 		achieved = strings.Replace(achieved, " ", "s ", 1)
@@ -84,7 +84,7 @@ func (p *page) signatureHeadline(r *api.SignatureResult) {
 		size = fmt.Sprintf("Fewer might do: the proved lower bound is %d.", r.LowerBound)
 	}
 	name := map[string]string{"walsh": "Walsh", "rm": "Reed-Muller"}[r.Transform]
-	p.paragraphf("%s: %s %s (%s). %s", r.Design, plural(r.Size, name+" coefficient"), achieved, strings.Join(r.Models, ", "), size)
+	p.paragraphf("%s: %s %s (%s). %s", r.Design, Plural(r.Size, name+" coefficient"), achieved, strings.Join(r.Models, ", "), size)
 }
 
 func (p *page) signatureTable(r *api.SignatureResult, all bool) {

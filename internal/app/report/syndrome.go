@@ -17,7 +17,7 @@ func Syndrome(r *api.SyndromeResult, all bool) string {
 		atLeast = "at least "
 	}
 	p.paragraphf("%s: counting the ones at the outputs reveals %s%d of %s (%s).",
-		r.Design, atLeast, s.Testable, plural(s.Faults-s.Redundant, "fault"), percent(s.Testable, s.Faults-s.Redundant))
+		r.Design, atLeast, s.Testable, Plural(s.Faults-s.Redundant, "fault"), Percent(s.Testable, s.Faults-s.Redundant))
 	p.paragraphf("A syndrome test applies every input pattern and counts how often each output is 1. That count is " +
 		"the output's syndrome. A fault is a net (n/0) or a gate's input pin (n.2/1) stuck at 0 or 1.")
 	p.gap()
@@ -77,7 +77,7 @@ func (p *page) advice(r *api.SyndromeResult) {
 	if i := slices.IndexFunc(r.Faults, func(f api.SyndromeFault) bool { return f.Verdict == "untestable" }); i >= 0 {
 		p.paragraphf("Next:")
 		p.table([][]string{
-			{"--explain=" + shellWord(r.Faults[i].Fault), "shows why the counts do not change"},
+			{"--explain=" + ShellWord(r.Faults[i].Fault), "shows why the counts do not change"},
 			{"faultline repair", "adds a few pins so that the counts reveal every fault"},
 			{"faultline atpg", "finds vectors that test this circuit as it is"},
 			{"faultline dft", "builds an equivalent circuit that a few vectors test in full"},

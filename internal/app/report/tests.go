@@ -14,7 +14,7 @@ var pinModelTitles = map[string]string{
 // Tests words a published test set and its real coverage. Long lists are cut short unless all is true.
 func Tests(r *api.TestsResult, all bool) string {
 	var p page
-	built := fmt.Sprintf("The universal test has %s", plural(r.ConstructionVectors, "pattern"))
+	built := fmt.Sprintf("The universal test has %s", Plural(r.ConstructionVectors, "pattern"))
 	if b := r.BallFigures; b != nil {
 		built = fmt.Sprintf("The ball of radius %d has %d of all %s patterns", b.Radius, r.ConstructionVectors, testLength(b.AllPatterns))
 	}
@@ -26,9 +26,9 @@ func Tests(r *api.TestsResult, all bool) string {
 		if !r.Complete { // A fault that was never simulated may well be detected.
 			atLeast, atMost = "at least ", "at most "
 		}
-		p.paragraphf("%s: %s, with %s%s of the faults detected.", r.Design, plural(r.Vectors, "vector"), atLeast, percent(c.Detected, c.Faults-c.Redundant))
+		p.paragraphf("%s: %s, with %s%s of the faults detected.", r.Design, Plural(r.Vectors, "vector"), atLeast, Percent(c.Detected, c.Faults-c.Redundant))
 		p.paragraphf("%s. Alone, it misses %s%d of %s.%s", built, atMost, first.Faults-first.Detected-first.Redundant,
-			plural(first.Faults-first.Redundant, "fault"), changes(r))
+			Plural(first.Faults-first.Redundant, "fault"), changes(r))
 		p.beforeAndAfter(r)
 		if len(c.Escaped) > 0 {
 			p.paragraphf("Missed: %s", someOf(c.Escaped, all))
@@ -44,7 +44,7 @@ func Tests(r *api.TestsResult, all bool) string {
 
 func changes(r *api.TestsResult) (text string) {
 	if r.Added > 0 {
-		text = fmt.Sprintf(" The top-up adds %s.", plural(r.Added, "vector"))
+		text = fmt.Sprintf(" The top-up adds %s.", Plural(r.Added, "vector"))
 	}
 	if dropped := r.ConstructionVectors + r.Added - r.Vectors; dropped > 0 {
 		text += fmt.Sprintf(" --compact drops %d that detect nothing new.", dropped)
@@ -80,7 +80,7 @@ func (p *page) theory(r *api.TestsResult) {
 	}
 	if r.Located != nil {
 		p.paragraphf("The responses single out %d of the %s. The top-up adds vectors to detect faults, not to tell them apart.",
-			*r.Located, plural(r.Coverage.Faults, "fault"))
+			*r.Located, Plural(r.Coverage.Faults, "fault"))
 	}
 	switch {
 	case r.Established:
