@@ -52,6 +52,7 @@ func (b *Builder) Build() (*Netlist, error) {
 	}
 	a.warnOfDropped()
 	a.copyOrigins()
+	a.copySites()
 	a.nameNets()
 	b.numbers = a.final
 	return a.n, nil

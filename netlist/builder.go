@@ -18,6 +18,7 @@ type Builder struct {
 	fileIndex map[string]int32
 	lastFile  int32
 	origins   []place
+	sites     []Site
 	unknown   map[Net]*Error
 
 	ports    []Port
@@ -118,8 +119,16 @@ func (b *Builder) Copy(out Net, n *Netlist, net Net, fanins ...Net) {
 	} else {
 		b.Gate(at, out, n.Kind(net), fanins...)
 	}
+	b.copyMarks(out, n, net)
+}
+
+// copyMarks carries over where a net comes from.
+func (b *Builder) copyMarks(out Net, n *Netlist, net Net) {
 	if origin, ok := n.Origin(net); ok {
 		b.Origin(out, origin)
+	}
+	if site, ok := n.Site(net); ok {
+		b.Site(out, site)
 	}
 }
 

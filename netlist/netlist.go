@@ -57,6 +57,7 @@ type Netlist struct {
 	files    []string
 	places   []place
 	origins  []place // Nil if no net has one.
+	sites    []Site  // Likewise.
 
 	ports    []Port
 	cells    []Cell

@@ -64,9 +64,7 @@ func (n *Netlist) view(kept []bool, held map[Net]bool) *view {
 		case isHeld:
 			e.Gate(e.at(net), net, Const0)
 		}
-		if origin, ok := n.Origin(net); ok {
-			e.Origin(net, origin)
-		}
+		e.copyMarks(net, n, net)
 	}
 	return e
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/faultline-eda/faultline/internal/read"
+	"github.com/faultline-eda/faultline/internal/read/flatten"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -35,9 +36,18 @@ func LoadFile(path string) (*netlist.Netlist, error) {
 // Load reads one design from its files, which may be in different formats. If ctx ends it returns
 // ctx.Err(). Every other error is a [*netlist.Error]. Time and memory are O(text + flattened design).
 func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist, error) {
-	return read.Load(ctx, internal(sources), read.Options{
-		Format: opt.Format, Top: opt.Top, Liberty: internal(opt.Liberty), CutBlackBoxes: opt.CutBlackBoxes, Memory: opt.Memory,
+	return load(ctx, sources, opt, 0)
+}
+
+func load(ctx context.Context, sources []Source, opt Options, maxSize int64) (*netlist.Netlist, error) {
+	chip, err := read.Load(ctx, internal(sources), read.Options{
+		Options: flatten.Options{Top: opt.Top, CutBlackBoxes: opt.CutBlackBoxes},
+		Format:  opt.Format, Liberty: internal(opt.Liberty), Memory: opt.Memory, MaxSize: maxSize,
 	})
+	if err != nil {
+		return nil, err
+	}
+	return chip.Netlist, nil
 }
 
 func internal(sources []Source) []read.Source {

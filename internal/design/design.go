@@ -1,4 +1,5 @@
-// Package design holds modules as the readers find them, before they are bound and flattened.
+// Package design holds the user's design as it was read: its modules, its instances and its cell library.
+// It can be edited, and written again in the same cells.
 package design
 
 import (
@@ -25,6 +26,7 @@ type Design struct {
 	Warnings []*netlist.Error
 	MaxSize  int64 // Of the flattened design, in gates or in nets.
 	Memory   int64 // If positive, the bytes that instances may expand to.
+	Keep     bool  // Whether to record all that writing the design again needs.
 
 	ctx       context.Context
 	ticks     int

@@ -45,6 +45,10 @@ type Module struct {
 	Conns     []Conn
 	Pins      []Net   // What the spans of gates and connections index.
 	DontCare  *Module // Matched with this module by the names of its ports.
+	Spelling          // Empty unless the design is kept.
+
+	Area  float64 // Of a library cell.
+	Avoid bool    // Whether a library cell is one that must not be added to a design.
 
 	Top      bool             // Whether an attribute marks it as the top module.
 	First    bool             // Whether it leads a file whose format makes that module the top.
@@ -63,7 +67,28 @@ type Module struct {
 	// A library cell has only its name until then.
 	Estimate int64
 	Complete func() *netlist.Error
+
+	edited bool // Whether it is an edited copy of another.
 }
+
+// Spelling is what a module's text says beyond its logic.
+type Spelling struct {
+	Attributes string  // As Verilog, such as `(* keep *) `.
+	Params     []Param // Those that an instance may set, with the values that they have here.
+	Signals    []Signal
+	Primitives map[Net]Primitive // By the net that each drives.
+}
+
+// Signal is a declared net or bus. Its Output field is not used.
+type Signal struct {
+	netlist.Port
+	Type       string // Such as "supply1"; empty for a wire or a reg.
+	Signed     bool
+	Attributes string
+}
+
+// Primitive is what the text says of a gate.
+type Primitive struct{ Name, Attributes string }
 
 // Port is a port of a module. Its Output field is not used.
 type Port struct {
@@ -71,7 +96,11 @@ type Port struct {
 	Dir    Direction
 	Signed bool
 	At     Place
+	Supply Net // Zero or One for a pin that takes ground or power; Float for a supply of unknown level.
 }
+
+// IsSupply reports whether the port carries power, and no logic.
+func (p Port) IsSupply() bool { return p.Supply < netlist.None }
 
 // Indexed is like BitName, but gives the index even in a bus of one bit.
 func (p Port) Indexed(bit int) string {
@@ -101,7 +130,8 @@ type Instance struct {
 	Type, Name string
 	At, Origin Place
 	Conns      Span
-	*Extras    // Nil for most.
+	Of         *Module // What Type means, once the design is bound.
+	*Extras            // Nil for most.
 }
 
 // Extras is what few instances have.
@@ -110,6 +140,7 @@ type Extras struct {
 	Array       bool
 	Left, Right int // The range of an array.
 	Init        netlist.Init
+	Attributes  string
 }
 
 // Extend returns the extras of the instance, which it makes if there are none.
@@ -133,6 +164,7 @@ type Param struct {
 	Name   string // Empty if it is given by position.
 	Bits   string // '0' and '1', from the most significant. Empty if it is no integer.
 	Signed bool
+	Text   string // As Verilog, if it is a string or a real number.
 }
 
 // Conn is what an instance connects to one port.
@@ -196,4 +228,42 @@ func (m *Module) SetOrigin(net Net, origin Place) {
 		m.Origins = append(m.Origins, make([]Place, missing)...)
 	}
 	m.Origins[net] = origin
+}
+
+// CopyName returns the name of one copy of the instance, such as "m[3]".
+func (i *Instance) CopyName(index int) string {
+	if i.Extras == nil || !i.Array {
+		return i.Name
+	}
+	return netlist.Port{Name: i.Name, Bus: true, MSB: i.Left, LSB: i.Right}.BitName(index)
+}
+
+// Connections returns what an instance of the module connects.
+func (m *Module) Connections(i *Instance) []Conn { return m.Conns[i.Conns.Start:i.Conns.End] }
+
+// SetConnections replaces what an instance of the module connects.
+func (m *Module) SetConnections(i *Instance, conns []Conn) {
+	m.Conns = append(m.Conns, conns...)
+	i.Conns = Span{int32(len(m.Conns) - len(conns)), int32(len(m.Conns))}
+}
+
+// NewNets adds so many nets with a made-up name.
+func (m *Module) NewNets(name string, count int) (nets []Net) {
+	for range count {
+		nets = append(nets, m.Net(name, true))
+	}
+	return nets
+}
+
+// Lines returns the net that a part drives, and those that it reads. The parts of a module are its gates,
+// and then its flip-flops and latches.
+func (m *Module) Lines(part int) (out Net, pins []Net) {
+	if part < len(m.Gates) {
+		return m.Gates[part].Out, m.Nets(m.Gates[part].Pins)
+	}
+	s := &m.Storage[part-len(m.Gates)]
+	for _, pin := range s.Cell(same).Inputs {
+		pins = append(pins, pin.Net)
+	}
+	return s.State, pins
 }

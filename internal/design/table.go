@@ -2,6 +2,8 @@ package design
 
 import (
 	"math/big"
+	"math/bits"
+	"slices"
 
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -53,4 +55,27 @@ func (c *coverer) cover(lower, upper *big.Int, pins int) *big.Int {
 	both := c.cover(left, new(big.Int).And(upper0, upper1), pins)
 	result := new(big.Int).Or(only1, both)
 	return result.Lsh(result, half).Or(result, only0).Or(result, both)
+}
+
+// Holds returns the value of a cover when pin i is bit i of point.
+func Holds(cover *netlist.Cover, point uint) bool {
+	return cover.OffSet != slices.ContainsFunc(cover.Rows, func(row string) bool {
+		for i := range len(row) {
+			if row[i] != '-' && uint(row[i]-'0') != point>>i&1 {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// PrimitiveHolds is [Holds] for a primitive gate of so many pins.
+func PrimitiveHolds(kind netlist.Kind, pins int, point uint) bool {
+	switch ones := bits.OnesCount(point); kind {
+	case netlist.And, netlist.Nand:
+		return (ones == pins) == (kind == netlist.And)
+	case netlist.Xor, netlist.Xnor:
+		return (ones%2 == 1) == (kind == netlist.Xor)
+	}
+	return (point != 0) == (kind == netlist.Or || kind == netlist.Buf || kind == netlist.Const0)
 }

@@ -3,7 +3,6 @@ package read
 
 import (
 	"context"
-	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -27,34 +26,32 @@ type Source struct {
 
 // Options tunes [Load]. The zero value is ready to use.
 type Options struct {
-	Format        string
-	Top           string
-	Liberty       []Source
-	CutBlackBoxes bool
-	Memory        int64
-	MaxSize       int64 // If positive, a lower limit on the flattened design than the usual.
+	flatten.Options
+	Format  string
+	Liberty []Source
+	Keep    bool // Whether the chip is to hold its modules, so that it can be written again.
+	Memory  int64
+	MaxSize int64 // If positive, a lower limit on the flattened design than the usual.
 }
 
 // Load reads one design from its files. If ctx ends it returns ctx.Err(). Every other error is a [*netlist.Error].
-func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist, error) {
+func Load(ctx context.Context, sources []Source, opt Options) (*design.Chip, error) {
 	d := design.New(ctx)
 	if opt.MaxSize > 0 {
 		d.MaxSize = opt.MaxSize
 	}
-	d.Memory = opt.Memory
+	d.Memory, d.Keep = opt.Memory, opt.Keep
 	l := &loader{d: d, texts: texts{}, onDisk: map[string]bool{}}
-	n, err := l.load(sources, opt)
+	chip, err := l.load(sources, opt)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	if located, ok := errors.AsType[*netlist.Error](err); ok {
-		l.texts.quote(located)
-	}
 	if err != nil {
+		l.texts.quote(err)
 		return nil, err
 	}
-	l.texts.quote(n.Warnings()...)
-	return n, nil
+	l.texts.quote(chip.Netlist.Warnings()...)
+	return chip, nil
 }
 
 type loader struct {
@@ -64,7 +61,7 @@ type loader struct {
 	verilog *verilog.Reader // Nil until needed.
 }
 
-func (l *loader) load(sources []Source, opt Options) (*netlist.Netlist, error) {
+func (l *loader) load(sources []Source, opt Options) (*design.Chip, *netlist.Error) {
 	if len(sources) == 0 {
 		return nil, netlist.Errorf(netlist.Position{}, "there is no file to read").WithHint("name a netlist")
 	}
@@ -86,7 +83,7 @@ func (l *loader) load(sources []Source, opt Options) (*netlist.Netlist, error) {
 		return nil, netlist.Errorf(netlist.Position{File: sources[0].Name}, "the file holds no design").
 			WithHint("check that the tool that wrote it finished")
 	}
-	return flatten.Flatten(l.d, opt.Top, opt.CutBlackBoxes)
+	return flatten.Flatten(l.d, opt.Options)
 }
 
 func (l *loader) read(source Source, format string) *netlist.Error {

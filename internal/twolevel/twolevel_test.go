@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/faultline-eda/faultline/internal/read"
 	"github.com/faultline-eda/faultline/internal/twolevel"
+	"github.com/faultline-eda/faultline/parser"
 )
 
 func TestWhatEachReadingTakes(t *testing.T) {
@@ -27,7 +27,7 @@ func TestWhatEachReadingTakes(t *testing.T) {
 		{"XNOR(p, c)", "--- 01- --1", "no", ""},
 		{"OR(p, c)", "no", "01- --1", ""},
 	} {
-		n, err := read.Load(t.Context(), []read.Source{{Name: "f.bench", Data: []byte(head + c.gate)}}, read.Options{})
+		n, err := parser.Load(t.Context(), []parser.Source{{Name: "f.bench", Data: []byte(head + c.gate)}}, parser.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

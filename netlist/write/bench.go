@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/hdl"
 	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
@@ -13,13 +14,13 @@ import (
 // an XOR of more than two pins becomes a tree, since test tools take no other. Flip-flops and latches
 // become DFF, which has no clock or initial value; the rest is as for [BLIF].
 func Bench(w io.Writer, n *netlist.Netlist) error {
-	b := bench{newPrinter(w), newPlain(n, benchName), map[string]string{}}
-	b.print("# ", benchName(n.Name()), "\n", b.notes())
+	b := bench{hdl.NewPrinter(w), newPlain(n, benchName), map[string]string{}}
+	b.Print("# ", benchName(n.Name()), "\n", b.notes())
 	for _, name := range b.inputs {
-		b.print("INPUT(", name, ")\n")
+		b.Print("INPUT(", name, ")\n")
 	}
 	for _, o := range b.outputs {
-		b.print("OUTPUT(", o.Name, ")\n")
+		b.Print("OUTPUT(", o.Name, ")\n")
 	}
 	b.body(b)
 	return b.Flush()
@@ -30,12 +31,12 @@ func benchName(name string) string {
 }
 
 type bench struct {
-	printer
+	hdl.Printer
 	*plain
 	inverse map[string]string
 }
 
-func (b bench) storage(_ *netlist.Cell, next, state string) { b.print(state, " = DFF(", next, ")\n") }
+func (b bench) storage(_ *netlist.Cell, next, state string) { b.Print(state, " = DFF(", next, ")\n") }
 
 func (b bench) gate(out string, kind netlist.Kind, cover *netlist.Cover, pins []string) {
 	for (kind == netlist.Xor || kind == netlist.Xnor) && len(pins) > 2 {
@@ -45,15 +46,15 @@ func (b bench) gate(out string, kind netlist.Kind, cover *netlist.Cover, pins []
 	case kind == netlist.Sum:
 		b.sum(out, cover, pins)
 	case kind == netlist.Const0 || kind == netlist.Or && len(pins) == 0:
-		b.print(out, " = gnd\n")
+		b.Print(out, " = gnd\n")
 	case len(pins) == 0:
-		b.print(out, " = vdd\n")
+		b.Print(out, " = vdd\n")
 	case len(pins) == 1 && twolevel.Inverts(kind):
-		b.print(out, " = NOT(", pins[0], ")\n")
+		b.Print(out, " = NOT(", pins[0], ")\n")
 	case len(pins) == 1:
-		b.print(out, " = BUFF(", pins[0], ")\n")
+		b.Print(out, " = BUFF(", pins[0], ")\n")
 	default:
-		b.print(out, " = ", strings.ToUpper(kind.String()), "(", strings.Join(pins, ", "), ")\n")
+		b.Print(out, " = ", strings.ToUpper(kind.String()), "(", strings.Join(pins, ", "), ")\n")
 	}
 }
 

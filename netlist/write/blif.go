@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/hdl"
 	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -16,12 +17,12 @@ const widestParity = 8
 // net gets a buffer, and an XOR of more than 8 pins becomes a tree. Enables, sets and resets become
 // gates, and the pins of black boxes become ports. Don't-cares are left out.
 func BLIF(w io.Writer, n *netlist.Netlist) error {
-	b := blif{newPrinter(w), newPlain(n, blifName)}
-	b.print(b.notes(), ".model ", blifName(n.Name()), "\n")
+	b := blif{hdl.NewPrinter(w), newPlain(n, blifName)}
+	b.Print(b.notes(), ".model ", blifName(n.Name()), "\n")
 	b.directive(".inputs ", b.inputs)
 	b.directive(".outputs ", b.outputNames())
 	b.body(b)
-	b.print(".end\n")
+	b.Print(".end\n")
 	return b.Flush()
 }
 
@@ -30,15 +31,15 @@ func blifName(name string) string {
 }
 
 type blif struct {
-	printer
+	hdl.Printer
 	*plain
 }
 
 func (b blif) directive(keyword string, words []string) {
 	if len(words) > 0 {
-		b.print(keyword)
-		b.list(words, " ", " \\\n  ")
-		b.print("\n")
+		b.Print(keyword)
+		b.List(words, " ", " \\\n  ")
+		b.Print("\n")
 	}
 }
 
@@ -61,7 +62,7 @@ func (b blif) gate(out string, kind netlist.Kind, cover *netlist.Cover, pins []s
 		value = " 0\n"
 	}
 	for _, row := range cover.Rows {
-		b.print(row, value)
+		b.Print(row, value)
 	}
 }
 
@@ -88,7 +89,7 @@ func primitiveCover(kind netlist.Kind, pins int) *netlist.Cover {
 }
 
 func (b blif) storage(c *netlist.Cell, next, state string) {
-	b.print(".latch ", next, " ", state)
+	b.Print(".latch ", next, " ", state)
 	if c.Clock != netlist.None || c.ClockLow || c.Kind == netlist.Latch {
 		kinds, clock := [2]string{" re ", " fe "}, "NIL"
 		if c.Kind == netlist.Latch {
@@ -100,7 +101,7 @@ func (b blif) storage(c *netlist.Cell, next, state string) {
 		if c.Clock != netlist.None {
 			clock = b.names[c.Clock]
 		}
-		b.print(kinds[0], clock)
+		b.Print(kinds[0], clock)
 	}
-	b.print([...]string{netlist.InitUnknown: " 2\n", netlist.Init0: " 0\n", netlist.Init1: " 1\n"}[c.Init])
+	b.Print([...]string{netlist.InitUnknown: " 2\n", netlist.Init0: " 0\n", netlist.Init1: " 1\n"}[c.Init])
 }

@@ -6,29 +6,30 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/faultline-eda/faultline/internal/text/hdl"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
 // Dot draws the design for Graphviz, from inputs on the left to outputs on the right. Each gate is
 // labelled with its kind and its net. Dashed edges lead from the pins of a cell to what it drives.
 func Dot(w io.Writer, n *netlist.Netlist) error {
-	p := newPrinter(w)
+	p := hdl.NewPrinter(w)
 	id := func(prefix string, i int) string { return prefix + strconv.Itoa(i) }
-	p.print("digraph ", dotString(n.Name()), " {\n  rankdir=LR;\n  node [shape=box];\n")
+	p.Print("digraph ", dotString(n.Name()), " {\n  rankdir=LR;\n  node [shape=box];\n")
 	for i := range n.NumNets() {
 		net := netlist.Net(i)
 		if i < n.NumInputs() {
-			p.print("  ", id("n", i), " [shape=ellipse, label=", dotString(n.NetName(net)), "];\n")
+			p.Print("  ", id("n", i), " [shape=ellipse, label=", dotString(n.NetName(net)), "];\n")
 			continue
 		}
-		p.print("  ", id("n", i), " [label=", dotString(strings.ToUpper(n.Kind(net).String()), n.NetName(net)), "];\n")
+		p.Print("  ", id("n", i), " [label=", dotString(strings.ToUpper(n.Kind(net).String()), n.NetName(net)), "];\n")
 		for _, in := range n.Fanins(net) {
-			p.print("  ", id("n", int(in)), " -> ", id("n", i), ";\n")
+			p.Print("  ", id("n", int(in)), " -> ", id("n", i), ";\n")
 		}
 	}
 	for i, o := range n.Outputs() {
-		p.print("  ", id("o", i), " [shape=ellipse, peripheries=2, label=", dotString(o.Name), "];\n")
-		p.print("  ", id("n", int(o.Net)), " -> ", id("o", i), ";\n")
+		p.Print("  ", id("o", i), " [shape=ellipse, peripheries=2, label=", dotString(o.Name), "];\n")
+		p.Print("  ", id("n", int(o.Net)), " -> ", id("o", i), ";\n")
 	}
 	output := len(n.Outputs())
 	for _, c := range n.Cells() {
@@ -37,16 +38,16 @@ func Dot(w io.Writer, n *netlist.Netlist) error {
 	const dashed = " [style=dashed, constraint=false];\n"
 	for i, c := range n.Cells() {
 		kind := [...]string{netlist.FlipFlop: "flip-flop", netlist.Latch: "latch", netlist.BlackBox: "black box"}[c.Kind]
-		p.print("  ", id("c", i), " [style=dashed, label=", dotString(kind, c.Type, c.Name), "];\n")
+		p.Print("  ", id("c", i), " [style=dashed, label=", dotString(kind, c.Type, c.Name), "];\n")
 		for range c.Inputs {
-			p.print("  ", id("o", output), " -> ", id("c", i), " [style=dashed];\n")
+			p.Print("  ", id("o", output), " -> ", id("c", i), " [style=dashed];\n")
 			output++
 		}
 		for _, pin := range c.Outputs {
-			p.print("  ", id("c", i), " -> ", id("n", int(pin.Net)), dashed)
+			p.Print("  ", id("c", i), " -> ", id("n", int(pin.Net)), dashed)
 		}
 	}
-	p.print("}\n")
+	p.Print("}\n")
 	return p.Flush()
 }
 

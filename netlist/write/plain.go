@@ -3,6 +3,7 @@ package write
 import (
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/text/hdl"
 	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -86,18 +87,10 @@ func (p *plain) notes() string {
 	if slices.ContainsFunc(p.n.Cells(), func(c netlist.Cell) bool { return c.Kind == netlist.BlackBox }) {
 		notes += "# The pins of black boxes are ports.\n"
 	}
-	if slices.ContainsFunc(p.n.Cells(), func(c netlist.Cell) bool { return asyncRules(&c) > 0 }) {
+	if slices.ContainsFunc(p.n.Cells(), func(c netlist.Cell) bool { return hdl.AsyncRules(&c) > 0 }) {
 		notes += "# Asynchronous sets and resets are gates on both sides of their flip-flops: they must last over a clock edge.\n"
 	}
 	return notes
-}
-
-func asyncRules(c *netlist.Cell) int {
-	count := 0
-	for count < len(c.Rules) && c.Rules[count].Async {
-		count++
-	}
-	return count
 }
 
 func (p *plain) body(f plainFormat) {
@@ -128,7 +121,7 @@ func (p *plain) cell(f plainFormat, c *netlist.Cell) {
 		return
 	}
 	state := out
-	if async := asyncRules(c); async > 0 {
+	if async := hdl.AsyncRules(c); async > 0 {
 		state = p.fresh(out + "$state")
 		p.decide(f, c, c.Rules[:async], out, state)
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/hdl"
 	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -26,36 +27,36 @@ type VerilogOptions struct {
 // of an input or of an earlier output gets "$1" added. Flip-flops and latches become always blocks;
 // if their clock is only implied, an input "clock" is added last. Black boxes are used but not defined.
 func Verilog(w io.Writer, n *netlist.Netlist, opt VerilogOptions) error {
-	v := &verilog{printer: newPrinter(w), n: n, module: cmp.Or(opt.Module, n.Name(), "top"), used: names.Set{}}
+	v := &verilog{Printer: hdl.NewPrinter(w), n: n, module: cmp.Or(opt.Module, n.Name(), "top"), used: names.Set{}}
 	v.nameNets()
 	v.header()
 	v.declarations()
 	var kept keptGates
 	for net := netlist.Net(n.NumInputs()); int(net) < n.NumNets(); net++ {
-		g := verilogGate{n.Kind(net), n.Cover(net), v.refs[net], v.refsOf(n.Fanins(net))}
-		if opt.KeepGates && len(g.pins) > 0 {
+		g := hdl.Gate{Kind: n.Kind(net), Cover: n.Cover(net), Out: v.refs[net], Pins: v.refsOf(n.Fanins(net))}
+		if opt.KeepGates && len(g.Pins) > 0 {
 			kept.instance(v, g, n.NetName(net))
 		} else {
-			v.inParts(g, n.NetName(net)).print(v.printer)
+			v.Gate(v.inParts(g, n.NetName(net)), "")
 		}
 	}
 	for _, c := range n.Cells() {
 		if c.Kind == netlist.BlackBox {
 			v.blackBox(&c)
 		} else {
-			v.storage(&c)
+			v.Storage(&c, v.ref)
 		}
 	}
 	for _, a := range v.assigns {
-		v.print("  assign ", a.Name, " = ", v.refs[a.Net], ";\n")
+		v.Print("  assign ", a.Name, " = ", v.refs[a.Net], ";\n")
 	}
-	v.print("endmodule\n")
-	kept.define(v.printer)
+	v.Print("endmodule\n")
+	kept.define(v.Printer)
 	return v.Flush()
 }
 
 type verilog struct {
-	printer
+	hdl.Printer
 	n       *netlist.Netlist
 	module  string
 	used    names.Set
@@ -98,14 +99,10 @@ func (v *verilog) nameNets() {
 			v.assigns = append(v.assigns, netlist.Label{Name: VerilogName(a.Name), Net: a.Net})
 		}
 	}
-	if slices.ContainsFunc(n.Cells(), needsClock) {
+	if slices.ContainsFunc(n.Cells(), hdl.NeedsClock) {
 		v.clock = VerilogName(v.used.Fresh("clock"))
 		v.ports = append(v.ports, netlist.Port{Name: v.clock})
 	}
-}
-
-func needsClock(c netlist.Cell) bool {
-	return c.Clock == netlist.None && (c.Kind == netlist.FlipFlop || c.Kind == netlist.Latch && asyncRules(&c) < len(c.Rules))
 }
 
 func (v *verilog) namePorts() {
@@ -152,19 +149,19 @@ func (v *verilog) header() {
 	for i, p := range v.ports {
 		names[i] = p.Name
 	}
-	v.print("module ", VerilogName(v.module), "(")
-	v.list(names, ", ", ",\n    ")
-	v.print(");\n")
+	v.Print("module ", VerilogName(v.module), "(")
+	v.List(names, ", ", ",\n    ")
+	v.Print(");\n")
 	for _, p := range v.ports {
 		if p.Output {
-			v.print("  output ")
+			v.Print("  output ")
 		} else {
-			v.print("  input ")
+			v.Print("  input ")
 		}
 		if p.Bus {
-			v.print("[", strconv.Itoa(p.MSB), ":", strconv.Itoa(p.LSB), "] ")
+			v.Print("[", strconv.Itoa(p.MSB), ":", strconv.Itoa(p.LSB), "] ")
 		}
-		v.print(p.Name, ";\n")
+		v.Print(p.Name, ";\n")
 	}
 }
 
@@ -180,12 +177,12 @@ func (v *verilog) declarations() {
 		}
 	}
 	for _, name := range v.aliases {
-		v.print("  wire ", name, ";\n")
+		v.Print("  wire ", name, ";\n")
 	}
 }
 
 func (v *verilog) declare(keyword string, net netlist.Net, value string) {
-	v.print("  ")
+	v.Print("  ")
 	if at, ok := v.n.Origin(net); ok {
 		file := strings.Map(func(r rune) rune {
 			if r < ' ' || r == '"' {
@@ -193,7 +190,14 @@ func (v *verilog) declare(keyword string, net netlist.Net, value string) {
 			}
 			return r
 		}, strings.ReplaceAll(at.File, `\`, `\\`))
-		v.print(fmt.Sprintf(`(* src = "%s:%d.%d" *) `, file, at.Line, at.Column))
+		v.Print(fmt.Sprintf(`(* src = "%s:%d.%d" *) `, file, at.Line, at.Column))
 	}
-	v.print(keyword, v.refs[net], value, ";\n")
+	v.Print(keyword, v.refs[net], value, ";\n")
+}
+
+func (v *verilog) ref(net netlist.Net) string {
+	if net == netlist.None {
+		return v.clock
+	}
+	return v.refs[net]
 }

@@ -9,69 +9,6 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// level is a net and its active value.
-type level struct {
-	ref string
-	low bool
-}
-
-func (l level) edge() string {
-	if l.low {
-		return "negedge " + l.ref
-	}
-	return "posedge " + l.ref
-}
-
-func (l level) test() string {
-	if l.low {
-		return "if (!" + l.ref + ") "
-	}
-	return "if (" + l.ref + ") "
-}
-
-func (v *verilog) storage(c *netlist.Cell) {
-	clock := level{v.clock, c.ClockLow}
-	if c.Clock != netlist.None {
-		clock.ref = v.refs[c.Clock]
-	}
-	when := func(r netlist.Rule) level { return level{v.refs[c.Inputs[r.When].Net], r.Low} }
-	async := asyncRules(c)
-	if c.Kind == netlist.Latch {
-		v.print("  always @*")
-	} else {
-		v.print("  always @(", clock.edge())
-		for _, r := range c.Rules[:async] {
-			if r.When != netlist.Always {
-				v.print(" or ", when(r).edge())
-			}
-		}
-		v.print(")")
-	}
-	state := v.refs[c.Outputs[0].Net]
-	v.print("\n    ")
-	for i, r := range c.Rules {
-		if c.Kind == netlist.Latch && i == async {
-			v.print(clock.test())
-		}
-		if r.When != netlist.Always {
-			v.print(when(r).test())
-		}
-		switch r.Do {
-		case netlist.Load:
-			v.print(state, " <= ", v.refs[c.Inputs[r.From].Net])
-		case netlist.Clear:
-			v.print(state, " <= 1'b0")
-		case netlist.Set:
-			v.print(state, " <= 1'b1")
-		}
-		if r.When == netlist.Always || i == len(c.Rules)-1 {
-			break
-		}
-		v.print(";\n    else ")
-	}
-	v.print(";\n")
-}
-
 // blackBox prints an instance. Pins such as "d[0]" and "d[1]" are the bits of one port, from the least
 // significant, and "$0", "$1" and so on are ports that are known only by their position.
 func (v *verilog) blackBox(c *netlist.Cell) {
@@ -103,9 +40,9 @@ func (v *verilog) blackBox(c *netlist.Cell) {
 			conns = append(conns, "."+VerilogName(port)+"("+conn+")")
 		}
 	}
-	v.print("  ", VerilogName(c.Type), " ", VerilogName(v.used.Fresh(cmp.Or(c.Name, "box"))), " (")
-	v.list(conns, ", ", ",\n    ")
-	v.print(");\n")
+	v.Print("  ", VerilogName(c.Type), " ", VerilogName(v.used.Fresh(cmp.Or(c.Name, "box"))), " (")
+	v.List(conns, ", ", ",\n    ")
+	v.Print(");\n")
 }
 
 // inBitOrder returns the pins of a black box. Each list has the bits of a port in order, but an inout

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -36,13 +37,22 @@ func Convert(ctx context.Context, req *api.ConvertRequest, progress Progress) (*
 	if err != nil {
 		return nil, err
 	}
-	r, err := start(ctx, "convert", req.Design, req.Limits, progress)
+	switch {
+	case req.KeepCells && format.name != "verilog" && (req.To != "" || req.Out != ""):
+		return nil, usagef("--keep-cells writes only Verilog").WithHint("end -o in .v, or leave out --keep-cells")
+	case req.KeepCells && (req.Cut || len(req.Only)+len(req.Hold) > 0):
+		return nil, usagef("--keep-cells writes the whole design, so it does not go with --cut, --only or --hold")
+	}
+	r, err := startKeeping(ctx, "convert", req.Design, req.Limits, progress, req.KeepCells)
 	if err != nil {
 		return nil, err
 	}
 	defer r.close()
 	if req.Cut {
 		r.n = r.n.Cut()
+	}
+	if req.KeepCells {
+		format = netlistFormat{name: "verilog", write: func(w io.Writer, _ *netlist.Netlist) error { return design.Write(w, r.chip.Top) }}
 	}
 	r.warnOfLosses(format.name)
 	result := &api.ConvertResult{Header: r.header, Format: format.name, Files: []string{}}

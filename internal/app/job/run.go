@@ -8,12 +8,15 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
+	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/read"
+	"github.com/faultline-eda/faultline/internal/read/flatten"
 	"github.com/faultline-eda/faultline/internal/text/safefile"
 	"github.com/faultline-eda/faultline/netlist"
-	"github.com/faultline-eda/faultline/parser"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -22,15 +25,18 @@ const maxJobs = 1024
 
 // run is what every job has: its design, its limits and the files that it writes.
 type run struct {
-	ctx    context.Context // Ends at the timeout too.
-	n      *netlist.Netlist
-	header api.Header
-	jobs   int
-	memory int64
-	files  safefile.Batch
+	ctx     context.Context  // Ends at the timeout too.
+	chip    *design.Chip     // As it was read.
+	n       *netlist.Netlist // Its netlist, after --hold and --only.
+	reading read.Options
+	header  api.Header
+	jobs    int
+	memory  int64
+	files   safefile.Batch
 
 	caller   context.Context
 	cancel   context.CancelFunc
+	timeout  time.Duration
 	progress Progress
 }
 
@@ -41,15 +47,28 @@ func start(ctx context.Context, command string, d api.Design, l api.Limits, prog
 	if err != nil {
 		return nil, err
 	}
+	return r.open(d, false, others)
+}
+
+// startKeeping is start for a job that may write the user's own modules.
+func startKeeping(ctx context.Context, command string, d api.Design, l api.Limits, progress Progress, keep bool) (*run, error) {
+	r, err := begin(ctx, command, l, progress)
+	if err != nil {
+		return nil, err
+	}
+	return r.open(d, keep, nil)
+}
+
+func (r *run) open(d api.Design, keep bool, others []api.File) (*run, error) {
 	for _, f := range slices.Concat(d.Files, d.Liberty, others) {
 		if f.Data == nil {
 			r.files.Inputs = append(r.files.Inputs, f.Name)
 		}
 	}
-	if err := r.load(d); err != nil {
+	if err := r.load(d, keep); err != nil {
 		r.close()
-		if ctx.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
-			err = netlist.Limitf(netlist.Position{}, "the design was still loading after %v", l.Timeout).WithHint("raise --timeout")
+		if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+			err = netlist.Limitf(netlist.Position{}, "the design was still loading after %v", r.timeout).WithHint("raise --timeout")
 		}
 		return nil, err
 	}
@@ -64,7 +83,7 @@ func begin(ctx context.Context, command string, l api.Limits, progress Progress)
 	if l.Jobs < 0 || l.Memory < 0 || l.Timeout < 0 {
 		return nil, usagef("--jobs, --memory and --timeout cannot be negative")
 	}
-	r := &run{caller: ctx, progress: progress, jobs: min(parallel.Workers(l.Jobs), maxJobs), memory: l.Memory}
+	r := &run{caller: ctx, timeout: l.Timeout, progress: progress, jobs: min(parallel.Workers(l.Jobs), maxJobs), memory: l.Memory}
 	if r.memory == 0 {
 		r.memory = DefaultMemory()
 	}
@@ -77,14 +96,18 @@ func begin(ctx context.Context, command string, l api.Limits, progress Progress)
 	return r, nil
 }
 
-func (r *run) load(d api.Design) (err error) {
+func (r *run) load(d api.Design, keep bool) (err error) {
 	if len(d.Files) == 0 {
 		return usagef("no netlist was given").WithHint("name a file, or - for standard input")
 	}
-	opt := parser.Options{Format: d.Format, Top: d.Top, Liberty: sources(d.Liberty), CutBlackBoxes: d.CutBlackBoxes, Memory: r.memory}
-	if r.n, err = parser.Load(r.ctx, sources(d.Files), opt); err != nil {
+	r.reading = read.Options{
+		Options: flatten.Options{Top: d.Top, CutBlackBoxes: d.CutBlackBoxes},
+		Format:  d.Format, Liberty: sources(d.Liberty), Memory: r.memory, Keep: keep,
+	}
+	if r.chip, err = read.Load(r.ctx, sources(d.Files), r.reading); err != nil {
 		return err
 	}
+	r.n = r.chip.Netlist
 	r.header.Design, r.header.FullScan = r.n.Name(), len(r.n.Cells()) > 0
 	r.header.Warnings = append(r.header.Warnings, r.n.Warnings()...)
 	if err := r.hold(d.Hold); err != nil {
@@ -93,11 +116,11 @@ func (r *run) load(d api.Design) (err error) {
 	return r.only(d.Only)
 }
 
-func sources(files []api.File) []parser.Source {
-	list := make([]parser.Source, len(files))
+func sources(files []api.File) []read.Source {
+	list := make([]read.Source, len(files))
 	for i, f := range files {
-		if list[i] = (parser.Source{Name: f.Name, Data: f.Data}); f.Data == nil && f.Name == "-" {
-			list[i] = parser.Source{Name: "<stdin>", Reader: os.Stdin}
+		if list[i] = (read.Source{Name: f.Name, Data: f.Data}); f.Data == nil && f.Name == "-" {
+			list[i] = read.Source{Name: "<stdin>", Reader: os.Stdin}
 		}
 	}
 	return list

@@ -2,10 +2,10 @@ package yosysedit
 
 import (
 	"fmt"
-	"math/bits"
 	"slices"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -36,23 +36,10 @@ func (g gate) isAndOr() bool {
 
 // at returns the gate's value when pin i is bit i of point.
 func (g gate) at(point uint) bool {
-	inverted := g.kind != uninverted[g.kind]
-	switch uninverted[g.kind] {
-	case netlist.And:
-		return (bits.OnesCount(point) == len(g.pins)) != inverted
-	case netlist.Or:
-		return (point != 0) != inverted
-	case netlist.Xor:
-		return (bits.OnesCount(point)%2 == 1) != inverted
+	if g.kind == netlist.Sum {
+		return design.Holds(g.cover, point)
 	}
-	return g.cover.OffSet != slices.ContainsFunc(g.cover.Rows, func(row string) bool {
-		for i := range len(row) {
-			if row[i] != '-' && uint(row[i]-'0') != point>>i&1 {
-				return false
-			}
-		}
-		return true
-	})
+	return design.PrimitiveHolds(g.kind, len(g.pins), point)
 }
 
 // gate adds a gate as cells of at most so many pins.

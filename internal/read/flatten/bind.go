@@ -94,7 +94,7 @@ type link struct {
 func (e *expander) links(parent, child *frame) ([]link, *netlist.Error) {
 	inst := child.inst
 	links := e.linkScratch[:0]
-	conns := parent.Conns[inst.Conns.Start:inst.Conns.End]
+	conns := parent.Connections(inst)
 	for i := range conns {
 		conn := &conns[i]
 		if child.Library && isSupply(conn.Pin) && !slices.ContainsFunc(child.Ports, func(p design.Port) bool { return p.Name == conn.Pin }) {
@@ -151,11 +151,15 @@ func (e *expander) fit(parent, child *frame, conn *design.Conn, to pin, outer []
 	if to.port.Dir != design.In {
 		return outer, nil
 	}
+	return resized(outer, to.size, conn.Signed), nil
+}
+
+func resized(bits []design.Net, size int, signed bool) []design.Net {
 	padding := design.Zero
-	if conn.Signed {
-		padding = outer[len(outer)-1]
+	if signed {
+		padding = bits[len(bits)-1]
 	}
-	return slices.Concat(outer, slices.Repeat([]design.Net{padding}, max(to.size-len(outer), 0)))[:to.size], nil
+	return slices.Concat(bits, slices.Repeat([]design.Net{padding}, max(size-len(bits), 0)))[:size]
 }
 
 // bind makes the nets of the child's ports the very nets that the parent connects to them.

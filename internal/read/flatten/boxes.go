@@ -26,7 +26,7 @@ type boxPin struct {
 }
 
 func (e *expander) addBox(parent, child *frame) *netlist.Error {
-	b := box{name: string(e.path[:child.prefix-1]), of: child.Module, at: child.inst.At}
+	b := box{name: e.pathOf(child), of: child.Module, at: child.inst.At}
 	add := func(port netlist.Port, bit int, dir design.Direction, outer design.Net) {
 		if outer == design.Float && !port.Bus {
 			return
@@ -43,7 +43,7 @@ func (e *expander) addBox(parent, child *frame) *netlist.Error {
 			return e.Errorf(b.at, "an array of %q cannot be cut without the widths of its ports", child.Name).
 				WithHint("declare it as a module that has ports and no body")
 		}
-		for i, conn := range parent.Conns[child.inst.Conns.Start:child.inst.Conns.End] {
+		for i, conn := range parent.Connections(child.inst) {
 			port := netlist.Port{Name: conn.Pin, Bus: conn.Bits.Len() > 1, MSB: conn.Bits.Len() - 1}
 			if port.Name == "" {
 				port.Name = "$" + strconv.Itoa(i)

@@ -26,9 +26,9 @@ type unknownUse struct {
 	filler bool
 }
 
-func newCatalog(d *design.Design, cut bool) (*catalog, *netlist.Error) {
+func newCatalog(d *design.Design, opt Options) (*catalog, *netlist.Error) {
 	c := &catalog{
-		Design: d, cut: cut,
+		Design: d, cut: opt.CutBlackBoxes,
 		modules: map[string]*design.Module{}, cells: map[string][]*design.Module{}, unknown: map[unknownUse]*design.Module{},
 	}
 	for _, m := range d.Modules {
@@ -138,7 +138,7 @@ const noDefinition = "has no definition"
 
 func (c *catalog) undefined(parent *design.Module, inst *design.Instance) (*design.Module, *netlist.Error) {
 	// The filler and tap cells of a layout are often in no library, and have only supply pins.
-	filler := !slices.ContainsFunc(parent.Conns[inst.Conns.Start:inst.Conns.End], func(conn design.Conn) bool { return !isSupply(conn.Pin) })
+	filler := !slices.ContainsFunc(parent.Connections(inst), func(conn design.Conn) bool { return !isSupply(conn.Pin) })
 	if key := (unknownUse{inst.Type, filler}); filler || c.cut {
 		if c.unknown[key] == nil {
 			m, what := &design.Module{Name: inst.Type, Leaf: true, Library: true}, "it has no signal pins, and is left out"

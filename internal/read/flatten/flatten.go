@@ -2,6 +2,7 @@
 package flatten
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 
@@ -9,14 +10,19 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// Flatten expands the named module, or the only one that could be the top if the name is empty.
-// The design must have a module, and is used up.
-func Flatten(d *design.Design, topName string, cutBlackBoxes bool) (*netlist.Netlist, error) {
-	c, err := newCatalog(d, cutBlackBoxes)
+// Options tunes [Flatten].
+type Options struct {
+	Top           string // If empty, the only module that could be the top.
+	CutBlackBoxes bool
+}
+
+// Flatten expands the top module. The design must have a module, and is used up unless it is kept.
+func Flatten(d *design.Design, opt Options) (*design.Chip, *netlist.Error) {
+	c, err := newCatalog(d, opt)
 	if err != nil {
 		return nil, err
 	}
-	top, err := c.top(topName)
+	top, err := c.top(opt.Top)
 	switch {
 	case err != nil:
 		return nil, err
@@ -28,41 +34,53 @@ func Flatten(d *design.Design, topName string, cutBlackBoxes bool) (*netlist.Net
 	}
 	var dontCare *netlist.Netlist
 	if top.DontCare != nil {
-		var err error
-		if dontCare, err = c.build(top.DontCare, nil, nil); err != nil {
+		section, err := c.build(top.DontCare, nil, new([]*netlist.Error))
+		if err != nil {
 			return nil, err
 		}
+		dontCare = section.Netlist
 	}
 	return c.build(top, dontCare, &d.Warnings)
 }
 
-func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings *[]*netlist.Error) (*netlist.Netlist, error) {
-	root, err := c.survey(top)
+func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings *[]*netlist.Error) (*design.Chip, *netlist.Error) {
+	plans, err := c.survey(top)
 	if err != nil {
 		return nil, err
 	}
-	b := netlist.NewBuilder(top.Name)
+	root, b := plans[0], netlist.NewBuilder(top.Name)
 	b.Grow(int(root.nets)+len(top.Ports), int(root.gatePins))
-	e := &expander{catalog: c, b: b, inits: map[netlist.Net]netlist.Init{}, warned: map[*design.Conn]bool{}, constants: [2]netlist.Net{netlist.None, netlist.None}}
+	e := &expander{
+		catalog: c, b: b, chip: &design.Chip{}, uses: map[*design.Module]int64{},
+		inits: map[netlist.Net]netlist.Init{}, warned: map[*design.Conn]bool{}, constants: [2]netlist.Net{netlist.None, netlist.None},
+	}
 	if err := e.expand(root); err != nil {
 		return nil, err
 	}
-	*top = design.Module{} // Let the collector have it while the netlist is built.
-	b.DontCare(dontCare)
-	if warnings != nil {
-		for _, w := range *warnings {
-			b.Warn(w)
-		}
+	e.describe(plans)
+	if !c.Keep {
+		*top = design.Module{} // Let the collector have it while the netlist is built.
 	}
-	return b.Build()
+	b.DontCare(dontCare)
+	for _, w := range *warnings {
+		b.Warn(w)
+	}
+	n, failure := b.Build()
+	if errors.As(failure, &err) {
+		return nil, err
+	}
+	e.chip.Netlist = n
+	return e.chip, nil
 }
 
 // expander copies modules into a builder.
 type expander struct {
 	*catalog
 	b         *netlist.Builder
-	path      []byte // The instance names that lead to the current frame, each with a dot after it.
-	driven    []bool // For each net of the builder.
+	chip      *design.Chip
+	uses      map[*design.Module]int64 // How many copies there are of each library cell.
+	path      []byte                   // The instance names that lead to the current frame, each with a dot after it.
+	driven    []bool                   // For each net of the builder.
 	constants [2]netlist.Net
 	cells     []placedCell
 	inits     map[netlist.Net]netlist.Init
@@ -80,6 +98,7 @@ type frame struct {
 	nets       []netlist.Net    // For each net of the module, its net in the builder, or None until it is needed.
 	prefix     int              // The length of its path.
 	next, copy int              // The instance to expand next, and which of an array.
+	name       string           // Its path, once that has been asked for.
 }
 
 // reset makes f a new copy of a module, and keeps its storage.
@@ -101,11 +120,7 @@ func (e *expander) expand(root *plan) *netlist.Error {
 			continue
 		}
 		inst, child := &f.Instances[f.next], &stack[depth+1]
-		e.path = append(e.path[:f.prefix], inst.Name...)
-		if inst.Extras != nil && inst.Array {
-			e.path = append(e.path, netlist.Port{Bus: true, MSB: inst.Left, LSB: inst.Right}.BitName(f.copy)...)
-		}
-		e.path = append(e.path, '.')
+		e.path = append(append(e.path[:f.prefix], inst.CopyName(f.copy)...), '.')
 		child.reset(f.children[f.next], inst, len(e.path))
 		if err := e.place(f, child); err != nil {
 			return err
@@ -119,6 +134,9 @@ func (e *expander) expand(root *plan) *netlist.Error {
 }
 
 func (e *expander) place(parent, child *frame) *netlist.Error {
+	if child.cell != nil {
+		e.uses[child.cell]++
+	}
 	if child.Opaque != "" {
 		return e.addBox(parent, child)
 	}
@@ -138,12 +156,13 @@ func (e *expander) fill(f *frame) {
 		}
 	}
 	for i := range f.Storage {
-		e.addStorage(f, &f.Storage[i])
+		e.addStorage(f, i)
 	}
 	for i := range f.Gates {
 		// A cell's gates come after those that read them, so one with no net yet feeds only an open pin.
 		if g := &f.Gates[i]; !f.Leaf || f.nets[g.Out] != netlist.None {
 			e.addGate(f, g)
+			e.locate(f, f.nets[g.Out], i)
 		}
 	}
 }

@@ -17,6 +17,8 @@ type plan struct {
 	children    []*plan        // For each instance.
 	pins        map[string]pin // Made when first needed.
 	bitsIndexed bool
+	parts       []*netlist.CellPins // Likewise.
+	cell        *design.Module      // The library cell of the same name, if any.
 
 	size      int64 // Gates, nets and connections, in a measure that bounds time and memory.
 	nets      int64
@@ -43,8 +45,8 @@ func newPlan(m *design.Module) *plan {
 }
 
 // survey binds each instance below top to its definition, and checks the size of the whole before any
-// of it is expanded.
-func (c *catalog) survey(top *design.Module) (*plan, *netlist.Error) {
+// of it is expanded. It returns the modules that are used, the top one first.
+func (c *catalog) survey(top *design.Module) ([]*plan, *netlist.Error) {
 	root := newPlan(top)
 	plans := map[*design.Module]*plan{top: root}
 	all, path := []*plan{root}, []*plan{root}
@@ -72,6 +74,9 @@ func (c *catalog) survey(top *design.Module) (*plan, *netlist.Error) {
 		}
 		// The instance is met again, and adopted, once its module has been surveyed.
 		child := newPlan(m)
+		if cells := c.cells[m.Name]; cells != nil {
+			child.cell = cells[0]
+		}
 		plans[m], all = child, append(all, child)
 		if len(m.Instances) > 0 {
 			onPath[m.Name], path = true, append(path, child)
@@ -87,7 +92,7 @@ func (c *catalog) survey(top *design.Module) (*plan, *netlist.Error) {
 			c.Warn(w)
 		}
 	}
-	return root, nil
+	return all, nil
 }
 
 func (c *catalog) adopt(p *plan, inst *design.Instance, child *plan) *netlist.Error {

@@ -2,7 +2,9 @@
 package liberty
 
 import (
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -126,6 +128,13 @@ func addCells(d *design.Design, library *group) {
 			continue
 		}
 		m := &design.Module{Name: g.args[0], At: d.Place(g.at), Leaf: true, ByName: true, Library: true}
+		m.Area, _ = strconv.ParseFloat(g.get("area"), 64)
+		if math.IsNaN(m.Area) || math.Abs(m.Area) > 1e30 {
+			m.Area = 0
+		}
+		for _, special := range []string{"dont_use", "pad_cell", "always_on", "is_isolation_cell", "is_level_shifter"} {
+			m.Avoid = m.Avoid || g.get(special) == "true"
+		}
 		m.Complete = func() *netlist.Error {
 			m.Complete = nil
 			return (&cell{Module: m, d: d, group: g, types: types, signals: map[string][]signal{}}).define()

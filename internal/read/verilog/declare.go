@@ -15,6 +15,7 @@ import (
 type signal struct {
 	first    design.Net
 	span     indexes
+	kept     int32 // From 1, its place among the module's signals; 0 if it has none.
 	dir      design.Direction
 	signed   bool
 	implicit bool
@@ -124,6 +125,7 @@ func (e *elaborator) declare(t *lexer.Token, kind netKind, value *expr) *netlist
 		}
 	}
 	s.signed, s.implicit = s.signed || kind.signed, false
+	e.keepSignal(name, s, kind.supply)
 	if len(e.attributes) > 0 && !e.sketch {
 		e.applyAttributes(*s)
 	}

@@ -24,7 +24,7 @@ func (e *elaborator) instances(all *instances) *netlist.Error {
 			break
 		}
 		if all.Type.Value == "" {
-			err = e.primitive(&all.Gate, one, array.width(), at)
+			err = e.primitive(&all.Gate, one, array, at)
 		} else {
 			err = e.instance(nameOf(&all.Type), one, array, params, at)
 		}
@@ -71,6 +71,9 @@ func (e *elaborator) instance(kind string, one *instance, array indexes, params 
 	if array.bus || len(params) > 0 {
 		inst.Extras = &design.Extras{Params: slices.Clip(params), Array: array.bus, Left: int(array.left), Right: int(array.right)}
 	}
+	if text := e.attributeText(); text != "" {
+		inst.Extend().Attributes = text
+	}
 	for _, p := range params {
 		if err := e.chargeConstant(at, int64(len(p.Bits))); err != nil {
 			return err
@@ -116,9 +119,9 @@ func (e *elaborator) connect(conn *design.Conn, x *expr, owner string) *netlist.
 	return err
 }
 
-// primitive reads a gate, or an array of so many copies of it.
-func (e *elaborator) primitive(keyword *lexer.Token, one *instance, copies int, at lexer.Position) *netlist.Error {
-	kind, outputs := primitiveKind(keyword.Value), 1
+// primitive reads a gate, or an array of them.
+func (e *elaborator) primitive(keyword *lexer.Token, one *instance, array indexes, at lexer.Position) *netlist.Error {
+	kind, outputs, copies := primitiveKind(keyword.Value), 1, array.width()
 	if kind == netlist.Buf || kind == netlist.Not {
 		outputs = len(one.Conns) - 1
 	}
@@ -152,6 +155,7 @@ func (e *elaborator) primitive(keyword *lexer.Token, one *instance, copies int, 
 		for _, out := range nets[:outputs] {
 			e.m.Gate(e.d.Place(at), out, kind, nets[outputs:]...)
 			e.m.SetOrigin(out, e.origin)
+			e.keepPrimitive(out, nameOf(&one.Name), array, c)
 		}
 	}
 	return nil

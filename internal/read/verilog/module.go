@@ -73,6 +73,7 @@ func (e *elaborator) module() *netlist.Error {
 	case e.flag("blackbox") || e.flag("black_box") || e.flag("syn_black_box"):
 		m.Opaque = "is a black box"
 	}
+	m.Attributes = e.attributeText()
 	m.Err = e.header()
 	for {
 		first := e.statement()

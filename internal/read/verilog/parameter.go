@@ -15,6 +15,7 @@ type parameter struct {
 	vector
 	span  indexes
 	local bool
+	text  string         // As in [design.Param].
 	err   *netlist.Error // Why it has no value in bits, as a delay has none. This matters only if logic reads it.
 }
 
@@ -42,8 +43,10 @@ func (e *elaborator) parameter(kind *paramType, p *paramValue) *netlist.Error {
 	result := &parameter{local: kind.Local}
 	if given := e.overrideOf(name, kind.Local); given == nil {
 		result.vector, result.err = e.constant(&p.Value, span.width())
+		result.text = e.literalText(&p.Value)
 	} else {
 		result.vector, result.err = vectorOf(given, p.Name.Pos)
+		result.text = given.Text
 	}
 	if kind.Real {
 		result.err = syntax.Errorf(p.Name.Pos, "parameter %q is a real number, and logic reads it", name).WithHint("make it an integer")
@@ -55,6 +58,9 @@ func (e *elaborator) parameter(kind *paramType, p *paramValue) *netlist.Error {
 	}
 	result.span, result.signed = span, result.signed || kind.Signed || kind.Integer
 	e.params[name] = result
+	if e.d.Keep && !kind.Local && !e.sketch {
+		e.m.Params = append(e.m.Params, paramOf(name, result.vector, result.text, result.err == nil))
+	}
 	return nil
 }
 
@@ -125,13 +131,9 @@ func (e *elaborator) param(name string, x *expr) (design.Param, *netlist.Error) 
 		if isReal && !err.Limit {
 			err = nil
 		}
-		return design.Param{Name: name}, err
+		return paramOf(name, v, e.literalText(x), false), err
 	}
-	digits := make([]byte, v.width)
-	for i, bit := range v.digits {
-		digits[v.width-1-i] = "01z"[design.Zero-bit]
-	}
-	return design.Param{Name: name, Bits: string(digits), Signed: v.signed}, nil
+	return paramOf(name, v, e.literalText(x), true), nil
 }
 
 // override is a defparam.
