@@ -3,13 +3,11 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"syscall"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
@@ -28,45 +26,23 @@ const (
 
 // faultsim times the whole command against the naive simulator, which drops each fault once it is
 // detected too, and checks that they agree on a sample of the faults.
-func faultsim() error {
-	n, err := parser.LoadFile(corpus(gradedCircuit))
-	if err != nil {
-		return err
-	}
-	scratch, err := os.MkdirTemp("", "faultline-testgen")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(scratch) }()
+func faultsim() {
+	n := must(parser.LoadFile(corpus(gradedCircuit)))
 	random, path := rand.New(rand.NewPCG(1, 1)), filepath.Join(scratch, "random.vec")
-	vs, err := writeRandom(path, n, random)
-	if err != nil {
-		return err
-	}
-	var simulated, proved api.FaultsimResult
-	alone, err := measure(&simulated, "faultsim", gradedCircuit, "--vectors", path, "--no-proofs")
-	if err != nil {
-		return err
-	}
-	whole, err := measure(&proved, "faultsim", gradedCircuit, "--vectors", path)
-	if err != nil {
-		return err
-	}
-	slow, err := naiveSeconds(n, vs, simulated.Faults, random)
-	if err != nil {
-		return err
-	}
+	vs := writeRandom(path, n, random)
+	simulated, alone := measure[api.FaultsimResult](job("faultsim", corpus(gradedCircuit), "--vectors", path, "--no-proofs"))
+	proved, whole := measure[api.FaultsimResult](job("faultsim", corpus(gradedCircuit), "--vectors", path))
+	slow := naiveSeconds(n, vs, simulated.Faults, random)
 	heading("Method", "Detected", "Redundant", "Undecided", "CPU s", "Times as fast")
 	fmt.Printf("| Naive, scaled from %d faults, on which all agree | | | | %.0f | 1 |\n", sampledFaults, slow)
 	row := func(name string, c api.Coverage, seconds float64) {
 		fmt.Printf("| `%s` | %d of %d | %d | %d | %.1f | %.0f |\n", name, c.Detected, c.Faults, c.Redundant, c.Undecided, seconds, slow/seconds)
 	}
-	row("faultsim --no-proofs", simulated.Coverage, alone.CPU)
-	row("faultsim", proved.Coverage, whole.CPU)
-	return nil
+	row("faultsim --no-proofs", simulated.Coverage, alone.cpu)
+	row("faultsim", proved.Coverage, whole.cpu)
 }
 
-func writeRandom(path string, n *netlist.Netlist, random *rand.Rand) (*sim.Vectors, error) {
+func writeRandom(path string, n *netlist.Netlist, random *rand.Rand) *sim.Vectors {
 	vs, row := sim.NewVectors(n.NumInputs()), make([]bool, n.NumInputs())
 	for range gradedVectors {
 		for i := range row {
@@ -74,15 +50,14 @@ func writeRandom(path string, n *netlist.Netlist, random *rand.Rand) (*sim.Vecto
 		}
 		vs.Append(row)
 	}
-	var text bytes.Buffer
-	if err := vectors.Write(&text, vectors.Vec, &vectors.Set{Inputs: n.InputNames(), Stimuli: vs}, n); err != nil {
-		return nil, err
-	}
-	return vs, os.WriteFile(path, text.Bytes(), 0o666)
+	file := must(os.Create(path))
+	check(vectors.Write(file, vectors.Vec, &vectors.Set{Inputs: n.InputNames(), Stimuli: vs}, n))
+	check(file.Close())
+	return vs
 }
 
 // naiveSeconds returns how long the naive simulator would take for all faults.
-func naiveSeconds(n *netlist.Netlist, vs *sim.Vectors, graded []api.GradedFault, random *rand.Rand) (float64, error) {
+func naiveSeconds(n *netlist.Netlist, vs *sim.Vectors, graded []api.GradedFault, random *rand.Rand) float64 {
 	var inputs, good [][]uint64
 	for word := 0; 64*word < vs.Len(); word++ {
 		words := make([]uint64, vs.Width())
@@ -107,14 +82,8 @@ func naiveSeconds(n *netlist.Netlist, vs *sim.Vectors, graded []api.GradedFault,
 			}
 		}
 		if got != want {
-			return 0, fmt.Errorf("%s is first detected by vector %d, but the naive simulator says %d", graded[i].Fault, got, want)
+			failf("%s is first detected by vector %d, but the naive simulator says %d", graded[i].Fault, got, want)
 		}
 	}
-	return (cpuSeconds() - start) * float64(len(faults)) / sampledFaults, nil
-}
-
-func cpuSeconds() float64 {
-	var usage syscall.Rusage
-	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // It cannot fail for this process.
-	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+	return (cpuSeconds() - start) * float64(len(faults)) / sampledFaults
 }

@@ -27,37 +27,27 @@ type counts struct {
 	Coverage api.Coverage `json:"coverage"`
 }
 
-func iscas85() error {
+func iscas85() {
 	heading("Circuit", "Faults", "Redundant", "Collapsed (exact)", "Undecided", "Vectors", "Atalanta `-R`", "CPU s")
 	ours, theirs := 0, 0
 	for _, b := range baselines {
-		var r counts
-		spent, err := measure(&r, "atpg", "iscas85/"+b.name+".bench")
-		if err != nil {
-			return err
-		}
+		r, spent := measure[counts](job("atpg", corpus("iscas85/"+b.name+".bench")))
 		c := r.Coverage
 		fmt.Printf("| %s | %d | %d | %d (%d) | %d | %d | %d | %.1f |\n",
-			b.name, c.Faults, c.Redundant, c.Collapsed.Redundant, b.redundant, c.Undecided, r.Vectors, b.vectors, spent.CPU)
+			b.name, c.Faults, c.Redundant, c.Collapsed.Redundant, b.redundant, c.Undecided, r.Vectors, b.vectors, spent.cpu)
 		ours, theirs = ours+r.Vectors, theirs+b.vectors
 	}
 	fmt.Printf("| All | | | | | %d | %d | |\n", ours, theirs)
-	return nil
 }
 
 // scan measures ISCAS'89 and ITC'99 in the full-scan view.
-func scan() error {
+func scan() {
 	heading("Circuit", "Faults", "Redundant", "Undecided", "Vectors", "CPU s", "MB")
 	for _, name := range strings.Fields(`iscas89/s27 iscas89/s298 iscas89/s344 iscas89/s382 iscas89/s420.1 iscas89/s526 iscas89/s641
 		iscas89/s820 iscas89/s1196 iscas89/s1423 iscas89/s1488 iscas89/s5378 iscas89/s13207 iscas89/s35932 iscas89/s38417
 		iscas89/s38584 itc99/b14 itc99/b17`) {
-		var r counts
-		spent, err := measure(&r, "atpg", name+".bench")
-		if err != nil {
-			return err
-		}
+		r, spent := measure[counts](job("atpg", corpus(name+".bench")))
 		c := r.Coverage
-		fmt.Printf("| %s | %d | %d | %d | %d | %.1f | %.0f |\n", path.Base(name), c.Faults, c.Redundant, c.Undecided, r.Vectors, spent.CPU, spent.Megabytes)
+		fmt.Printf("| %s | %d | %d | %d | %d | %.1f | %.0f |\n", path.Base(name), c.Faults, c.Redundant, c.Undecided, r.Vectors, spent.cpu, spent.megabytes)
 	}
-	return nil
 }

@@ -13,22 +13,16 @@ import (
 	"strings"
 	"time"
 
-	"github.com/faultline-eda/faultline/bench/internal/cost"
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 )
 
 //go:embed testdata/plain-walsh.c
 var plainWalsh []byte
 
-func walsh(scratch string) error {
+func walsh() {
 	source := filepath.Join(scratch, "plain-walsh.c")
-	if err := os.WriteFile(source, plainWalsh, 0o666); err != nil {
-		return err
-	}
-	plain, err := compile(scratch, source)
-	if err != nil {
-		return err
-	}
+	check(os.WriteFile(source, plainWalsh, 0o666))
+	plain := compile(source)
 	columns := []string{"Points", "Plain C"}
 	for _, k := range kernel.Available() {
 		columns = append(columns, k.Name)
@@ -37,13 +31,8 @@ func walsh(scratch string) error {
 	for _, vars := range []int{20, 24} {
 		repeats := 20 << (24 - vars)
 		var out strings.Builder
-		if _, err := cost.Run(&out, plain, strconv.Itoa(vars), strconv.Itoa(repeats)); err != nil {
-			return err
-		}
-		baseline, err := strconv.ParseFloat(strings.TrimSpace(out.String()), 64)
-		if err != nil {
-			return err
-		}
+		run(&out, plain, strconv.Itoa(vars), strconv.Itoa(repeats))
+		baseline := must(strconv.ParseFloat(strings.TrimSpace(out.String()), 64))
 		fmt.Printf("| 2^%d | %.2f ms |", vars, baseline/1e6)
 		for _, k := range kernel.Available() {
 			best := float64(bestWalsh(k, vars, repeats))
@@ -51,7 +40,6 @@ func walsh(scratch string) error {
 		}
 		fmt.Println()
 	}
-	return nil
 }
 
 func bestWalsh(k *kernel.Kernel, vars, repeats int) time.Duration {
