@@ -6,6 +6,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -77,10 +78,7 @@ func (e *evidence) scoreWhile(groups [][]fault.Fault, keep func(s Suspect, ahead
 
 // mostFailingFirst orders the words so that those which rule out most come first.
 func (e *evidence) mostFailingFirst() []int {
-	order := make([]int, len(e.words))
-	for i := range order {
-		order[i] = i
-	}
+	order := sets.Below(len(e.words))
 	slices.SortStableFunc(order, func(a, b int) int {
 		return bits.OnesCount64(e.words[b].failing) - bits.OnesCount64(e.words[a].failing)
 	})

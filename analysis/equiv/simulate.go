@@ -7,6 +7,7 @@ import (
 
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 )
 
 // sample looks for a difference in some blocks of random patterns.
@@ -65,17 +66,13 @@ func (p *prover) groups(ctx context.Context, budget int64) []group {
 	for _, single := range singles {
 		const mostTries = 64 // Keeps a design with very many outputs from taking quadratic time.
 		recent := groups[max(len(groups)-mostTries, 0):]
-		if i := slices.IndexFunc(recent, func(g group) bool { return includes(g.support, single.support) }); i >= 0 {
+		if i := slices.IndexFunc(recent, func(g group) bool { return sets.Includes(g.support, single.support) }); i >= 0 {
 			recent[i].pairs, recent[i].indexes = append(recent[i].pairs, single.pairs...), append(recent[i].indexes, single.indexes...)
 		} else {
 			groups = append(groups, single)
 		}
 	}
 	return groups
-}
-
-func includes(sorted, part []int) bool {
-	return !slices.ContainsFunc(part, func(x int) bool { _, found := slices.BinarySearch(sorted, x); return !found })
 }
 
 // search returns the first pattern of support under which the program's function is 1, or nil.

@@ -1,17 +1,15 @@
 package signature
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/engine/sets"
+)
 
 // partition is a list of blocks, each with its members in rising order.
 type partition [][]int
 
-func whole(size int) partition {
-	block := make([]int, size)
-	for i := range block {
-		block[i] = i
-	}
-	return partition{block}
-}
+func whole(size int) partition { return partition{sets.Below(size)} }
 
 // split parts the members of a block that have different readings. The part with a block's first member stays first.
 func split[T comparable](p partition, readings []T) partition {

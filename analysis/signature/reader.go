@@ -9,6 +9,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
@@ -92,7 +93,7 @@ func (p *problem) tabled(machines []logic.Machine, compiler *logic.Compiler, c *
 	}
 	values := kernel.Aligned[int32](1 << len(support))
 	kernel.Active().Walsh(table, values)
-	within, shift := maskOf(support), p.n.NumInputs()-len(support)
+	within, shift := sets.Mask(support), p.n.NumInputs()-len(support)
 	return func(mask uint64) int64 {
 		if mask&^within != 0 {
 			return 0
@@ -123,13 +124,6 @@ func (p *problem) listed(output, order int) (lookup, error) {
 	return func(mask uint64) int64 { return values[mask] }, p.ctx.Err()
 }
 
-func maskOf(inputs []int) (mask uint64) {
-	for _, i := range inputs {
-		mask |= 1 << i
-	}
-	return mask
-}
-
 // read returns each candidate's reading on each of some entries, in that nesting.
 func (r *reader) read(list []candidate, entries []int) ([][]int64, error) {
 	cells := make([]int64, len(list)*len(entries))
@@ -140,7 +134,7 @@ func (r *reader) read(list []candidate, entries []int) ([][]int64, error) {
 	}
 	workers := make([]simulator, r.Jobs)
 	// Neighbours share cache lines, so a worker takes a run of them.
-	runs := slices.Collect(slices.Chunk(whole(len(entries))[0], 8))
+	runs := slices.Collect(slices.Chunk(sets.Below(len(entries)), 8))
 	parallel.Each(r.ctx, r.Jobs, len(runs), func(w, run int) {
 		for _, at := range runs[run] {
 			spectrumOf := r.spectra(&workers[w], entries[at])

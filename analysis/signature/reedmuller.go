@@ -9,6 +9,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/spectrum"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/sat"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -45,7 +46,7 @@ func (p *problem) findReedMuller(r *Result) error {
 	if err != nil {
 		return err
 	}
-	readings, err := t.read(whole(len(p.entries))[0])
+	readings, err := t.read(sets.Below(len(p.entries)))
 	if err != nil {
 		return err
 	}
@@ -136,7 +137,7 @@ func naming(terms []Coefficient, inputs int) (chosen []Coefficient) {
 }
 
 func (p *problem) topUp(chosen []Coefficient) ([]Coefficient, error) {
-	missed, fresh := whole(len(p.entries))[0], chosen // The good entry stays first.
+	missed, fresh := sets.Below(len(p.entries)), chosen // The good entry stays first.
 	for {
 		t, err := p.newToggles(fresh)
 		if err != nil {

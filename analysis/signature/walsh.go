@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -37,7 +38,7 @@ func (p *problem) findWalsh(r *Result) error {
 	if r.LowerBound = required + bound; !pool.whole {
 		r.LowerBound = required + min(bound, 1) // The search says nothing of the coefficients that it did not see.
 	}
-	chosen = append(whole(required)[0], chosen...)
+	chosen = append(sets.Below(required), chosen...)
 	r.Minimum = len(chosen) == r.LowerBound && r.AllRead
 	var readings [][]int64
 	for _, i := range chosen {
@@ -104,7 +105,7 @@ func (r *reader) gather() (*pool, error) {
 }
 
 func (r *reader) add(p *pool, list []candidate) error {
-	readings, err := r.read(list, whole(len(r.entries))[0])
+	readings, err := r.read(list, sets.Below(len(r.entries)))
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
@@ -37,10 +38,7 @@ type analysis struct {
 
 func newAnalysis(n *netlist.Netlist, opt Options) (*analysis, error) {
 	opt.Transform, opt.Ordering, opt.Jobs = cmp.Or(opt.Transform, Walsh), cmp.Or(opt.Ordering, Hadamard), parallel.Workers(opt.Jobs)
-	a := &analysis{Options: opt, n: n, memory: count.Memory{Bytes: opt.Memory}, reads: count.Supports(n)}
-	for i := range n.NumInputs() {
-		a.all = append(a.all, i)
-	}
+	a := &analysis{Options: opt, n: n, memory: count.Memory{Bytes: opt.Memory}, reads: count.Supports(n), all: sets.Below(n.NumInputs())}
 	if err := a.checkOptions(); err != nil {
 		return nil, err
 	}
@@ -133,10 +131,9 @@ func sizeText(bytes float64) string {
 func (a *analysis) run(ctx context.Context) (Result, error) {
 	r := Result{Outputs: make([]Output, len(a.reads))}
 	// The widest go first: they take longest, and are the likeliest to be past a limit.
-	order := make([]int, len(a.reads))
+	order := sets.Below(len(a.reads))
 	for o := range order {
-		order[o] = o
-		r.Outputs[o].Support = netsOf(a.support(o), nil)
+		r.Outputs[o].Support = netsOf(a.all, a.support(o))
 	}
 	slices.SortStableFunc(order, func(x, y int) int { return len(a.reads[y]) - len(a.reads[x]) })
 	failures := make([]error, len(order))
@@ -173,14 +170,8 @@ func (a *analysis) run(ctx context.Context) (Result, error) {
 	return r, nil
 }
 
-// netsOf returns the members of support at the given positions, or all of them if that is nil.
+// netsOf returns the members of support at the given positions.
 func netsOf(support, positions []int) []netlist.Net {
-	if positions == nil {
-		positions = make([]int, len(support))
-		for i := range positions {
-			positions[i] = i
-		}
-	}
 	nets := make([]netlist.Net, len(positions))
 	for i, at := range positions {
 		nets[i] = netlist.Net(support[at])

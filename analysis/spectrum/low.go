@@ -7,6 +7,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
@@ -19,7 +20,7 @@ func (f *function) lowOrders() ([]Coefficient, error) {
 		return nil, err
 	}
 	var list []Coefficient
-	for subset := range subsets(len(support), f.Orders-1) {
+	for subset := range sets.Subsets(len(support), 0, f.Orders-1) {
 		c := Coefficient{netsOf(support, subset), new(big.Int)}
 		unread := func(at int) bool {
 			_, found := slices.BinarySearch(reads, support[at])
@@ -48,8 +49,8 @@ func (f *function) lowValues() (values []*big.Int, err error) {
 		if err != nil {
 			return nil, err
 		}
-		for subset := range subsets(len(reads), f.Orders-1) {
-			values = append(values, big.NewInt(int64(all[maskOf(subset)])))
+		for subset := range sets.Subsets(len(reads), 0, f.Orders-1) {
+			values = append(values, big.NewInt(int64(all[sets.Mask(subset)])))
 		}
 		return values, nil
 	}
@@ -81,7 +82,7 @@ func (f *function) lowValues() (values []*big.Int, err error) {
 func (f *function) oddOnesByEnumeration() ([]*big.Int, error) {
 	reads, g := f.reads[f.output], f.circuit.Graph.Clone()
 	probes := []logic.Probe{logic.Ones(f.lit())}
-	for subset := range subsets(len(reads), f.Orders-1) {
+	for subset := range sets.Subsets(len(reads), 0, f.Orders-1) {
 		parity := logic.False
 		for _, at := range subset {
 			parity = g.Xor(parity, logic.Input(reads[at]))
@@ -102,7 +103,7 @@ func (f *function) oddOnesByEnumeration() ([]*big.Int, error) {
 
 // oddOnesByDiagram does the same on a BDD, and returns nil past its budget.
 func (f *function) oddOnesByDiagram(m *bdd.Manager, ref bdd.Ref) (counts []*big.Int) {
-	for subset := range subsets(m.Vars(), f.Orders-1) {
+	for subset := range sets.Subsets(m.Vars(), 0, f.Orders-1) {
 		parity := bdd.False
 		for _, v := range subset {
 			parity = m.Xor(parity, m.Var(v))
@@ -127,7 +128,7 @@ func (f *function) lowReedMuller() ([]*big.Int, error) {
 	r := newRanker(width, f.Orders-1)
 	values := make([]*big.Int, 0, len(near))
 	var part []int
-	for subset := range subsets(width, f.Orders-1) {
+	for subset := range sets.Subsets(width, 0, f.Orders-1) {
 		if err := f.ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -169,7 +170,7 @@ func (f *function) nearPolarity() (outputs []uint8, err error) {
 		clear(away)
 		filled = 0
 	}
-	for subset := range subsets(len(reads), f.Orders-1) {
+	for subset := range sets.Subsets(len(reads), 0, f.Orders-1) {
 		for _, at := range subset {
 			away[at][filled/64] |= 1 << (filled % 64)
 		}
@@ -183,7 +184,7 @@ func (f *function) nearPolarity() (outputs []uint8, err error) {
 	return outputs, nil
 }
 
-// ranker finds a subset's place in the sequence of [subsets].
+// ranker finds a subset's place in the sequence of [sets.Subsets].
 type ranker struct {
 	n      int
 	choose [][]int // choose[k][m] is the number of ways to take k from m.

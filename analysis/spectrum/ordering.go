@@ -3,6 +3,8 @@ package spectrum
 import (
 	"iter"
 	"math/bits"
+
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 )
 
 // Ordering is an order in which to list a full spectrum.
@@ -20,8 +22,8 @@ const (
 func (o Ordering) Masks(inputs int) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		if o == Rademacher {
-			for subset := range subsets(inputs, inputs) {
-				if !yield(maskOf(subset)) {
+			for subset := range sets.Subsets(inputs, 0, inputs) {
+				if !yield(int(sets.Mask(subset))) {
 					return
 				}
 			}
@@ -57,40 +59,7 @@ func (o Ordering) arrange(values []int32, inputs int) []int32 {
 	return arranged
 }
 
-// subsets yields the sorted subsets of 0 to n-1 with at most maxSize members, by size and then
-// lexicographically. It reuses the slice.
-func subsets(n, maxSize int) iter.Seq[[]int] {
-	return func(yield func([]int) bool) {
-		for size := 0; size <= min(n, maxSize); size++ {
-			subset := make([]int, size)
-			for i := range subset {
-				subset[i] = i
-			}
-			for more := true; more; more = advance(subset, n) {
-				if !yield(subset) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func advance(subset []int, n int) bool {
-	last := len(subset) - 1
-	for last >= 0 && subset[last] == n-len(subset)+last {
-		last--
-	}
-	if last < 0 {
-		return false
-	}
-	subset[last]++
-	for i := last + 1; i < len(subset); i++ {
-		subset[i] = subset[i-1] + 1
-	}
-	return true
-}
-
-// countSubsets returns how many sets [subsets] yields, as a float since that may be astronomical.
+// countSubsets returns how many subsets of n have at most maxSize members, as a float since that may be astronomical.
 func countSubsets(n, maxSize int) float64 {
 	total, ofSize := 0.0, 1.0
 	for size := 0; size <= min(n, maxSize); size++ {
@@ -98,13 +67,6 @@ func countSubsets(n, maxSize int) float64 {
 		ofSize = ofSize * float64(n-size) / float64(size+1)
 	}
 	return total
-}
-
-func maskOf(subset []int) (mask int) {
-	for _, i := range subset {
-		mask |= 1 << i
-	}
-	return mask
 }
 
 func subsetOf(mask int) []int {

@@ -9,6 +9,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
@@ -73,10 +74,7 @@ func (a *analysis) rankOutputs() {
 		}
 	}
 	outputs := a.n.Outputs()
-	a.byRank = make([]int, len(outputs))
-	for o := range outputs {
-		a.byRank[o] = o
-	}
+	a.byRank = sets.Below(len(outputs))
 	slices.SortStableFunc(a.byRank, func(x, y int) int {
 		return cmp.Or(len(a.supports[x])-len(a.supports[y]), int(depth[outputs[x].Net]-depth[outputs[y].Net]))
 	})

@@ -7,6 +7,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
@@ -144,7 +145,7 @@ func (b *builder) function(o int, on, care logic.Lit) (*function, attempt) {
 func (b *builder) diagram(on, care logic.Lit, budget int64) (*diagram, int64) {
 	cone, inputs, roots := b.extract(on, care)
 	// With the deepest inputs at the bottom, each gate of a chain adds one node.
-	order := reversed(cone.Order(roots, count(len(inputs))))
+	order := reversed(cone.Order(roots, sets.Below(len(inputs))))
 	d := logic.NewDiagrams(cone, order, bdd.Options{MaxNodes: len(order) + b.mostNodes, MaxSteps: budget, AutoReorder: true})
 	m := d.Manager
 	m.SetContext(b.ctx)

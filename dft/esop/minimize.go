@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -85,20 +86,11 @@ func newProblem(ctx context.Context, n *netlist.Netlist, opt Options) *problem {
 		opt.Effort = defaultEffort
 	}
 	opt.Effort, opt.Jobs = min(opt.Effort, mostEffort), parallel.Workers(opt.Jobs)
-	p := &problem{Options: opt, ctx: ctx, n: n, byWidth: count(len(n.Outputs())), reported: -1}
+	p := &problem{Options: opt, ctx: ctx, n: n, byWidth: sets.Below(len(n.Outputs())), reported: -1}
 	supports := n.Supports()
 	slices.SortStableFunc(p.byWidth, func(a, b int) int { return len(supports[a]) - len(supports[b]) })
 	p.setLimits()
 	return p
-}
-
-// count returns 0 to n-1.
-func count(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
 }
 
 // report must not be called by two goroutines at once.

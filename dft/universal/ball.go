@@ -4,6 +4,7 @@ import (
 	"math/big"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -37,23 +38,14 @@ func Ball(polarity []bool, radius int) (*sim.Vectors, error) {
 			radius, count, len(polarity), limit).WithHint("give a smaller --radius, and let the top-up do the rest; or use atpg")
 	}
 	vs, row := sim.NewVectors(len(polarity)), make([]bool, len(polarity))
-	for i, complemented := range polarity {
-		row[i] = !complemented
-	}
-	var flip func(from, count int)
-	flip = func(from, count int) {
-		if count == 0 {
-			vs.Append(row)
-			return
+	for flipped := range sets.Subsets(len(row), 0, radius) {
+		for i, complemented := range polarity {
+			row[i] = !complemented
 		}
-		for i := from; i+count <= len(row); i++ {
-			row[i] = !row[i]
-			flip(i+1, count-1)
-			row[i] = !row[i]
+		for _, i := range flipped {
+			row[i] = polarity[i]
 		}
-	}
-	for distance := range min(radius, len(row)) + 1 {
-		flip(0, distance)
+		vs.Append(row)
 	}
 	return vs, nil
 }

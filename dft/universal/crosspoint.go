@@ -11,6 +11,8 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/sat"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
+	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -35,8 +37,8 @@ const (
 // Crosspoints lists the faults. It fails with a [*netlist.Error] if they are too many.
 func (p *PLA) Crosspoints() (*Crosspoints, error) {
 	inputs, outputs := p.source.InputNames(), p.source.OutputNames()
-	if count := len(p.terms) * (2*len(inputs) + len(outputs)); count > maxCrosspoints {
-		return nil, netlist.Limitf(netlist.Position{}, "the PLA has %d crosspoints, and the limit is %d", count, maxCrosspoints).
+	if total := len(p.terms) * (2*len(inputs) + len(outputs)); total > maxCrosspoints {
+		return nil, netlist.Limitf(netlist.Position{}, "the PLA has %d crosspoints, and the limit is %d", total, maxCrosspoints).
 			WithHint("keep fewer outputs with --only")
 	}
 	c := &Crosspoints{g: logic.NewGraph(len(inputs))}
@@ -174,19 +176,13 @@ func (c *Crosspoints) TopUp(ctx context.Context, vs *sim.Vectors, first []int) [
 }
 
 func (c *Crosspoints) proveByEnumeration(ctx context.Context, open []int, status []atpg.Status) {
-	support, probes := make([]int, c.g.NumInputs()), make([]logic.Probe, len(open))
-	for i := range support {
-		support[i] = i
-	}
+	probes := make([]logic.Probe, len(open))
 	for i, f := range open {
 		probes[i] = logic.Ones(c.shows[f])
 	}
-	var m logic.Machine
-	m.Load(c.compiler.Compile(c.g, nil, probes))
-	if m.Enumerate(ctx, support, 0, logic.Blocks(len(support)), nil) != nil {
-		return
-	}
-	for i, t := range m.Tallies() {
+	program := c.compiler.Compile(c.g, nil, probes)
+	tallies, _ := count.Enumerate(ctx, make([]logic.Machine, 1), program, sets.Below(c.g.NumInputs()), nil) // There are none if ctx ends.
+	for i, t := range tallies {
 		if t.Lost == 0 {
 			status[open[i]] = atpg.Undetectable
 		}

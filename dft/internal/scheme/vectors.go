@@ -3,6 +3,7 @@ package scheme
 import (
 	"math"
 
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -69,25 +70,10 @@ func (d *draft) subsets(size int, value bool, high ...signal) {
 	if size > n || !d.room(choose(n, size)) {
 		return
 	}
-	chosen := make([]int, size)
-	for i := range chosen {
-		chosen[i] = i
-	}
-	for {
+	for chosen := range sets.Subsets(n, size, size) {
 		v := d.uniform(!value, high...)
 		for _, i := range chosen {
 			v[i] = value
-		}
-		last := size - 1
-		for last >= 0 && chosen[last] == n-size+last {
-			last--
-		}
-		if last < 0 {
-			return
-		}
-		chosen[last]++
-		for i := last + 1; i < size; i++ {
-			chosen[i] = chosen[i-1] + 1
 		}
 	}
 }

@@ -3,6 +3,7 @@ package count
 import (
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -42,7 +43,7 @@ func Groups(supports [][]int, members []int, joins func(own, host int) bool) []G
 				if !joins(len(own), len(groups[g].Support)) {
 					break
 				}
-				if within(own, groups[g].Support) {
+				if sets.Includes(groups[g].Support, own) {
 					host = g
 				}
 			}
@@ -60,15 +61,4 @@ func Groups(supports [][]int, members []int, joins func(own, host int) bool) []G
 		slices.Reverse(g.Members)
 	}
 	return groups
-}
-
-func within(small, large []int) bool {
-	for _, x := range small {
-		at, found := slices.BinarySearch(large, x)
-		if !found {
-			return false
-		}
-		large = large[at+1:]
-	}
-	return true
 }
