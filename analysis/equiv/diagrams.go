@@ -154,10 +154,7 @@ func sum(d *logic.Diagrams, g *logic.Graph, l logic.Lit) bdd.Ref {
 		stack = append(stack, t)
 	}
 	mergeAbove(-1)
-	if inverted {
-		return stack[0].ref.Not()
-	}
-	return stack[0].ref
+	return stack[0].ref.NotIf(inverted)
 }
 
 // leadingLiterals lists, from the top of the order, the literals that f needs before it first branches.

@@ -46,7 +46,7 @@ func saveDiagram(m *bdd.Manager, inputs []int, on, care bdd.Ref) *diagram {
 // load returns both functions, kept, in a manager where each input is the variable varOf[input].
 func (d *diagram) load(m *bdd.Manager, varOf map[int]int) (on, care bdd.Ref) {
 	refs := make([]bdd.Ref, len(d.nodes))
-	at := func(e edge) bdd.Ref { return notIf(refs[e>>1], e&1 != 0) }
+	at := func(e edge) bdd.Ref { return refs[e>>1].NotIf(e&1 != 0) }
 	for i := 1; i < len(refs); i++ {
 		n := d.nodes[i]
 		refs[i] = m.Keep(m.Ite(m.Var(varOf[int(n.input)]), at(n.high), at(n.low)))
@@ -56,13 +56,6 @@ func (d *diagram) load(m *bdd.Manager, varOf map[int]int) (on, care bdd.Ref) {
 		m.Release(f)
 	}
 	return on, care
-}
-
-func notIf(f bdd.Ref, complement bool) bdd.Ref {
-	if complement {
-		return f.Not()
-	}
-	return f
 }
 
 func positions(order []int) map[int]int {

@@ -110,7 +110,7 @@ func fillByPrimes(m *bdd.Manager, _ []int, on, care bdd.Ref) bdd.Ref {
 	for _, c := range cubes {
 		product := bdd.True
 		for _, l := range slices.Backward(c) {
-			product = m.And(notIf(m.Var(l.Var), l.Negative), product)
+			product = m.And(m.Var(l.Var).NotIf(l.Negative), product)
 		}
 		sum = m.Keep(m.Or(sum, product))
 	}
@@ -133,7 +133,7 @@ func fillByDavio(polarity []bool) filler {
 			}
 			v := min(m.TopVar(on), m.TopVar(care))
 			negative := polarity[order[v]]
-			x := notIf(m.Var(v), negative)
+			x := m.Var(v).NotIf(negative)
 			f0, f1 := m.Cofactor(on, v, negative), m.Cofactor(on, v, !negative)
 			c0, c1 := m.Cofactor(care, v, negative), m.Cofactor(care, v, !negative)
 			// The terms with x answer only to points that matter on both sides.

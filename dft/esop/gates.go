@@ -79,11 +79,11 @@ func (o Output) equalsInput(input int) bool {
 	for _, c := range o.Cubes {
 		product := bdd.True
 		for _, l := range slices.Backward(c) {
-			product = m.And(notIf(m.Var(varOf[l.Input]), l.Negative), product)
+			product = m.And(m.Var(varOf[l.Input]).NotIf(l.Negative), product)
 		}
 		next := m.Keep(m.Xor(sum, product))
 		m.Release(sum)
 		sum = next
 	}
-	return notIf(sum, o.Constant) == m.Var(0)
+	return sum.NotIf(o.Constant) == m.Var(0)
 }

@@ -78,10 +78,7 @@ func function(m *bdd.Manager, n *netlist.Netlist, net netlist.Net, refs []bdd.Re
 	for _, pin := range pins {
 		f = join(f, refs[pin])
 	}
-	if twolevel.Inverts(kind) {
-		return f.Not()
-	}
-	return f
+	return f.NotIf(twolevel.Inverts(kind))
 }
 
 func sumOfProducts(m *bdd.Manager, cover *netlist.Cover, pins []netlist.Net, refs []bdd.Ref) bdd.Ref {
@@ -90,18 +87,12 @@ func sumOfProducts(m *bdd.Manager, cover *netlist.Cover, pins []netlist.Net, ref
 		m.Keep(sum)
 		product := bdd.True
 		for i, pin := range pins {
-			switch row[i] {
-			case '0':
-				product = m.And(product, refs[pin].Not())
-			case '1':
-				product = m.And(product, refs[pin])
+			if row[i] != '-' {
+				product = m.And(product, refs[pin].NotIf(row[i] == '0'))
 			}
 		}
 		m.Release(sum)
 		sum = m.Or(sum, product)
 	}
-	if cover.OffSet {
-		return sum.Not()
-	}
-	return sum
+	return sum.NotIf(cover.OffSet)
 }

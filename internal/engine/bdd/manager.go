@@ -44,6 +44,14 @@ func (f Ref) Not() Ref {
 	return f ^ 1
 }
 
+// NotIf returns the complement of f if invert is true, and otherwise f.
+func (f Ref) NotIf(invert bool) Ref {
+	if invert {
+		return f.Not()
+	}
+	return f
+}
+
 // IsConst reports whether f is False or True.
 func (f Ref) IsConst() bool { return f <= True }
 
@@ -166,15 +174,6 @@ func (m *Manager) Vars() int { return len(m.varAt) }
 func (m *Manager) Var(v int) Ref {
 	_ = m.levelOf[v] // Past the variables lie other nodes.
 	return Ref(v+1) << 1
-}
-
-// Order returns the variables from the top down.
-func (m *Manager) Order() []int {
-	order := make([]int, m.Vars())
-	for level, v := range m.varAt {
-		order[level] = int(v)
-	}
-	return order
 }
 
 // Level returns the place of variable v in the order, from 0 at the top.

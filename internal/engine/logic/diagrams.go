@@ -107,12 +107,7 @@ func (d *Diagrams) eachOperand(node int32, do func(node int)) {
 	}
 }
 
-func (d *Diagrams) known(l Lit) bdd.Ref {
-	if l.Inverted() {
-		return d.refs[l.Node()].Not()
-	}
-	return d.refs[l.Node()]
-}
+func (d *Diagrams) known(l Lit) bdd.Ref { return d.refs[l.Node()].NotIf(l.Inverted()) }
 
 func (d *Diagrams) build(node int32) bdd.Ref {
 	if n := &d.g.nodes[node]; d.g.IsMux(int(node)) {

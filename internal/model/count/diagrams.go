@@ -67,10 +67,9 @@ func withInner(d *logic.Diagrams, lits []logic.Lit) []bdd.Ref {
 
 // Order returns the inputs of d from the top down, as sifting has left them.
 func Order(d *logic.Diagrams) []int {
-	order := d.Manager.Order()
-	inputs := make([]int, len(order))
-	for level, v := range order {
-		inputs[level] = d.Support[v]
+	inputs := make([]int, len(d.Support))
+	for v, input := range d.Support {
+		inputs[d.Manager.Level(v)] = input
 	}
 	return inputs
 }
