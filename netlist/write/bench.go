@@ -65,21 +65,18 @@ func (b bench) part(base string, kind netlist.Kind, pins []string) string {
 	return name
 }
 
+// not returns the name of a net's inverter, and prints it if it is new.
+func (b bench) not(pin string) string {
+	if b.inverse[pin] == "" {
+		b.inverse[pin] = b.part(pin+"$not", netlist.Not, []string{pin})
+	}
+	return b.inverse[pin]
+}
+
 func (b bench) sum(out string, cover *netlist.Cover, pins []string) {
 	var terms []string
 	for _, row := range cover.Rows {
-		var literals []string
-		for i, pin := range pins {
-			if row[i] == '0' && b.inverse[pin] == "" {
-				b.inverse[pin] = b.part(pin+"$not", netlist.Not, pins[i:i+1])
-			}
-			switch row[i] {
-			case '0':
-				literals = append(literals, b.inverse[pin])
-			case '1':
-				literals = append(literals, pin)
-			}
-		}
+		literals := hdl.Literals(row, pins, b.not)
 		switch {
 		case len(cover.Rows) == 1 && !cover.OffSet:
 			b.gate(out, netlist.And, nil, literals)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/hdl"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -38,24 +39,24 @@ func (n *network) rtlil() (text []byte, split int) {
 	signals := n.declare(&top)
 	kinds := map[string]string{} // The name of the module for each function.
 	for net := netlist.Net(n.gates.NumInputs()); int(net) < n.gates.NumNets(); net++ {
-		g := gate{kind: n.gates.Kind(net), cover: n.gates.Cover(net), out: signals[net]}
+		g := hdl.Gate{Kind: n.gates.Kind(net), Cover: n.gates.Cover(net), Out: signals[net]}
 		for _, in := range n.gates.Fanins(net) {
-			g.pins = append(g.pins, signals[in])
+			g.Pins = append(g.Pins, signals[in])
 		}
-		if n.TieOff || len(g.pins) == 0 {
+		if n.TieOff || len(g.Pins) == 0 {
 			top.gate(g, narrowest)
 			continue
 		}
 		widest := narrowest
-		if n.WholeGates || !g.isAndOr() {
-			if widest = widestTable; len(g.pins) > widest {
+		if n.WholeGates || !isAndOr(g.Kind) {
+			if widest = widestTable; len(g.Pins) > widest {
 				split++
 			}
 		}
-		function := fmt.Sprint(g.kind, len(g.pins), g.cover)
+		function := fmt.Sprint(g.Kind, len(g.Pins), g.Cover)
 		if kinds[function] == "" {
-			name := fmt.Sprintf("%s$%v%d", n.Module, g.kind, len(g.pins))
-			if g.cover != nil {
+			name := fmt.Sprintf("%s$%v%d", n.Module, g.Kind, len(g.Pins))
+			if g.Cover != nil {
 				name += "_" + strconv.Itoa(len(kinds))
 			}
 			kinds[function], text = name, append(text, gateModule(name, g, widest)...)
@@ -114,7 +115,7 @@ func (n *network) tieOff(m *module, signals []string) {
 	for i, name := range n.AddedInputs {
 		signal := signals[n.source.NumInputs()+i]
 		if input, ok := n.Complements[name]; ok {
-			m.gate(gate{kind: netlist.Not, out: signal, pins: []string{signals[slices.Index(n.source.InputNames(), input)]}}, narrowest)
+			m.gate(hdl.Gate{Kind: netlist.Not, Out: signal, Pins: []string{signals[slices.Index(n.source.InputNames(), input)]}}, narrowest)
 		} else {
 			m.connect(signal, "1'"+strconv.Itoa(n.TieOffs[name]))
 		}
@@ -122,23 +123,23 @@ func (n *network) tieOff(m *module, signals []string) {
 }
 
 // gateModule wraps a gate in a module that flatten, opt and abc do not look through.
-func gateModule(name string, g gate, widest int) string {
+func gateModule(name string, g hdl.Gate, widest int) string {
 	var m module
 	m.wire(`output 1 \y`)
-	g.out, g.pins = `\y`, slices.Clone(g.pins)
-	for i := range g.pins {
-		g.pins[i] = `\a` + strconv.Itoa(i)
-		m.wire(fmt.Sprintf("input %d %s", i+2, g.pins[i]))
+	g.Out, g.Pins = `\y`, slices.Clone(g.Pins)
+	for i := range g.Pins {
+		g.Pins[i] = `\a` + strconv.Itoa(i)
+		m.wire(fmt.Sprintf("input %d %s", i+2, g.Pins[i]))
 	}
 	m.gate(g, widest)
 	return "attribute \\keep_hierarchy 1\n" + m.text(name)
 }
 
 // instance marks the cell keep, or Yosys would merge gates that read the same nets.
-func (m *module) instance(of string, g gate) {
+func (m *module) instance(of string, g hdl.Gate) {
 	var pins strings.Builder
-	for i, pin := range g.pins {
+	for i, pin := range g.Pins {
 		fmt.Fprintf(&pins, "    connect \\a%d %s\n", i, pin)
 	}
-	fmt.Fprintf(&m.body, "  attribute \\keep 1\n  cell \\%s %s\n    connect \\y %s\n%s  end\n", of, m.freshName(), g.out, &pins)
+	fmt.Fprintf(&m.body, "  attribute \\keep 1\n  cell \\%s %s\n    connect \\y %s\n%s  end\n", of, m.freshName(), g.Out, &pins)
 }

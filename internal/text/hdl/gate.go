@@ -6,7 +6,7 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// Gate is a gate between Verilog expressions.
+// Gate is a gate between signals, as the format spells them.
 type Gate struct {
 	Kind  netlist.Kind
 	Cover *netlist.Cover
@@ -38,21 +38,26 @@ func (p Printer) Gate(g Gate, instance string) {
 	}
 }
 
+// Literals returns the factors of one row of a cover. not gives the complement of a pin.
+func Literals(row string, pins []string, not func(pin string) string) (literals []string) {
+	for i, pin := range pins {
+		switch row[i] {
+		case '0':
+			literals = append(literals, not(pin))
+		case '1':
+			literals = append(literals, pin)
+		}
+	}
+	return literals
+}
+
 func (g Gate) products() []string {
 	if len(g.Cover.Rows) == 0 {
 		return []string{"1'b0"}
 	}
 	products := make([]string, len(g.Cover.Rows))
 	for r, row := range g.Cover.Rows {
-		var literals []string
-		for i, pin := range g.Pins {
-			switch row[i] {
-			case '0':
-				literals = append(literals, "~"+pin)
-			case '1':
-				literals = append(literals, pin)
-			}
-		}
+		literals := Literals(row, g.Pins, func(pin string) string { return "~" + pin })
 		switch products[r] = strings.Join(literals, " & "); {
 		case len(literals) == 0:
 			products[r] = "1'b1"
