@@ -53,6 +53,7 @@ func (b *Builder) Build() (*Netlist, error) {
 	a.warnOfDropped()
 	a.copyOrigins()
 	a.copySites()
+	a.copyBuses()
 	a.nameNets()
 	b.numbers = a.final
 	return a.n, nil
@@ -122,7 +123,7 @@ func (a *assembly) loopError(loop []step) *Error {
 		names = append(names, fmt.Sprintf("(%d more)", len(loop)-shown))
 	}
 	return Errorf(first.at.in(a.files), "combinational loop: %s -> %s", strings.Join(names, " -> "), first.name).
-		WithHint("break the loop with a flip-flop or a latch cell")
+		WithHint("cut it with --cut-loops, or break it with a flip-flop or a latch cell")
 }
 
 // emit gives a wire its final number, once all that it reads have theirs.
@@ -204,6 +205,7 @@ func (a *assembly) warnOfDropped() {
 	if count == 0 {
 		return
 	}
+	a.n.dropped = count
 	u := a.blame[first]
 	what := "the gate"
 	if count > 1 {

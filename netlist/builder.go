@@ -20,6 +20,7 @@ type Builder struct {
 	origins   []place
 	sites     []Site
 	unknown   map[Net]*Error
+	buses     map[Net]*Bus
 
 	ports    []Port
 	portAt   []place
@@ -63,6 +64,7 @@ func NewBuilder(design string) *Builder {
 		files:     []string{""},
 		fileIndex: map[string]int32{"": 0},
 		unknown:   map[Net]*Error{},
+		buses:     map[Net]*Bus{},
 	}
 }
 
@@ -120,6 +122,9 @@ func (b *Builder) Copy(out Net, n *Netlist, net Net, fanins ...Net) {
 		b.Gate(at, out, n.Kind(net), fanins...)
 	}
 	b.copyMarks(out, n, net)
+	if bus := n.buses[net]; bus != nil {
+		b.Bus(out, bus)
+	}
 }
 
 // copyMarks carries over where a net comes from.

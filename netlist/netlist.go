@@ -25,6 +25,10 @@ type Port struct {
 	Bus      bool  // Whether it was declared with a range.
 	MSB, LSB int   // The range as written: [MSB:LSB].
 	Bits     []Net // From least to most significant.
+	InOut    bool  // Whether it was declared inout. It is an output if the design drives it, and else an input.
+	// Supply is empty unless an input carries power. It then has a character for each of Bits: '1' for
+	// power, '0' for ground and '-' for a signal. Logic reads a constant in place of such a bit.
+	Supply string
 }
 
 // BitName returns the name of Bits[i], such as "a[3]". A port of one bit has no index, as in Yosys.
@@ -59,6 +63,8 @@ type Netlist struct {
 	origins  []place // Nil if no net has one.
 	sites    []Site  // Likewise.
 
+	buses    map[Net]*Bus
+	dropped  int
 	ports    []Port
 	cells    []Cell
 	outputs  []Label
@@ -82,6 +88,9 @@ func (n *Netlist) NumInputs() int { return n.inputs }
 
 // NumGates returns the number of gates, constants included.
 func (n *Netlist) NumGates() int { return len(n.kinds) - n.inputs }
+
+// NumDropped returns the number of gates that were left out, since they depend on a net with no known value.
+func (n *Netlist) NumDropped() int { return n.dropped }
 
 // InputNames returns the names of all inputs, in order.
 func (n *Netlist) InputNames() []string { return n.names[:n.inputs:n.inputs] }

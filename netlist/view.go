@@ -95,7 +95,11 @@ func (e *view) copyPorts(keepOutput func(int) bool) {
 			continue
 		}
 		for _, i := range bits {
-			e.Port(e.at(p.Bits[i]), Port{Name: p.BitName(i), Output: p.Output, Bits: p.Bits[i : i+1]})
+			bit := Port{Name: p.BitName(i), Output: p.Output, InOut: p.InOut, Bits: p.Bits[i : i+1]}
+			if p.Supply != "" {
+				bit.Supply = p.Supply[i : i+1]
+			}
+			e.Port(e.at(p.Bits[i]), bit)
 		}
 	}
 	if e.keepCells {

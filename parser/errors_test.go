@@ -91,7 +91,7 @@ func TestErrors(t *testing.T) {
 		{module("NAND u(.A(a), .§A(b), .Y(y));"), "connected twice"},
 		{module("§NAND u(.A(a), .Y(y));"), `"u.B"`},
 		{module("NAND u(.A(a), .B(b), .§Y(1'b0));"), "other than nets"},
-		{module("§TRI u(.A(a), .E(b), .Y(y)), v(.A(b), .E(a), .Y(t));"), "three-state"},
+		{module("TRI u(.A(a), .E(b), .Y(y)); §buf (y, a);"), "two drivers"},
 		{module("§TABLE u(.A(a), .Y(y));"), "--cut-blackboxes"},
 		{module("sub u(§a & b, y);") + sub, "has 2 bits"},
 		{module("sub u(.§i($signed(a)), .o(y));") + sub, "has 2 bits"},

@@ -25,6 +25,7 @@ type Options struct {
 	Top           string   // The module to flatten. If empty, the one that no other uses.
 	Liberty       []Source // Cell libraries.
 	CutBlackBoxes bool     // Whether to cut cells of unknown function as flip-flops are cut, and not to fail.
+	CutLoops      bool     // Whether to cut combinational loops likewise, at as few nets as can be found.
 	Memory        int64    // If positive, a hierarchy that would expand past so many bytes is refused.
 }
 
@@ -41,7 +42,7 @@ func Load(ctx context.Context, sources []Source, opt Options) (*netlist.Netlist,
 
 func load(ctx context.Context, sources []Source, opt Options, maxSize int64) (*netlist.Netlist, error) {
 	chip, err := read.Load(ctx, internal(sources), read.Options{
-		Options: flatten.Options{Top: opt.Top, CutBlackBoxes: opt.CutBlackBoxes},
+		Options: flatten.Options{Top: opt.Top, CutBlackBoxes: opt.CutBlackBoxes, CutLoops: opt.CutLoops},
 		Format:  opt.Format, Liberty: internal(opt.Liberty), Memory: opt.Memory, MaxSize: maxSize,
 	})
 	if err != nil {

@@ -134,7 +134,6 @@ func TestCells(t *testing.T) {
 		{module("ram u(.q(y), .p(a));") + ram, "box q=y p=a"},
 		{module("UNKNOWN u(.i({a, b}), .o(y));"), "box o=y i[0]=b i[1]=a"},
 		{".inputs a b\n.subckt ram d[10]=a d[9]=b\n", "box d[9]=b d[10]=a"},
-		{module("TRI u(.A(a), .E(b), .Y(y));"), "box Y=y A=a E=b"},
 		{".inputs d\n.outputs q\n.clock c\n.latch d q fe c 1\n", "ff=1 @!c Q=q D=d load"},
 		{".inputs d\n.outputs q\n.latch d q al undeclared\n", "latch Q=q D=d load"},
 		{"INPUT(d)\nOUTPUT(q)\nq = DFFRSE( d, gnd, gnd, gnd, gnd )\n", "ff Q=q D=d load"},

@@ -33,6 +33,7 @@ func addCommon(cmd *cobra.Command, design *api.Design, limits *api.Limits) *comm
 	flags.StringArrayVar(&design.Only, "only", nil, "keep only this `output` and its cone (repeatable; a bus or a glob too)")
 	flags.StringArrayVar(&design.Hold, "hold", nil, "make an input a constant, as `name=value` (repeatable)")
 	flags.BoolVar(&design.CutBlackBoxes, "cut-blackboxes", false, "cut memories and other black boxes as flip-flops are cut")
+	flags.BoolVar(&design.CutLoops, "cut-loops", false, "cut each combinational loop at as few nets as can be found")
 	flags.IntVar(&limits.Jobs, "jobs", 0, "`threads` (default: all cores)")
 	flags.Var((*byteSize)(&limits.Memory), "memory", "the memory budget, such as 4G (default: half of what is free)")
 	flags.DurationVar(&limits.Timeout, "timeout", 0, "after this long, such as 30s, report what is known")

@@ -16,8 +16,13 @@ const (
 	Float // High impedance, which is no value at all.
 )
 
-// Alias is the kind of a [Gate] that only gives its one pin another name.
-const Alias = netlist.Input
+// Kinds of [Gate] that a netlist does not have.
+const (
+	Alias  = netlist.Input          // Only gives its one pin another name.
+	Driver = netlist.Sum + 1 + iota // Is three-state. It has two covers: its value, and then when it is on.
+	Pull                            // Is a resistor to its one pin, which is Zero or One.
+	Keeper                          // Holds the last value of a net while nothing drives it.
+)
 
 // Direction says which way a port points.
 type Direction uint8
@@ -121,7 +126,7 @@ type Gate struct {
 	At    Place
 	Out   Net
 	Pins  Span
-	Cover int32 // For the kind Sum, an index into Covers.
+	Cover int32 // For the kinds Sum and Driver, an index into Covers.
 	Kind  netlist.Kind
 }
 
@@ -199,6 +204,12 @@ func (m *Module) Cover(at Place, out Net, cover *netlist.Cover, pins ...Net) {
 	m.Covers = append(m.Covers, cover)
 }
 
+// Driver adds a three-state gate. Both covers are over all its pins, of which it has at most [MaxTable].
+func (m *Module) Driver(at Place, out Net, value, enable *netlist.Cover, pins ...Net) {
+	m.Gates = append(m.Gates, Gate{At: at, Out: out, Kind: Driver, Cover: int32(len(m.Covers)), Pins: m.Span(pins...)})
+	m.Covers = append(m.Covers, value, enable)
+}
+
 // Span stores a list of nets.
 func (m *Module) Span(nets ...Net) Span {
 	m.Pins = append(m.Pins, nets...)
@@ -266,4 +277,14 @@ func (m *Module) Lines(part int) (out Net, pins []Net) {
 		pins = append(pins, pin.Net)
 	}
 	return s.State, pins
+}
+
+// PortNamed returns a port, or nil. The module may be nil.
+func (m *Module) PortNamed(name string) *Port {
+	for i := 0; m != nil && i < len(m.Ports); i++ {
+		if m.Ports[i].Name == name {
+			return &m.Ports[i]
+		}
+	}
+	return nil
 }

@@ -114,6 +114,14 @@ func (w moduleWriter) gate(g Gate) {
 	case g.Kind == Alias && strings.HasPrefix(w.types[g.Out], "supply"):
 	case g.Kind == Alias:
 		w.Print("  assign ", w.ref(g.Out), " = ", pins[0], ";\n")
+	case g.Kind == Pull:
+		w.Print("  ", map[Net]string{Zero: "pulldown", One: "pullup"}[w.m.Nets(g.Pins)[0]], " (", w.ref(g.Out), ");\n")
+	case g.Kind == Driver:
+		w.Print("  assign ", w.ref(g.Out), " = (")
+		w.Sum(w.m.Covers[g.Cover+1], pins)
+		w.Print(") ? (")
+		w.Sum(w.m.Covers[g.Cover], pins)
+		w.Print(") : 1'bz;\n")
 	case g.Kind == netlist.Sum:
 		w.Gate(hdl.Gate{Kind: g.Kind, Cover: w.m.Covers[g.Cover], Out: w.ref(g.Out), Pins: pins}, "")
 	case primitive.Name == "":

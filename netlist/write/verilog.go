@@ -41,10 +41,13 @@ func Verilog(w io.Writer, n *netlist.Netlist, opt VerilogOptions) error {
 		}
 	}
 	for _, c := range n.Cells() {
-		if c.Kind == netlist.BlackBox {
-			v.blackBox(&c)
-		} else {
+		switch {
+		case c.Kind != netlist.BlackBox:
 			v.Storage(&c, v.ref)
+		case c.Type == netlist.LoopType:
+			v.assigns = append(v.assigns, netlist.Label{Name: v.refs[c.Outputs[0].Net], Net: c.Inputs[0].Net})
+		default:
+			v.blackBox(&c)
 		}
 	}
 	for _, a := range v.assigns {

@@ -25,6 +25,7 @@ type Design struct {
 	Only          []string `json:"only"` // Outputs, buses or globs to keep; if empty, all.
 	Hold          []string `json:"hold"` // Inputs to make constant, as "rst_n=1" or "mode=5".
 	CutBlackBoxes bool     `json:"cut_blackboxes"`
+	CutLoops      bool     `json:"cut_loops,omitempty"` // Whether to cut combinational loops as black boxes are cut.
 }
 
 // Limits bounds what a job may use.

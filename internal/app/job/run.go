@@ -101,7 +101,7 @@ func (r *run) load(d api.Design, keep bool) (err error) {
 		return usagef("no netlist was given").WithHint("name a file, or - for standard input")
 	}
 	r.reading = read.Options{
-		Options: flatten.Options{Top: d.Top, CutBlackBoxes: d.CutBlackBoxes},
+		Options: flatten.Options{Top: d.Top, CutBlackBoxes: d.CutBlackBoxes, CutLoops: d.CutLoops || len(d.Only) > 0},
 		Format:  d.Format, Liberty: sources(d.Liberty), Memory: r.memory, Keep: keep,
 	}
 	if r.chip, err = read.Load(r.ctx, sources(d.Files), r.reading); err != nil {

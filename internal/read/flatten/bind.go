@@ -2,7 +2,6 @@ package flatten
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/internal/read/syntax"
@@ -28,19 +27,24 @@ func (e *expander) findPin(p *plan, conn *design.Conn, index int) (pin, *netlist
 		}
 		return pin{&p.Ports[index], 0, len(p.Ports[index].Bits)}, nil
 	}
-	if p.pins == nil {
-		p.indexPins()
-	}
-	found, ok := p.pins[conn.Pin]
-	if !ok && !p.bitsIndexed {
-		p.indexBits()
-		found, ok = p.pins[conn.Pin]
-	}
+	found, ok := p.pinNamed(conn.Pin)
 	if !ok {
 		return pin{}, e.Errorf(conn.At, "%q has no pin %s", p.Name, syntax.Quote(conn.Pin)).
 			WithHint("its pins are %s", syntax.Some(p.portNames()))
 	}
 	return found, nil
+}
+
+func (p *plan) pinNamed(name string) (pin, bool) {
+	if p.pins == nil {
+		p.indexPins()
+	}
+	found, ok := p.pins[name]
+	if !ok && !p.bitsIndexed {
+		p.indexBits()
+		found, ok = p.pins[name]
+	}
+	return found, ok
 }
 
 func (p *plan) indexPins() {
@@ -76,12 +80,6 @@ func (p *plan) portNames() []string {
 
 func (p *plan) firstPortName() string { return append(p.portNames(), "A")[0] }
 
-// isSupply recognises the power pins that layout tools connect, and that older libraries do not list.
-func isSupply(pin string) bool {
-	return len(pin) >= 3 && slices.ContainsFunc([]string{"vdd", "vcc", "vpwr", "vpb", "vnw", "vss", "gnd", "vgnd", "vnb", "vpw"},
-		func(supply string) bool { return strings.EqualFold(pin, supply) })
-}
-
 // link is one bit of a connection.
 type link struct {
 	conn  *design.Conn
@@ -97,7 +95,8 @@ func (e *expander) links(parent, child *frame) ([]link, *netlist.Error) {
 	conns := parent.Connections(inst)
 	for i := range conns {
 		conn := &conns[i]
-		if child.Library && isSupply(conn.Pin) && !slices.ContainsFunc(child.Ports, func(p design.Port) bool { return p.Name == conn.Pin }) {
+		if e.isUnlistedSupply(parent, child, conn) {
+			e.markPin(parent, conn)
 			continue
 		}
 		to, err := e.findPin(child.plan, conn, i)
@@ -116,7 +115,13 @@ func (e *expander) links(parent, child *frame) ([]link, *netlist.Error) {
 			if j >= to.size {
 				bit = -1
 			}
-			links = append(links, link{conn, to.port, bit, net})
+			if to.port.IsSupply() && net >= 0 {
+				e.markSupply(e.net(parent, net, conn.At), supply{to.port.Supply, true, conn.At})
+			}
+			// A supply that a module declares outdrives what is connected to it.
+			if !to.port.IsSupply() || child.Leaf {
+				links = append(links, link{conn, to.port, bit, net})
+			}
 		}
 	}
 	e.linkScratch = links
@@ -184,7 +189,7 @@ func (e *expander) bind(parent, child *frame) *netlist.Error {
 			case *inner == netlist.None:
 				*inner = e.net(parent, l.outer, l.conn.At)
 			case l.port.Dir == design.Out:
-				e.b.Alias(e.Position(l.conn.At), e.drive(parent, l.outer, l.conn.At), *inner)
+				e.alias(e.Position(l.conn.At), e.drive(parent, l.outer, l.conn.At), *inner)
 			default:
 				return e.Errorf(l.conn.At, "pin %q of %q is connected twice", l.port.BitName(l.bit), child.Name).
 					WithHint("remove one of the connections")

@@ -12,10 +12,11 @@ import (
 
 // box is an instance whose function is unknown.
 type box struct {
-	name string
-	of   *design.Module
-	at   design.Place
-	pins []boxPin
+	name  string
+	of    *design.Module
+	at    design.Place
+	pins  []boxPin
+	frame int32
 }
 
 type boxPin struct {
@@ -23,15 +24,20 @@ type boxPin struct {
 	dir  design.Direction
 	port string // For a pin such as "a[3]" of BLIF, "a".
 	bit  int    // From the least significant.
+	slot design.BoxPin
 }
 
 func (e *expander) addBox(parent, child *frame) *netlist.Error {
-	b := box{name: e.pathOf(child), of: child.Module, at: child.inst.At}
+	b := box{name: e.pathOf(child), of: child.Module, at: child.inst.At, frame: child.index}
 	add := func(port netlist.Port, bit int, dir design.Direction, outer design.Net) {
 		if outer == design.Float && !port.Bus {
 			return
 		}
-		p := boxPin{netlist.Pin{Name: port.BitName(bit), Net: e.net(parent, outer, b.at)}, dir, port.Name, bit}
+		p := boxPin{netlist.Pin{Name: port.BitName(bit), Net: e.net(parent, outer, b.at)}, dir, port.Name, bit, design.BoxPin{Port: port.Name, Bit: bit}}
+		if level := design.SupplyLevel(port.Name); level != netlist.None && dir != design.Out {
+			e.markSupply(p.Net, supply{level: level, at: b.at})
+		}
+		e.read[p.Net] = e.read[p.Net] || e.cut && dir != design.Out
 		if open := strings.LastIndexByte(port.Name, '['); open > 0 && !port.Bus {
 			p.port = port.Name[:open]
 			p.bit, _ = strconv.Atoi(strings.TrimSuffix(port.Name[open+1:], "]"))
@@ -103,15 +109,17 @@ func (e *expander) cutBoxes() {
 	}
 	for _, b := range e.boxes {
 		c := netlist.Cell{Kind: netlist.BlackBox, Name: b.name, Type: b.of.Name, Clock: netlist.None}
+		home := design.Home{Frame: b.frame, Part: -1}
 		// A port is written back from the order of its pins, and BLIF may connect them in any.
 		slices.SortStableFunc(b.pins, func(p, q boxPin) int { return cmp.Or(cmp.Compare(p.port, q.port), cmp.Compare(p.bit, q.bit)) })
 		for _, p := range b.pins {
 			if p.dir == design.Out {
 				c.Outputs = append(c.Outputs, p.Pin)
 			} else {
-				c.Inputs = append(c.Inputs, p.Pin)
+				c.Inputs, home.Inputs = append(c.Inputs, p.Pin), append(home.Inputs, p.slot)
 			}
 		}
+		e.keepCell(home)
 		e.b.Cell(e.Position(b.at), c)
 	}
 }

@@ -1,8 +1,8 @@
 package flatten
 
 import (
+	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/faultline-eda/faultline/internal/design"
@@ -19,6 +19,9 @@ type catalog struct {
 	yosys   yosys.Cells
 	unknown map[unknownUse]*design.Module
 	cut     bool
+	opt     Options
+	rails   map[*design.Module]*rails
+	filler  *design.Instance // The first cell that has no definition and needs none.
 }
 
 type unknownUse struct {
@@ -28,7 +31,7 @@ type unknownUse struct {
 
 func newCatalog(d *design.Design, opt Options) (*catalog, *netlist.Error) {
 	c := &catalog{
-		Design: d, cut: opt.CutBlackBoxes,
+		Design: d, cut: opt.CutBlackBoxes, opt: opt, rails: map[*design.Module]*rails{},
 		modules: map[string]*design.Module{}, cells: map[string][]*design.Module{}, unknown: map[unknownUse]*design.Module{},
 	}
 	for _, m := range d.Modules {
@@ -117,8 +120,12 @@ func behaviour(m *design.Module) string {
 	}
 	text := fmt.Appendln(nil, m.Opaque)
 	for _, g := range m.Gates {
-		if text = fmt.Appendln(text, name(g.Out)); g.Kind == netlist.Sum {
+		text = fmt.Appendln(text, name(g.Out), g.Kind)
+		if g.Kind == netlist.Sum || g.Kind == design.Driver {
 			text = fmt.Appendln(text, *m.Covers[g.Cover])
+		}
+		if g.Kind == design.Driver {
+			text = fmt.Appendln(text, *m.Covers[g.Cover+1])
 		}
 		for _, pin := range m.Nets(g.Pins) {
 			text = fmt.Appendln(text, name(pin))
@@ -137,16 +144,17 @@ func behaviour(m *design.Module) string {
 const noDefinition = "has no definition"
 
 func (c *catalog) undefined(parent *design.Module, inst *design.Instance) (*design.Module, *netlist.Error) {
-	// The filler and tap cells of a layout are often in no library, and have only supply pins.
-	filler := !slices.ContainsFunc(parent.Connections(inst), func(conn design.Conn) bool { return !isSupply(conn.Pin) })
+	filler := c.isFiller(parent, inst)
 	if key := (unknownUse{inst.Type, filler}); filler || c.cut {
-		if c.unknown[key] == nil {
-			m, what := &design.Module{Name: inst.Type, Leaf: true, Library: true}, "it has no signal pins, and is left out"
-			if !filler {
-				m.Opaque, what = noDefinition, "it is cut as a black box, whose outputs are the pins that nothing else drives"
-			}
-			c.unknown[key] = m
-			c.Warn(c.Errorf(inst.At, "cell %q has no definition: %s", inst.Type, what))
+		if c.unknown[key] != nil {
+			return c.unknown[key], nil
+		}
+		c.unknown[key] = &design.Module{Name: inst.Type, Leaf: true, Library: true}
+		if filler {
+			c.filler = cmp.Or(c.filler, inst)
+		} else {
+			c.unknown[key].Opaque = noDefinition
+			c.Warn(c.Errorf(inst.At, "cell %q has no definition: it is cut as a black box, whose outputs are the pins that nothing else drives", inst.Type))
 		}
 		return c.unknown[key], nil
 	}

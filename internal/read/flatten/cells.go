@@ -16,7 +16,7 @@ func (e *expander) addStorage(f *frame, index int) {
 	s := &f.Storage[index]
 	at := f.placeOf(s.At)
 	state := e.drive(f, s.State, at)
-	c := s.Cell(func(local design.Net) netlist.Net { return e.net(f, local, at) })
+	c := s.Cell(func(local design.Net) netlist.Net { return e.use(f, local, at) })
 	if f.inst != nil && (f.Leaf || len(f.Storage) == 1 && len(f.Gates) == 0) {
 		c.Name, c.Type = e.pathOf(f), f.Name
 		if f.inst.Extras != nil {
@@ -24,6 +24,7 @@ func (e *expander) addStorage(f *frame, index int) {
 		}
 	}
 	e.locate(f, state, len(f.Gates)+index)
+	e.keepCell(design.Home{Frame: f.index, Part: int32(len(f.Gates) + index)})
 	e.cells = append(e.cells, placedCell{c, at})
 }
 

@@ -14,6 +14,8 @@ import (
 type Options struct {
 	Top           string // If empty, the only module that could be the top.
 	CutBlackBoxes bool
+	CutLoops      bool
+	CutFirst      []string // With CutLoops, nets to cut before any other.
 }
 
 // Flatten expands the top module. The design must have a module, and is used up unless it is kept.
@@ -52,6 +54,7 @@ func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings 
 	b.Grow(int(root.nets)+len(top.Ports), int(root.gatePins))
 	e := &expander{
 		catalog: c, b: b, chip: &design.Chip{}, uses: map[*design.Module]int64{},
+		supplies: map[netlist.Net]supply{}, levels: map[string]design.Net{}, buses: newBuses(plans), homes: map[netlist.Net]design.Home{},
 		inits: map[netlist.Net]netlist.Init{}, warned: map[*design.Conn]bool{}, constants: [2]netlist.Net{netlist.None, netlist.None},
 	}
 	if err := e.expand(root); err != nil {
@@ -60,6 +63,9 @@ func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings 
 	e.describe(plans)
 	if !c.Keep {
 		*top = design.Module{} // Let the collector have it while the netlist is built.
+	}
+	if c.opt.CutLoops {
+		b.CutLoops(c.opt.CutFirst...)
 	}
 	b.DontCare(dontCare)
 	for _, w := range *warnings {
@@ -70,6 +76,7 @@ func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings 
 		return nil, err
 	}
 	e.chip.Netlist = n
+	e.renumber()
 	return e.chip, nil
 }
 
@@ -81,6 +88,12 @@ type expander struct {
 	uses      map[*design.Module]int64 // How many copies there are of each library cell.
 	path      []byte                   // The instance names that lead to the current frame, each with a dot after it.
 	driven    []bool                   // For each net of the builder.
+	read      []bool                   // Likewise: whether logic reads it.
+	sources   []netlist.Net            // Likewise: the net that it is an alias of, or itself.
+	supplies  map[netlist.Net]supply
+	levels    map[string]design.Net // Of the supply pins that no cell lists.
+	buses     *buses                // Nil if nothing is three-state.
+	homes     map[netlist.Net]design.Home
 	constants [2]netlist.Net
 	cells     []placedCell
 	inits     map[netlist.Net]netlist.Init
@@ -98,11 +111,16 @@ type frame struct {
 	nets       []netlist.Net    // For each net of the module, its net in the builder, or None until it is needed.
 	prefix     int              // The length of its path.
 	next, copy int              // The instance to expand next, and which of an array.
+	index      int32            // Among the frames of a chip that is kept.
+	kept       bool             // Whether it is one of those, which then has its nets.
 	name       string           // Its path, once that has been asked for.
 }
 
 // reset makes f a new copy of a module, and keeps its storage.
 func (f *frame) reset(p *plan, inst *design.Instance, prefix int) {
+	if f.kept {
+		f.nets = nil
+	}
 	*f = frame{plan: p, inst: inst, prefix: prefix, nets: slices.Grow(f.nets[:0], len(p.Names))[:len(p.Names)]}
 	for i := range f.nets {
 		f.nets[i] = netlist.None
@@ -112,6 +130,7 @@ func (f *frame) reset(p *plan, inst *design.Instance, prefix int) {
 func (e *expander) expand(root *plan) *netlist.Error {
 	stack := make([]frame, root.depth+1)
 	stack[0].reset(root, nil, 0)
+	e.keepFrame(nil, &stack[0])
 	e.fill(&stack[0])
 	for depth := 0; depth >= 0; {
 		f := &stack[depth]
@@ -122,6 +141,7 @@ func (e *expander) expand(root *plan) *netlist.Error {
 		inst, child := &f.Instances[f.next], &stack[depth+1]
 		e.path = append(append(e.path[:f.prefix], inst.CopyName(f.copy)...), '.')
 		child.reset(f.children[f.next], inst, len(e.path))
+		e.keepFrame(f, child)
 		if err := e.place(f, child); err != nil {
 			return err
 		}
@@ -136,6 +156,8 @@ func (e *expander) expand(root *plan) *netlist.Error {
 func (e *expander) place(parent, child *frame) *netlist.Error {
 	if child.cell != nil {
 		e.uses[child.cell]++
+	} else if child.Library {
+		e.uses[child.Module]++
 	}
 	if child.Opaque != "" {
 		return e.addBox(parent, child)
@@ -151,7 +173,7 @@ func (e *expander) place(parent, child *frame) *netlist.Error {
 func (e *expander) fill(f *frame) {
 	// The netlist orders its gates as their nets are made, so make those in the order of the source.
 	for i := range f.Gates {
-		if g := &f.Gates[i]; g.Kind != design.Alias && !f.Leaf {
+		if g := &f.Gates[i]; g.Kind != design.Alias && g.Kind <= design.Driver && !f.Leaf {
 			e.net(f, g.Out, g.At)
 		}
 	}
@@ -160,7 +182,11 @@ func (e *expander) fill(f *frame) {
 	}
 	for i := range f.Gates {
 		// A cell's gates come after those that read them, so one with no net yet feeds only an open pin.
-		if g := &f.Gates[i]; !f.Leaf || f.nets[g.Out] != netlist.None {
+		switch g := &f.Gates[i]; {
+		case f.Leaf && f.nets[g.Out] == netlist.None:
+		case g.Kind >= design.Driver:
+			e.addToBus(f, i)
+		case f.inst != nil || g.Kind != design.Alias || !f.isSupplyInput(g.Out):
 			e.addGate(f, g)
 			e.locate(f, f.nets[g.Out], i)
 		}
@@ -176,12 +202,12 @@ func (e *expander) addGate(f *frame, g *design.Gate) {
 	}
 	fanins := e.scratch[:0]
 	for _, pin := range pins {
-		fanins = append(fanins, e.net(f, pin, place))
+		fanins = append(fanins, e.use(f, pin, place))
 	}
 	e.scratch = fanins
 	switch g.Kind {
 	case design.Alias:
-		e.b.Alias(at, out, fanins[0])
+		e.alias(at, out, fanins[0])
 	case netlist.Sum:
 		e.b.Cover(at, out, f.Covers[g.Cover], fanins...)
 	default:
@@ -205,6 +231,23 @@ func (e *expander) drive(f *frame, local design.Net, at design.Place) netlist.Ne
 		e.b.Origin(net, e.Position(f.inst.Origin))
 	}
 	return net
+}
+
+// use returns a net that logic is about to read.
+func (e *expander) use(f *frame, local design.Net, at design.Place) netlist.Net {
+	net := e.net(f, local, at)
+	e.read[net] = true
+	return net
+}
+
+// alias gives a net another name. Where drivers are three-state, several such may drive one net.
+func (e *expander) alias(at netlist.Position, out, source netlist.Net) {
+	e.sources[out], e.read[source] = source, true
+	if e.buses == nil {
+		e.b.Alias(at, out, source)
+	} else {
+		e.buses.aliases = append(e.buses.aliases, alias{at, out, source})
+	}
 }
 
 // net returns the builder's net for a module's net or constant, which is used at a place.
@@ -234,7 +277,7 @@ func (e *expander) annotate(f *frame, local design.Net) {
 }
 
 func (e *expander) newNet(name string, generated bool) netlist.Net {
-	e.driven = append(e.driven, false)
+	e.driven, e.read, e.sources = append(e.driven, false), append(e.read, false), append(e.sources, netlist.Net(len(e.sources)))
 	if generated {
 		return e.b.Generated(name)
 	}
@@ -245,7 +288,7 @@ func (e *expander) constant(value design.Net, at design.Place) netlist.Net {
 	if value == design.Float {
 		net := e.newNet("$z", true)
 		e.b.Unknown(net, e.Errorf(at, "an output depends on a high-impedance value").
-			WithHint("only two-valued logic can be analysed: replace the three-state driver with a multiplexer"))
+			WithHint("drive the net, or write its three-state driver as: assign net = enable ? value : 1'bz"))
 		return net
 	}
 	net := &e.constants[design.Zero-value]
@@ -262,36 +305,4 @@ func constantKind(value design.Net) netlist.Kind {
 		return netlist.Const1
 	}
 	return netlist.Const0
-}
-
-// finish adds what depends on knowing which nets have drivers.
-func (e *expander) finish(top *frame) *netlist.Error {
-	ports := make([]netlist.Port, len(top.Ports))
-	for i, p := range top.Ports {
-		ports[i] = p.Port
-		ports[i].Bits = make([]netlist.Net, len(p.Bits))
-		for j, bit := range p.Bits {
-			ports[i].Bits[j] = e.net(top, bit, p.At)
-			e.driven[ports[i].Bits[j]] = e.driven[ports[i].Bits[j]] || p.Dir == design.In
-		}
-	}
-	if err := e.driveFromBoxes(); err != nil {
-		return err
-	}
-	for i, p := range top.Ports {
-		// An inout is an output if the design drives it, and otherwise an input.
-		port := ports[i]
-		if len(port.Bits) == 0 {
-			continue
-		}
-		port.Output = p.Dir == design.Out ||
-			p.Dir == design.InOut && slices.ContainsFunc(port.Bits, func(net netlist.Net) bool { return e.driven[net] })
-		for _, net := range port.Bits {
-			e.driven[net] = e.driven[net] || !port.Output
-		}
-		e.b.Port(e.Position(p.At), port)
-	}
-	e.addCells()
-	e.cutBoxes()
-	return nil
 }

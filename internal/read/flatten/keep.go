@@ -2,6 +2,7 @@ package flatten
 
 import (
 	"math"
+	"slices"
 
 	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/netlist"
@@ -17,9 +18,61 @@ func (e *expander) pathOf(f *frame) string {
 
 // locate records that a net is driven by a part of a frame: a gate or, counting on after those, a flip-flop.
 func (e *expander) locate(f *frame, net netlist.Net, part int) {
-	if f.Library && (part >= len(f.Gates) || f.Gates[part].Kind != design.Alias) {
+	if e.sources[net] != net {
+		return
+	}
+	if f.Library {
 		e.b.Site(net, netlist.Site{Instance: e.pathOf(f), CellPins: f.cellPins(part)})
 		e.chip.Mapped = true
+	}
+	if e.Keep {
+		e.homes[net] = design.Home{Frame: f.index, Part: int32(part)}
+	}
+}
+
+// keepFrame records a new frame, unless it is a cell with no logic.
+func (e *expander) keepFrame(parent, f *frame) {
+	if !e.Keep || f.Leaf && f.Opaque == "" && len(f.Gates)+len(f.Storage) == 0 {
+		return
+	}
+	kept := design.Frame{Module: f.Module, Parent: -1, Nets: f.nets}
+	if parent != nil {
+		kept.Parent, kept.Instance, kept.Copy = parent.index, int32(parent.next), int32(parent.copy)
+	}
+	f.index, f.kept, e.chip.Frames = int32(len(e.chip.Frames)), true, append(e.chip.Frames, kept)
+}
+
+func (e *expander) keepCell(home design.Home) {
+	if e.Keep {
+		e.chip.Cells = append(e.chip.Cells, home)
+	}
+}
+
+// renumber puts the nets of the finished netlist in place of the builder's.
+func (e *expander) renumber() {
+	if !e.Keep {
+		return
+	}
+	chip, none := e.chip, design.Home{Frame: -1, Part: -1}
+	for _, f := range chip.Frames {
+		for local, net := range f.Nets {
+			if net != netlist.None {
+				f.Nets[local] = e.b.Final(net)
+			}
+		}
+	}
+	chip.Homes = slices.Repeat([]design.Home{none}, chip.Netlist.NumNets())
+	for net, home := range e.homes {
+		if final := e.b.Final(net); final != netlist.None {
+			chip.Homes[final] = home
+		}
+	}
+	for _, loop := range chip.Netlist.Cells()[len(chip.Cells):] {
+		gate, seen := loop.Inputs[0].Net, loop.Outputs[0].Net
+		if chip.Homes[seen].Frame >= 0 {
+			chip.Homes[gate], chip.Homes[seen] = chip.Homes[seen], none
+		}
+		chip.Cells = append(chip.Cells, none)
 	}
 }
 
@@ -49,6 +102,7 @@ func (p *plan) cellPins(part int) *netlist.CellPins {
 
 // describe fills in what the chip says beside its netlist.
 func (e *expander) describe(plans []*plan) {
+	e.warnOfFillers()
 	if len(e.Cells) > 0 {
 		e.chip.Area = new(0.0)
 		for _, m := range e.Cells {

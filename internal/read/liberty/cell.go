@@ -23,6 +23,7 @@ type cell struct {
 	*design.Module
 	d       *design.Design
 	group   *group
+	library *group
 	types   map[string]*group
 	signals map[string][]signal // What each name means: one signal, or one for each member of a bus, bundle or bank.
 	pins    []*pin
@@ -101,7 +102,9 @@ func (c *cell) define() *netlist.Error {
 			return err
 		}
 	}
-	if c.sortGates(); c.Opaque != "" {
+	c.markSupplies()
+	c.sortGates()
+	if c.Opaque != "" {
 		c.Gates, c.Storage = nil, nil
 	}
 	return nil
@@ -211,29 +214,6 @@ func (c *cell) declareBus(g *group) *netlist.Error {
 	}
 	if port.Dir != 0 {
 		c.Ports = append(c.Ports, port)
-	}
-	return nil
-}
-
-// drive adds the gate for a pin that has a function.
-func (c *cell) drive(p *pin) *netlist.Error {
-	f, name := p.function(), c.Names[p.net]
-	switch driver := p.get("driver_type"); {
-	case p.direction() == design.In:
-	case p.get("three_state") != "" || driver != "" && p.direction() == design.Out:
-		c.odd("has a three-state output, %s", name)
-	case f.values == nil && p.direction() == design.Out:
-		c.odd("has no function for its output %s", name)
-	case f.values != nil:
-		g, err := c.compile(f, p.member)
-		if err != nil || c.Opaque != "" {
-			return err
-		}
-		if s, ok := g.literal(); ok && !s.inverted && c.states[s.net] {
-			c.Gate(c.At, p.net, design.Alias, s.net)
-		} else {
-			c.Cover(c.At, p.net, g.cover, g.pins...)
-		}
 	}
 	return nil
 }

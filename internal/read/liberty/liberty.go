@@ -84,6 +84,9 @@ func Read(d *design.Design, file, text string) *netlist.Error {
 			s.skipGroup(first.Pos)
 		case st.Name == "include_file":
 			d.Warn(syntax.Errorf(first.Pos, "include_file is not followed").WithHint("paste in the text that it names"))
+		case st.Name == "voltage_map" && len(st.Args) == 2:
+			args := unquoted(st.Args...)
+			top.attributes[voltageOf+args[0]] = attribute{args[1:], first.Pos}
 		case st.Value != "":
 			top.attributes[st.Name] = attribute{unquoted(st.Value), first.Pos}
 		default:
@@ -137,7 +140,7 @@ func addCells(d *design.Design, library *group) {
 		}
 		m.Complete = func() *netlist.Error {
 			m.Complete = nil
-			return (&cell{Module: m, d: d, group: g, types: types, signals: map[string][]signal{}}).define()
+			return (&cell{Module: m, d: d, group: g, library: library, types: types, signals: map[string][]signal{}}).define()
 		}
 		d.Cells = append(d.Cells, m)
 	}

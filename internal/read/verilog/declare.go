@@ -20,6 +20,7 @@ type signal struct {
 	signed   bool
 	implicit bool
 	inHeader bool
+	supply   design.Net // Zero or One if it is declared as a supply.
 }
 
 // use returns the signal of a name, which becomes a one-bit net if it has not been declared.
@@ -130,8 +131,8 @@ func (e *elaborator) declare(t *lexer.Token, kind netKind, value *expr) *netlist
 		e.applyAttributes(*s)
 	}
 	if kind.supply != netlist.None && !e.sketch {
-		// A supply that is an input is driven from outside.
-		for i := 0; i < s.span.width() && s.dir != design.In; i++ {
+		s.supply = kind.supply
+		for i := range s.span.width() {
 			e.m.Gate(e.d.Place(t.Pos), s.first+design.Net(i), design.Alias, kind.supply)
 		}
 	}

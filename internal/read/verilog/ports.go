@@ -119,6 +119,9 @@ func (e *elaborator) connectPort(p *design.Port, inside *expr) *netlist.Error {
 			return syntax.Errorf(n.token.Pos, "this port mixes inputs and outputs").WithHint("make them separate ports")
 		}
 		p.Dir, s.inHeader = s.dir, true
+		if s.dir != design.Out && inside.name() != nil {
+			p.Supply = s.supply
+		}
 	}
 	bits, width, err := e.target(inside)
 	if err != nil {

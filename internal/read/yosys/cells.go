@@ -86,9 +86,8 @@ func define(c cell, params []design.Param) (*design.Module, error) {
 	case "$_MUX16_":
 		return c.multiplexer(4), nil
 	case "$_TBUF_":
-		c.inputs("AE")
-		c.pin(design.Out, "Y")
-		c.Opaque = "is a three-state driver"
+		pins := c.inputs("AE")
+		c.Driver(c.At, c.pin(design.Out, "Y"), &netlist.Cover{Rows: []string{"1-"}}, &netlist.Cover{Rows: []string{"-1"}}, pins...)
 		return c.Module, nil
 	case "_const0_", "_const1_": // ABC's stand-ins for the tie cells that a library lacks.
 		c.Cover(c.At, c.pin(design.Out, "z"), &netlist.Cover{OffSet: c.Name == "_const1_"})

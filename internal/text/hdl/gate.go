@@ -23,13 +23,7 @@ func (p Printer) Gate(g Gate, instance string) {
 		p.Print("  assign ", g.Out, " = 1'b1;\n")
 	case netlist.Sum:
 		p.Print("  assign ", g.Out, " = ")
-		if g.Cover.OffSet {
-			p.Print("~(")
-		}
-		p.List(g.products(), " | ", " |\n    ")
-		if g.Cover.OffSet {
-			p.Print(")")
-		}
+		p.Sum(g.Cover, g.Pins)
 		p.Print(";\n")
 	default:
 		p.Print("  ", g.Kind.String(), " ", instance, "(", g.Out, ", ")
@@ -51,13 +45,22 @@ func Literals(row string, pins []string, not func(pin string) string) (literals 
 	return literals
 }
 
-func (g Gate) products() []string {
-	if len(g.Cover.Rows) == 0 {
+// Sum prints a cover as an expression.
+func (p Printer) Sum(cover *netlist.Cover, pins []string) {
+	if cover.OffSet {
+		p.Print("~(")
+		defer p.Print(")")
+	}
+	p.List(products(cover, pins), " | ", " |\n    ")
+}
+
+func products(cover *netlist.Cover, pins []string) []string {
+	if len(cover.Rows) == 0 {
 		return []string{"1'b0"}
 	}
-	products := make([]string, len(g.Cover.Rows))
-	for r, row := range g.Cover.Rows {
-		literals := Literals(row, g.Pins, func(pin string) string { return "~" + pin })
+	products := make([]string, len(cover.Rows))
+	for r, row := range cover.Rows {
+		literals := Literals(row, pins, func(pin string) string { return "~" + pin })
 		switch products[r] = strings.Join(literals, " & "); {
 		case len(literals) == 0:
 			products[r] = "1'b1"
