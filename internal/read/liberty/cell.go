@@ -28,6 +28,7 @@ type cell struct {
 	signals map[string][]signal // What each name means: one signal, or one for each member of a bus, bundle or bank.
 	pins    []*pin
 	states  map[design.Net]bool
+	read    map[string]bool // The names that functions read; nil until needed.
 	work    int64
 }
 
@@ -92,6 +93,14 @@ func (c *cell) define() *netlist.Error {
 			return c.tooManyPins(g)
 		}
 	}
+	for _, g := range c.group.groups {
+		if g.kind != "statetable" || c.Opaque != "" {
+			continue
+		}
+		if err := c.tabulate(g); err != nil {
+			return err
+		}
+	}
 	for _, p := range c.pins {
 		if err := c.drive(p); err != nil {
 			return err
@@ -130,8 +139,6 @@ func (c *cell) declare(g *group) *netlist.Error {
 		return c.declareBus(g)
 	case "ff", "latch", "ff_bank", "latch_bank":
 		return c.declareStates(g)
-	case "statetable":
-		c.odd("is described by a state table")
 	case "memory":
 		c.odd("is a memory")
 	}
@@ -152,7 +159,7 @@ func (c *cell) newMember(name string, m member, g *group) *pin {
 	p := c.newPin(name, m, g)
 	for _, inner := range g.groups {
 		for _, arg := range inner.args {
-			if arg == name || inRange(name, arg) {
+			if arg == name || inRange(c.bracketed(name), c.bracketed(arg)) {
 				p.groups = append(p.groups, inner)
 			}
 		}
@@ -161,6 +168,31 @@ func (c *cell) newMember(name string, m member, g *group) *pin {
 		c.signals[g.args[0]] = append(c.signals[g.args[0]], signal{net: p.net})
 	}
 	return p
+}
+
+// busStyle returns what the library writes between a bus and an index, and after the index.
+func (c *cell) busStyle() (before, after string) {
+	rest, named := strings.CutPrefix(c.library.get("bus_naming_style"), "%s")
+	before, after, indexed := strings.Cut(rest, "%d")
+	if !named || !indexed {
+		return "[", "]"
+	}
+	return before, after
+}
+
+// styled respells a name such as "D[2]" in the library's style.
+func (c *cell) styled(name string) string {
+	before, after := c.busStyle()
+	open := strings.LastIndexByte(name, '[')
+	return name[:open] + before + name[open+1:len(name)-1] + after
+}
+
+// bracketed undoes styled, for a range of members too.
+func (c *cell) bracketed(name string) string {
+	before, after := c.busStyle()
+	inner := strings.TrimSuffix(name, after)
+	bus := strings.TrimRight(inner, "0123456789:")
+	return strings.TrimSuffix(bus, before) + "[" + inner[len(bus):] + "]"
 }
 
 // inRange reports whether a name such as "D[2]" is among names such as "D[3:0]".
@@ -206,7 +238,7 @@ func (c *cell) declareBus(g *group) *netlist.Error {
 	}
 	port := design.Port{Port: netlist.Port{Name: g.args[0], Bus: true, MSB: int(from), LSB: int(to), Bits: make([]design.Net, width)}, At: c.At}
 	for i := range width { // Members count from bit_from.
-		p := c.newMember(port.Indexed(width-1-i), member{i, width}, g)
+		p := c.newMember(c.styled(port.Indexed(width-1-i)), member{i, width}, g)
 		if port.Bits[width-1-i] = p.net; i > 0 && port.Dir != p.direction() {
 			return syntax.Errorf(g.at, "this bus of cell %q mixes inputs and outputs", c.Name).WithHint("make them separate buses")
 		}

@@ -17,10 +17,13 @@ var functionGrammar = syntax.NewGrammar[struct {
 // function is a Boolean expression in postfix order: names, "0", "1", and the operators "!", "^", "&" and "|".
 type function struct{ postfix []string }
 
-const operators = "|&^!" // From the loosest to the tightest.
+const (
+	operators = "|&^!"      // From the loosest to the tightest.
+	marks     = "!'^&*|+()" // All that is no part of a name.
+)
 
 func parseFunction(text string, at lexer.Position) (*function, *netlist.Error) {
-	const marks, mostTokens = "!'^&*|+()", 4 * design.MaxNesting
+	const mostTokens = 4 * design.MaxNesting
 	var s syntax.Statement
 	for text != "" {
 		kind, size := syntax.Word, strings.IndexAny(text, marks+" \t\r\n\\\"")
