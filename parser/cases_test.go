@@ -23,8 +23,17 @@ type readerCase struct {
 	}
 }
 
-func TestSharedCases(t *testing.T) {
-	dir := testenv.Shared(t, "cases")
+func TestSharedCases(t *testing.T) { checkCases(t, testenv.Shared(t, "cases")) }
+
+func TestFieldCases(t *testing.T) {
+	checkCases(t, testenv.Shared(t, "cases", "field"),
+		"loop_outside_cone.v", // It needs --only, which is no option of the parser.
+		// These are not read yet.
+		"sv_end_label.sv", "sv_implicit_ports.sv", "sv_port_default.sv", "vivado_glbl.v", "locked_mux.bench",
+		"cells_by_position.v", "gateinit.blif", "phase.pla", "type_r.pla", "octal.v")
+}
+
+func checkCases(t *testing.T, dir string, exceptions ...string) {
 	data, err := os.ReadFile(filepath.Join(dir, "expected.json"))
 	if err != nil {
 		t.Fatal(err)
@@ -32,6 +41,9 @@ func TestSharedCases(t *testing.T) {
 	var cases map[string]readerCase
 	if err := json.Unmarshal(data, &cases); err != nil {
 		t.Fatal(err)
+	}
+	for _, name := range exceptions {
+		delete(cases, name)
 	}
 	for _, name := range slices.Sorted(maps.Keys(cases)) {
 		t.Run(name, func(t *testing.T) { cases[name].check(t, dir, name) })

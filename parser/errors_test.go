@@ -67,8 +67,27 @@ func TestErrors(t *testing.T) {
 		{module("§always @(posedge a, posedge b) if (!b) y <= 0; else y <= a;"), yosys},
 		{module("§always @(posedge a, b) y <= b;"), yosys},
 		{module("§initial $display(a);"), yosys},
-		{module("§bufif1 (y, a, b);"), "three-state"},
-		{module("assign y = a §? b : 1'bz;"), "high-impedance"},
+		{module("§nmos (y, a, b);"), "transistor"},
+		{module("§bufif1 (y, a);"), "2 terminals"},
+		{module("§pullup (y, t);"), "one net"},
+		{module("§pullup (strong1) (y);"), "strength"},
+		{module("§bufif1 (weak0, weak1) (y, a, b);"), "strength"},
+		{module("wand t; bufif1 (t, a, b); §bufif1 (t, b, a); buf (y, t);"), "two drivers"},
+		{module("wor t; buf (t, a); §buf (t, b); buf (y, t);"), "two drivers"},
+		{module("assign y = a §& 1'bz;"), "high-impedance"},
+		{module("§sub #slow u({a, b}, y);") + sub, "no primitive"},
+		{gate("0 0 : 0; §1 : 1;"), "number of inputs"},
+		{gate("§0 2 : 0;"), "unknown symbol"},
+		{gate("§0 r : 0;"), "no reg"},
+		{gate("§0 0 : ? : 0;"), "wrong fields"},
+		{gate("§0 0 : -;"), "not allowed"},
+		{gate("§0 0 : 0"), "has no ;"},
+		{gate("0 ? : 0; §? 1 : 1;"), "contradicts"},
+		{"primitive p(output reg q, input a, b); table §r f : ? : 0; endtable endprimitive " + module("p (y, a, b);"), "two edges"},
+		{"primitive p(input §a, output q); table 0 : 0; endtable endprimitive " + module("p (a, y);"), "one output and then"},
+		{"§primitive p(output q, input a); endprimitive " + module("p (y, a);"), "needs inputs and a table"},
+		{"primitive p(output q, input a); §buf (q, a); endprimitive " + module("p (y, a);"), "holds only"},
+		{module("p (y, a);") + "primitive p(output q, input a); table ? : 0; endtable endprimitive §primitive p(output q, input a); table ? : 1; endtable endprimitive", "defined twice"},
 		{module("assign y = a §=== 1'bx;"), "x or z"},
 		{module("and (§highz1, strong0) (y, a, b);"), "unexpected"},
 		{module("wire t\n§and (y, a, b);"), "missing ;"},
@@ -149,7 +168,7 @@ func TestBadFiles(t *testing.T) {
 		{good, parser.Options{Format: "edif"}, "unknown format"},
 		{good, parser.Options{Format: "blif"}, "m.v:1:1: unexpected"},
 		{good, parser.Options{Top: "n"}, "there is no module"},
-		{good, withCells, "testdata/cells.lib:43:80: in a function of cell BROKEN"},
+		{good, withCells, "testdata/cells.lib:60:80: in a function of cell BROKEN"},
 		{good, library("module m;"), "l.lib:1:1: unexpected"},
 		{good, library("library (l) {\n cell (a) {"), "l.lib:2:2: this group has no }"},
 		{good, library("library (l) { cell (a) {\ncell (b) { } }"), "l.lib:2:1: this cell is inside another"},
@@ -253,4 +272,9 @@ func TestLargeDesignsWithinTheLimits(t *testing.T) {
 			t.Errorf("%s: %d gates, %d deep", c.name, n.NumGates(), n.Depth())
 		}
 	}
+}
+
+// gate uses a combinational primitive of two inputs.
+func gate(rows string) string {
+	return "primitive p(output q, input a, b); table " + rows + " endtable endprimitive " + module("p (y, a, b);")
 }

@@ -27,8 +27,16 @@ func FuzzVerilog(f *testing.F) {
 		"`define F(p) (p)\n"+module("s #(.P(2**1)) u[1:0] (`F(a) ? 'sd1 >>> 1 : b, {y, t}); defparam u.P = $clog2(3);")+
 			"module s #(parameter P = 1) (input [P-1:0] i, output reg o = 0); always @(posedge i[0], negedge i[1]) if (!i[1]) o <= 0; else o <= ~o; endmodule",
 		"(* faultline_gate *)"+module("assign y = ~(a & ~b | b);"),
+		primitive("reg q; initial q = 1;", "? r ? : ? : 0; 1 (10) 0 : 0 : 1; * ? ? : ? : -;")+module("p #1 (y, a, b, 1'b0);"),
+		"`celldefine\n"+primitive("", "0?0:0; 1?0:1; ?01:0; ?11:1;")+"module C(output Y, input A, VDD); p (Y, dA, A, VDD); specify $setuphold(A, A, 0, 0,,,, dA); endspecify endmodule\n`endcelldefine\n"+
+			module("C u(t, a); tri1 t; bufif0 (t, a, b); assign y = t ? a : 1'bz;"),
+		latchModel,
 		module("TWIN u(.CK(a), .RN(b), .D0(a), .D1(b), .QN1(y)); X x(a, , t);"))
 }
+
+const latchModel = `primitive p(output reg q, input d, g, r); table ? ? 1 : ? : 0; ? 0 0 : ? : -; 0 1 0 : ? : 0; 1 1 0 : ? : 1; endtable endprimitive
+` + "`celldefine" + ` module L(output Q, input D, G); not (dn, D), (Q, qn); p (qn, dn, G, 1'b0); endmodule ` + "`endcelldefine" + `
+module m(input a, b, output y); L u(y, a, b); endmodule`
 
 func FuzzLiberty(f *testing.F) {
 	addSeeds(f, ".lib")
@@ -47,7 +55,7 @@ func FuzzLiberty(f *testing.F) {
 
 // addSeeds adds the test data, and the shared cases if they are there.
 func addSeeds(f *testing.F, extension string) {
-	for _, dir := range []string{"testdata", testenv.Root("..", "shared", "cases")} {
+	for _, dir := range []string{"testdata", testenv.Root("..", "shared", "cases"), testenv.Root("..", "shared", "cases", "field")} {
 		paths, _ := filepath.Glob(filepath.Join(dir, "*"+extension))
 		for _, path := range paths {
 			data, err := os.ReadFile(path)

@@ -59,6 +59,10 @@ type Module struct {
 	First    bool             // Whether it leads a file whose format makes that module the top.
 	Leaf     bool             // Whether it is a cell, whose gates are placed where it is used.
 	Library  bool             // Whether it is from a Liberty library.
+	Model    bool             // Whether it is in a `celldefine.
+	Table    bool             // Whether it is a user-defined primitive.
+	Switched bool             // Whether it uses a three-state primitive or a resistor.
+	Timed    bool             // Whether it has a specify block.
 	ByName   bool             // Whether its ports have no known order.
 	Opaque   string           // If not empty, why its function is unknown: "is a black box".
 	Err      *netlist.Error   // What is wrong with it. This matters only if the design uses it.
@@ -66,6 +70,10 @@ type Module struct {
 
 	// Specialize returns the module with other values for its parameters. It is nil if there are none.
 	Specialize func(at Place, params []Param) (*Module, *netlist.Error)
+
+	// Tied returns a primitive for the constants on its ports, with None for a port that has none. Its table
+	// may be that of a flip-flop only once a set or a reset is tied off. It is nil for any other module.
+	Tied func(constants []Net) *Module
 
 	// A module that is far larger than its text is first only sketched: it has its instances' types and
 	// an Estimate of its size. Once the design is known to fit, Complete fills in the rest.
@@ -146,6 +154,7 @@ type Extras struct {
 	Left, Right int // The range of an array.
 	Init        netlist.Init
 	Attributes  string
+	Delayed     bool // Whether it has a delay that cannot be read as parameters.
 }
 
 // Extend returns the extras of the instance, which it makes if there are none.

@@ -3,6 +3,7 @@ package flatten
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/faultline-eda/faultline/internal/design"
@@ -22,6 +23,10 @@ type catalog struct {
 	opt     Options
 	rails   map[*design.Module]*rails
 	filler  *design.Instance // The first cell that has no definition and needs none.
+
+	standings map[*design.Module]standing
+	models    map[*design.Module]*design.Module // What each model is as a cell.
+	modelWork int
 }
 
 type unknownUse struct {
@@ -31,7 +36,7 @@ type unknownUse struct {
 
 func newCatalog(d *design.Design, opt Options) (*catalog, *netlist.Error) {
 	c := &catalog{
-		Design: d, cut: opt.CutBlackBoxes, opt: opt, rails: map[*design.Module]*rails{},
+		Design: d, cut: opt.CutBlackBoxes, opt: opt, rails: map[*design.Module]*rails{}, models: map[*design.Module]*design.Module{},
 		modules: map[string]*design.Module{}, cells: map[string][]*design.Module{}, unknown: map[unknownUse]*design.Module{},
 	}
 	for _, m := range d.Modules {
@@ -39,30 +44,45 @@ func newCatalog(d *design.Design, opt Options) (*catalog, *netlist.Error) {
 		case earlier == nil || earlier.Opaque != "":
 			c.modules[m.Name] = m
 		case m.Opaque == "":
-			return nil, d.Errorf(m.At, "module %q is defined twice", m.Name).
-				WithHint("the other is at %s; remove or rename one", d.Position(earlier.At))
+			if err := c.redefine(earlier, m); err != nil {
+				return nil, err
+			}
 		}
 	}
 	for _, m := range d.Cells {
 		c.cells[m.Name] = append(c.cells[m.Name], m)
 	}
+	c.rank()
 	return c, nil
 }
 
-// definition returns the user's module of a name, unless that is a stub or a simulation model of a library cell.
-func (c *catalog) definition(name string) *design.Module {
-	m := c.modules[name]
-	if m != nil && m.Opaque == "" && m.Err == nil {
-		return m
+// redefine settles a second definition of a name. Files of models repeat primitives, and cells that the
+// design may never use.
+func (c *catalog) redefine(earlier, m *design.Module) *netlist.Error {
+	err := c.Errorf(m.At, "module %q is defined twice", m.Name).WithHint("the other is at %s; remove or rename one", c.Position(earlier.At))
+	switch {
+	case earlier.Table && m.Table && m.Err == nil && behaviour(earlier) == behaviour(m) && slices.Equal(portNames(earlier), portNames(m)):
+	case earlier.Table && m.Table || earlier.Model && m.Model:
+		earlier.Err, earlier.Specialize = err, nil
+	default:
+		return err
 	}
-	if cells := c.cells[name]; cells != nil {
-		return cells[0]
-	}
-	return m
+	return nil
 }
 
-// resolve returns the module that an instance uses, with its parameters applied.
+func portNames(m *design.Module) []string { return (&plan{Module: m}).portNames() }
+
+// resolve is lookUp, but makes a cell of a model.
 func (c *catalog) resolve(parent *design.Module, inst *design.Instance) (*design.Module, *netlist.Error) {
+	m, err := c.lookUp(parent, inst)
+	if err != nil || !m.Model {
+		return m, err
+	}
+	return c.asCell(m), nil
+}
+
+// lookUp returns the module that an instance uses, with its parameters applied.
+func (c *catalog) lookUp(parent *design.Module, inst *design.Instance) (*design.Module, *netlist.Error) {
 	var params []design.Param
 	if inst.Extras != nil {
 		params = inst.Params
@@ -80,6 +100,10 @@ func (c *catalog) resolve(parent *design.Module, inst *design.Instance) (*design
 	switch {
 	case m == nil:
 		return c.undefined(parent, inst)
+	case m.Table && m.Err == nil:
+		return primitiveFor(m, parent, inst), nil
+	case m.Err == nil && inst.Extras != nil && inst.Delayed:
+		return nil, c.Errorf(inst.At, "%q is given a delay, but is no primitive", m.Name).WithHint("write its parameters as #(VALUE, ...)")
 	case m.Library:
 		return m, c.completeCell(m)
 	case len(params) > 0 && m.Specialize != nil:
@@ -92,12 +116,45 @@ func (c *catalog) resolve(parent *design.Module, inst *design.Instance) (*design
 	return m, nil
 }
 
+// primitiveFor returns a user-defined primitive for the constants that an instance gives it.
+func primitiveFor(m, parent *design.Module, inst *design.Instance) *design.Module {
+	if inst.Extras != nil {
+		inst.Params = nil // They are delays.
+	}
+	if m.Tied == nil || parent.Complete != nil {
+		return m
+	}
+	constants := slices.Repeat([]design.Net{netlist.None}, len(m.Ports))
+	for i, conn := range parent.Connections(inst) {
+		if conn.Pin != "" {
+			i = slices.IndexFunc(m.Ports, func(p design.Port) bool { return p.Name == conn.Pin })
+		}
+		bits := parent.Nets(conn.Bits)
+		if i > 0 && i < len(constants) && (len(bits) == 1 || conn.Unsized) && (bits[0] == design.Zero || bits[0] == design.One) {
+			constants[i] = bits[0]
+		}
+	}
+	// A gate keeps its constant pins, as any other does.
+	if slices.Min(constants) == netlist.None || m.Opaque == "" && len(m.Storage) == 0 && len(m.Warnings) == 0 {
+		return m
+	}
+	if tied := m.Tied(constants); tied.Opaque == "" || len(m.Warnings) > 0 {
+		return tied
+	}
+	return m
+}
+
 // completeCell defines a library cell when it is first used. Libraries may repeat a cell, as those for
 // process corners do, but must agree on it.
 func (c *catalog) completeCell(first *design.Module) *netlist.Error {
-	if first.Complete == nil {
-		return nil
+	if first.Complete != nil {
+		first.Err = c.completeAll(first)
+		first.Avoid = first.Avoid || first.Err != nil
 	}
+	return first.Err
+}
+
+func (c *catalog) completeAll(first *design.Module) *netlist.Error {
 	for _, m := range c.cells[first.Name] {
 		if err := m.Complete(); err != nil {
 			return err
@@ -122,17 +179,17 @@ func behaviour(m *design.Module) string {
 	for _, g := range m.Gates {
 		text = fmt.Appendln(text, name(g.Out), g.Kind)
 		if g.Kind == netlist.Sum || g.Kind == design.Driver {
-			text = fmt.Appendln(text, *m.Covers[g.Cover])
+			text = fmt.Appendf(text, "%#v\n", *m.Covers[g.Cover])
 		}
 		if g.Kind == design.Driver {
-			text = fmt.Appendln(text, *m.Covers[g.Cover+1])
+			text = fmt.Appendf(text, "%#v\n", *m.Covers[g.Cover+1])
 		}
 		for _, pin := range m.Nets(g.Pins) {
 			text = fmt.Appendln(text, name(pin))
 		}
 	}
 	for _, s := range m.Storage {
-		text = fmt.Appendln(text, s.Kind, name(s.State), name(s.Clock), s.ClockLow)
+		text = fmt.Appendln(text, s.Kind, name(s.State), m.Inits[s.State], name(s.Clock), s.ClockLow)
 		for _, b := range s.Branches {
 			text = fmt.Appendln(text, name(b.When), b.Low, b.Do, name(b.From))
 		}

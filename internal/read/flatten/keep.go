@@ -21,9 +21,9 @@ func (e *expander) locate(f *frame, net netlist.Net, part int) {
 	if e.sources[net] != net {
 		return
 	}
-	if f.Library {
+	if f.Library || f.Model && f.Leaf {
 		e.b.Site(net, netlist.Site{Instance: e.pathOf(f), CellPins: f.cellPins(part)})
-		e.chip.Mapped = true
+		e.chip.Mapped = e.chip.Mapped || f.Library
 	}
 	if e.Keep {
 		e.homes[net] = design.Home{Frame: f.index, Part: int32(part)}

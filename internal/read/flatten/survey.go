@@ -83,6 +83,7 @@ func (c *catalog) survey(top *design.Module) ([]*plan, *netlist.Error) {
 			onPath[m.Name], path = true, append(path, child)
 		}
 	}
+	warned := map[*netlist.Error]bool{} // Models share the modules inside them.
 	for _, p := range all {
 		if p.Complete != nil {
 			if err := p.Complete(); err != nil {
@@ -90,7 +91,10 @@ func (c *catalog) survey(top *design.Module) ([]*plan, *netlist.Error) {
 			}
 		}
 		for _, w := range p.Warnings {
-			c.Warn(w)
+			if !warned[w] {
+				c.Warn(w)
+			}
+			warned[w] = true
 		}
 	}
 	return all, nil

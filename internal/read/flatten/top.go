@@ -35,7 +35,7 @@ func (c *catalog) top(name string) (*design.Module, *netlist.Error) {
 	}
 	// A module that could not be read to its end may be what uses the other roots.
 	for _, m := range c.Modules {
-		if m.Err != nil && c.definition(m.Name) == m {
+		if m.Err != nil && !m.Model && !m.Table && c.definition(m.Name) == m {
 			return nil, m.Err
 		}
 	}
@@ -52,13 +52,52 @@ func (c *catalog) roots() []*design.Module {
 		}
 	}
 	roots := filter(c.Modules, func(m *design.Module) bool { return !used[m.Name] && c.modules[m.Name] == m })
-	if solid := filter(roots, func(m *design.Module) bool { return m.Opaque == "" && c.cells[m.Name] == nil }); len(solid) > 0 {
-		return solid
-	}
 	if len(roots) == 0 {
 		return c.Modules[:1]
 	}
-	return roots
+	roots = prefer(roots, func(m *design.Module) bool { return !m.Table })
+	roots = prefer(roots, func(m *design.Module) bool { return m.Opaque == "" && c.cells[m.Name] == nil })
+	roots = prefer(roots, func(m *design.Module) bool { return !m.Model || m.Top })
+	return c.withoutModelFiles(roots)
+}
+
+// withoutModelFiles leaves out the spare cells of files that hold models, if the other files use some of their cells.
+func (c *catalog) withoutModelFiles(roots []*design.Module) []*design.Module {
+	modelFiles := map[string]bool{}
+	for _, m := range c.Modules {
+		if m.Model || m.Table || m.Timed {
+			modelFiles[c.Position(m.At).File] = true
+		}
+	}
+	isCell := func(m *design.Module) bool { return m != nil && !m.Top && modelFiles[c.Position(m.At).File] }
+	others := filter(roots, func(m *design.Module) bool { return !isCell(m) })
+	if len(others) == 0 || len(others) == len(roots) {
+		return roots
+	}
+	// A file whose own roots use the modules of those other files may be the design.
+	for _, m := range filter(roots, isCell) {
+		for i := range m.Instances {
+			if inner := c.modules[m.Instances[i].Type]; inner != nil && !isCell(inner) {
+				return roots
+			}
+		}
+	}
+	usesCell := false
+	for _, m := range filter(c.Modules, func(m *design.Module) bool { return !isCell(m) }) {
+		usesCell = usesCell || slices.ContainsFunc(m.Instances, func(inst design.Instance) bool { return isCell(c.modules[inst.Type]) })
+	}
+	if !usesCell {
+		return roots
+	}
+	return others
+}
+
+// prefer narrows a list down, unless that leaves nothing.
+func prefer(modules []*design.Module, keep func(*design.Module) bool) []*design.Module {
+	if kept := filter(modules, keep); len(kept) > 0 {
+		return kept
+	}
+	return modules
 }
 
 func filter(modules []*design.Module, keep func(*design.Module) bool) []*design.Module {

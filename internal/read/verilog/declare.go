@@ -61,11 +61,13 @@ func isGenerated(name string) bool {
 type netKind struct {
 	signal
 	reg    bool
+	wired  bool
+	pull   design.Net // Zero or One for a tri0 or a tri1, and otherwise None.
 	supply design.Net // Zero or One for a supply, and otherwise None.
 }
 
 func (e *elaborator) kindOf(t *netType, at lexer.Position) (netKind, *netlist.Error) {
-	k := netKind{supply: netlist.None}
+	k := netKind{supply: netlist.None, pull: netlist.None}
 	for i, word := range t.Words {
 		if i > 1 || i == 1 && (k.dir == 0 || isDirection(word)) {
 			return k, syntax.Errorf(at, "a net cannot be both %s", strings.Join(t.Words, " and ")).WithHint("look for a missing name or ;")
@@ -79,6 +81,10 @@ func (e *elaborator) kindOf(t *netType, at lexer.Position) (netKind, *netlist.Er
 			k.dir = design.InOut
 		case "reg":
 			k.reg = true
+		case "tri0", "tri1":
+			k.pull = bitOf(word == "tri1")
+		case "wand", "wor", "triand", "trior":
+			k.wired = true
 		case "supply0", "supply1":
 			k.supply = bitOf(word == "supply1")
 		}
@@ -136,6 +142,8 @@ func (e *elaborator) declare(t *lexer.Token, kind netKind, value *expr) *netlist
 			e.m.Gate(e.d.Place(t.Pos), s.first+design.Net(i), design.Alias, kind.supply)
 		}
 	}
+	e.applyNetType(*s, kind, t.Pos)
+	e.hasReg = e.hasReg || kind.reg
 	e.hasBody = e.hasBody || kind.supply != netlist.None && s.dir == design.Out
 	if value == nil {
 		return nil
@@ -146,6 +154,23 @@ func (e *elaborator) declare(t *lexer.Token, kind netKind, value *expr) *netlist
 		return e.initialise(target, value)
 	}
 	return e.assign(target, value)
+}
+
+// applyNetType adds the resistors of a tri0 or a tri1, and notes a wired net.
+func (e *elaborator) applyNetType(s signal, kind netKind, at lexer.Position) {
+	if e.sketch || kind.pull == netlist.None && !kind.wired {
+		return
+	}
+	if e.wired == nil {
+		e.wired = map[design.Net]bool{}
+	}
+	for i := range design.Net(s.span.width()) {
+		if kind.wired {
+			e.wired[s.first+i] = true
+		} else {
+			e.m.Gate(e.d.Place(at), s.first+i, design.Pull, kind.pull)
+		}
+	}
 }
 
 func declaredTwice(t *lexer.Token, how string) *netlist.Error {

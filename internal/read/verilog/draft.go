@@ -13,8 +13,8 @@ import (
 // draft is a gate of the current statement. It enters the module only if its value is used, since
 // Verilog works out bits that it then throws away. Drafts are numbered from firstDraft.
 type draft struct {
-	kind     netlist.Kind // Input for a bit that cannot be computed.
-	cover    *netlist.Cover
+	kind     netlist.Kind   // Input for a bit that cannot be computed.
+	cover    *netlist.Cover // For a driver, its enable.
 	pins     design.Span
 	operator *lexer.Token
 	net      design.Net // None until it is in the module.
@@ -101,9 +101,12 @@ func (e *elaborator) realize(value, out design.Net, owner string) (design.Net, *
 }
 
 func (e *elaborator) addGate(at design.Place, d *draft, pins []design.Net) {
-	if d.kind == netlist.Sum {
+	switch d.kind {
+	case netlist.Sum:
 		e.m.Cover(at, d.net, d.cover, pins...)
-	} else {
+	case design.Driver:
+		e.m.Driver(at, d.net, dataHigh, d.cover, pins...)
+	default:
 		e.m.Gate(at, d.net, d.kind, pins...)
 	}
 	e.m.SetOrigin(d.net, e.origin)

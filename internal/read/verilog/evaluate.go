@@ -142,8 +142,8 @@ func (e *elaborator) choose(condition design.Net, then, otherwise []design.Net) 
 		return otherwise
 	}
 	for i := range then {
-		if condition != design.One && (then[i] != otherwise[i] || !isConstant(then[i])) {
-			then[i] = e.draft(netlist.Sum, multiplexer, otherwise[i], then[i], condition)
+		if condition != design.One {
+			then[i] = e.chooseBit(condition, then[i], otherwise[i])
 		}
 	}
 	return then

@@ -68,7 +68,7 @@ type bounds struct {
 
 // drive is a pair of strengths. Those that do not drive, highz0 and highz1, would change the logic.
 type drive struct {
-	Strengths []string `parser:"(?= '(' Keyword ',') '(' (@('strong0' | 'strong1' | 'pull0' | 'pull1' | 'weak0' | 'weak1' | 'supply0' | 'supply1') ','?)+ ')'"`
+	Strengths []string `parser:"(?= '(' Keyword (',' | ')')) '(' (@('strong0' | 'strong1' | 'pull0' | 'pull1' | 'weak0' | 'weak1' | 'supply0' | 'supply1') ','?)+ ')'"`
 }
 
 type assigns struct {
@@ -108,7 +108,8 @@ type defparam struct {
 // instances uses a module, a cell or a primitive.
 type instances struct {
 	Type   lexer.Token  `parser:"( @Word"`
-	Params []connection `parser:"  ('#' (Number | '(' @@ (',' @@)* ')'))?"`
+	Params []connection `parser:"  ( (?! '#' (Word | '(' Number ':')) '#' (Number | '(' @@ (',' @@)* ')')"`
+	Lag    *delay       `parser:"  | @@ )?"` // One that is a name, or has a least, a typical and a most.
 	Gate   lexer.Token  `parser:"| @Keyword"`
 	Drive  *drive       `parser:"  @@?"`
 	Delay  *delay       `parser:"  @@? )"`

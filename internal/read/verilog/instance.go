@@ -12,6 +12,10 @@ import (
 )
 
 func (e *elaborator) instances(all *instances) *netlist.Error {
+	if err := checkStrengths(&all.Gate, all.Drive); err != nil {
+		return err
+	}
+	first := len(e.m.Instances)
 	params, err := e.instanceParams(all)
 	for i := 0; i < len(all.List) && err == nil; i++ {
 		one := &all.List[i]
@@ -28,6 +32,9 @@ func (e *elaborator) instances(all *instances) *netlist.Error {
 		} else {
 			err = e.instance(nameOf(&all.Type), one, array, params, at)
 		}
+	}
+	for i := first; i < len(e.m.Instances) && all.Lag != nil; i++ {
+		e.m.Instances[i].Extend().Delayed = true
 	}
 	return err
 }
@@ -149,7 +156,9 @@ func (e *elaborator) primitive(keyword *lexer.Token, one *instance, array indexe
 			return err
 		}
 		if kind == netlist.Input {
-			e.switches = append(e.switches, transistor{*keyword, slices.Clone(nets)})
+			if err := e.addSwitch(keyword, nets, at); err != nil {
+				return err
+			}
 			continue
 		}
 		for _, out := range nets[:outputs] {

@@ -38,7 +38,7 @@ func primitiveKind(word string) netlist.Kind {
 	return netlist.Input
 }
 
-// isSwitch is true of the primitives that have more than two values.
+// isSwitch is true of the primitives that may leave their output undriven, or drive it weakly.
 func isSwitch(word string) bool {
 	switch word {
 	case "bufif0", "bufif1", "notif0", "notif1", "nmos", "pmos", "cmos", "rnmos", "rpmos", "rcmos",

@@ -1,6 +1,7 @@
 package verilog
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 	"strings"
@@ -72,7 +73,7 @@ func (s *scanner) arguments(at lexer.Position) []string {
 func (s *scanner) expand(name string, at lexer.Position) {
 	m := s.macroCalled(name)
 	if m == nil {
-		s.fail(syntax.Errorf(at, "unknown macro or directive `%s", name).WithHint("define it, or name the file that does before this one"))
+		s.undefined(name, at)
 		return
 	}
 	text := m.body
@@ -88,6 +89,21 @@ func (s *scanner) expand(name string, at lexer.Position) {
 		text = m.apply(args, s.expansion)
 	}
 	s.enter(input{Cursor: syntax.NewCursor(at.Filename, text), macro: name, use: at}, at)
+}
+
+// undefined reports a macro that has no definition. Models leave their delays for the simulator's command line to define.
+func (s *scanner) undefined(name string, at lexer.Position) {
+	const hint = "define it, or name the file that does before this one"
+	err := syntax.Errorf(at, "unknown macro or directive `%s", name).WithHint(hint)
+	switch {
+	case !s.inCell:
+		s.fail(err)
+	case !s.atDelay:
+		s.cellErr = cmp.Or(s.cellErr, err)
+	case !s.omitted[name]:
+		s.omitted[name] = true
+		s.d.Warn(syntax.Errorf(at, "macro `%s is not defined, and is taken to be a delay", name).WithHint(hint))
+	}
 }
 
 // apply substitutes arguments. It stops once the result is longer than most.

@@ -1,6 +1,9 @@
 package verilog
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/alecthomas/participle/v2/lexer"
 
 	"github.com/faultline-eda/faultline/internal/design"
@@ -26,7 +29,9 @@ type elaborator struct {
 	switches    []transistor
 	warnings    []*netlist.Error
 	warnedOfX   bool
+	wired       map[design.Net]bool // The nets of type wand or wor.
 	hasBody     bool
+	hasReg      bool
 	oneGate     bool // Whether a sum of products is to be one gate.
 
 	inFull, sketch       bool
@@ -67,10 +72,10 @@ func (e *elaborator) module() *netlist.Error {
 	m := e.m
 	m.Name, m.At, m.Top = nameOf(&tokens[1]), e.d.Place(start.Pos), e.flag("top")
 	e.file, e.oneGate, e.tokenCount = start.Pos.Filename, e.flag("faultline_gate"), int64(len(tokens))
-	switch {
-	case start.Value == "primitive":
-		m.Opaque = "is a user-defined primitive"
-	case e.flag("blackbox") || e.flag("black_box") || e.flag("syn_black_box"):
+	e.table, e.checks, e.timed = nil, nil, false
+	m.Table = start.Value == "primitive"
+	m.Model = e.inCell && !m.Table
+	if e.flag("blackbox") || e.flag("black_box") || e.flag("syn_black_box") {
 		m.Opaque = "is a black box"
 	}
 	m.Attributes = e.attributeText()
@@ -87,6 +92,8 @@ func (e *elaborator) module() *netlist.Error {
 			}
 			return syntax.Errorf(start.Pos, "module %q has no endmodule", m.Name).WithHint("add one; the file may have been cut short")
 		case isModuleEnd(first.Value):
+			m.Err, m.Timed = cmp.Or(e.cellErr, m.Err), e.timed
+			e.cellErr = nil
 			if m.Err == nil {
 				m.Err = e.finish()
 			}
@@ -104,6 +111,9 @@ func (e *elaborator) item(first *lexer.Token) *netlist.Error {
 	e.terms, e.bits, e.drafts, e.draftPins = e.terms[:0], e.bits[:0], e.drafts[:0], e.draftPins[:0]
 	if e.origin = (design.Place{}); len(e.attributes) > 0 {
 		e.origin = e.d.Origin(e.attribute("src"))
+	}
+	if err := e.checkInPrimitive(first); err != nil {
+		return err
 	}
 	word := first.Value
 	switch {
@@ -196,7 +206,7 @@ func (e *elaborator) assign(target, value *expr) *netlist.Error {
 	if err != nil {
 		return err
 	}
-	bits, _, err := e.value(value, width)
+	bits, root, err := e.value(value, width)
 	if err != nil || e.sketch {
 		return err
 	}
@@ -205,6 +215,10 @@ func (e *elaborator) assign(target, value *expr) *netlist.Error {
 		bits[0] = e.asOneGate(bits[0])
 	}
 	for i, out := range outs {
+		if bits[i] == design.Float && root.form == formChoice {
+			continue // It is a driver that is never on.
+		}
+		bits[i] = e.ownDriver(bits[i])
 		fresh := bits[i] >= firstDraft && e.drafts[bits[i]-firstDraft].net == netlist.None
 		net, err := e.realize(bits[i], out, e.m.Names[out])
 		if err != nil {
@@ -239,12 +253,25 @@ func (e *elaborator) finish() *netlist.Error {
 	if err := e.applyDefparams(); err != nil {
 		return err
 	}
+	e.connectDelayed()
 	if err := e.connectPorts(); err != nil {
 		return err
 	}
-	if !e.hasBody && e.m.Opaque == "" {
+	if e.m.Table {
+		return e.finishPrimitive()
+	}
+	if err := e.checkWired(); err != nil {
+		return err
+	}
+	// The model of a filler or a diode is empty because it does nothing.
+	idle := e.m.Model && !slices.ContainsFunc(e.m.Ports, mayDrive)
+	if !e.hasBody && !idle && e.m.Opaque == "" {
 		e.m.Opaque = "has no body"
 	}
 	e.settleRegs()
 	return e.settleSwitches()
+}
+
+func mayDrive(p design.Port) bool {
+	return p.Dir == design.Out || p.Dir == design.InOut && design.SupplyLevel(p.Name) == netlist.None
 }

@@ -37,7 +37,9 @@ func (s *scanner) directive() {
 	case "default_nettype":
 		s.noImplicit = s.operand(at) == "none"
 	case "resetall":
-		s.noImplicit = false
+		s.noImplicit, s.inCell = false, false
+	case "celldefine", "endcelldefine":
+		s.inCell = name == "celldefine"
 	case "timescale":
 		// What follows on the line may be code.
 		for range 2 {
@@ -49,7 +51,7 @@ func (s *scanner) directive() {
 		}
 	case "line", "pragma", "begin_keywords", "unconnected_drive", "default_decay_time", "default_trireg_strength", "uselib":
 		s.restOfLine()
-	case "celldefine", "endcelldefine", "end_keywords", "nounconnected_drive", "protect", "endprotect",
+	case "end_keywords", "nounconnected_drive", "protect", "endprotect",
 		"delay_mode_path", "delay_mode_unit", "delay_mode_zero", "delay_mode_distributed",
 		"suppress_faults", "nosuppress_faults", "enable_portfaults", "disable_portfaults", "accelerate", "noaccelerate":
 	default:

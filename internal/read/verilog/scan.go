@@ -14,11 +14,14 @@ import (
 type scanner struct {
 	*unit
 	input
-	outer      []input     // What the current macro or included file interrupts.
-	conditions []condition // The open `ifdef blocks.
-	version    int         // How many times macros have been defined or undefined.
-	noImplicit bool        // Whether `default_nettype none is in force.
-	attributes []string    // The text of the attributes since the last statement.
+	outer      []input        // What the current macro or included file interrupts.
+	conditions []condition    // The open `ifdef blocks.
+	version    int            // How many times macros have been defined or undefined.
+	noImplicit bool           // Whether `default_nettype none is in force.
+	attributes []string       // The text of the attributes since the last statement.
+	inCell     bool           // Whether `celldefine is in force.
+	atDelay    bool           // Whether the delay of an instance may come next.
+	cellErr    *netlist.Error // An error that spoils only the current model.
 	err        *netlist.Error
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/internal/read/syntax"
+	"github.com/faultline-eda/faultline/netlist"
 )
 
 // splitter cuts the tokens into statements.
@@ -17,6 +18,11 @@ type splitter struct {
 	depth   int      // How many brackets are open.
 	choices int      // How many "?" there have been.
 	run     int      // How many tokens in a row have been punctuation.
+
+	// What the blocks of the current module hold.
+	table  []lexer.Token
+	checks [][]lexer.Token // The timing checks that may drive delayed nets.
+	timed  bool
 }
 
 func (s *splitter) token() lexer.Token {
@@ -44,7 +50,7 @@ func (s *splitter) statement() *lexer.Token {
 	t := s.token()
 	for t.Value == ";" || t.Value == "specify" || t.Value == "table" {
 		if t.Value != ";" {
-			s.skipBlock(t)
+			s.block(t)
 		}
 		s.attributes = s.attributes[:0]
 		t = s.token()
@@ -57,8 +63,10 @@ func (s *splitter) statement() *lexer.Token {
 	case isProcess(t.Value):
 		s.process()
 	default:
+		s.atDelay = s.inCell && (t.Type == syntax.Word || isPrimitive(t.Value) || isSwitch(t.Value))
 		for more := true; more; {
 			more = s.add() && s.last().Value != ";" && !s.cutList()
+			s.atDelay = false
 		}
 		markLogic(s.tokens.Tokens())
 	}
@@ -137,11 +145,26 @@ func (s *splitter) process() {
 	}
 }
 
-func (s *splitter) skipBlock(start lexer.Token) {
+// block reads a table or a specify block, and keeps what matters of it for the end of the module.
+func (s *splitter) block(start lexer.Token) {
+	s.timed = s.timed || start.Value == "specify"
+	if start.Value == "specify" {
+		// The macros of timing do not matter.
+		defer func(before *netlist.Error) { s.cellErr = before }(s.cellErr)
+	}
+	var check []lexer.Token
 	for t := s.token(); t.Value != "end"+start.Value; t = s.token() {
-		if t.EOF() || isModuleEnd(t.Value) {
+		switch {
+		case t.EOF() || isModuleEnd(t.Value):
 			s.fail(syntax.Errorf(start.Pos, "this %s has no end%[1]s", start.Value).WithHint("add one; the file may have been cut short"))
 			return
+		case start.Value == "table":
+			s.table = append(s.table, t)
+		case check != nil && t.Value == ";":
+			s.checks = append(s.checks, check)
+			check = nil
+		case check != nil || delaysSignals(t.Value):
+			check = append(check, t)
 		}
 	}
 }

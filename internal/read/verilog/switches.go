@@ -10,7 +10,7 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// transistor is a switch or a three-state gate.
+// transistor is a switch.
 type transistor struct {
 	keyword lexer.Token
 	nets    []design.Net // For an nmos: output, input, control.
@@ -25,8 +25,8 @@ func (e *elaborator) settleSwitches() *netlist.Error {
 		return nil
 	}
 	first := e.switches[0].keyword
-	return syntax.Errorf(first.Pos, "%s is a switch or a three-state gate, and only two-valued logic can be analysed", first.Value).
-		WithHint("replace it with logic gates, or mark its module (* blackbox *) and give --cut-blackboxes")
+	return syntax.Errorf(first.Pos, "%s is a transistor switch, and only gates can be analysed", first.Value).
+		WithHint("replace it with logic or three-state gates, or mark its module (* blackbox *) and give --cut-blackboxes")
 }
 
 // asFlipFlop replaces the module's gates if they are exactly: a switch from D that is open while the

@@ -3,6 +3,7 @@
 package verilog
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -29,6 +30,7 @@ type unit struct {
 	include  Include
 	included map[[2]string]syntax.Cursor
 	credited map[string]bool
+	omitted  map[string]bool // The macros that have been taken for empty delays.
 	macros   map[string][]definition
 	latest   int // The latest version of the macros.
 	tables   map[tableKey]*netlist.Cover
@@ -37,6 +39,7 @@ type unit struct {
 	expansion    int64
 	replay       int64
 	constantWork int64
+	tableWork    int64
 	bitWork      int64 // Once this is spent, modules are only sketched.
 }
 
@@ -44,9 +47,9 @@ type unit struct {
 func NewReader(d *design.Design, include Include) *Reader {
 	r := &Reader{}
 	r.unit = &unit{
-		d: d, include: include, included: map[[2]string]syntax.Cursor{}, credited: map[string]bool{},
+		d: d, include: include, included: map[[2]string]syntax.Cursor{}, credited: map[string]bool{}, omitted: map[string]bool{},
 		macros: map[string][]definition{}, tables: map[tableKey]*netlist.Cover{},
-		expansion: 1 << 20, replay: 1 << 20, constantWork: d.MaxSize, bitWork: d.MaxSize / 64,
+		tableWork: 4 * d.MaxSize, expansion: 1 << 20, replay: 1 << 20, constantWork: d.MaxSize, bitWork: d.MaxSize / 64,
 	}
 	r.setMacro("SYNTHESIS", &macro{body: "1"})
 	return r
@@ -59,6 +62,7 @@ func (u *unit) credit(file, text string) {
 		u.expansion += expansionRatio * size
 		u.replay += replayRatio * size
 		u.constantWork += 32 * size
+		u.tableWork += 256 * size
 		u.bitWork += 2 * size
 	}
 }
@@ -67,12 +71,13 @@ func (u *unit) credit(file, text string) {
 func (r *Reader) Read(file, text string) *netlist.Error {
 	r.credit(file, text)
 	r.input, r.isAhead = input{Cursor: syntax.NewCursor(file, text)}, false
+	r.inCell = false
 	for {
 		source := &source{start: r.clone()}
 		first := r.statement()
 		switch {
 		case r.err != nil || first.EOF():
-			return r.err
+			return cmp.Or(r.err, r.cellErr)
 		case !isModuleStart(first.Value):
 			return syntax.Unexpected(first).WithHint("a Verilog netlist is a list of modules, each from module to endmodule")
 		}
