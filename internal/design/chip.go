@@ -9,6 +9,7 @@ type Chip struct {
 	Mapped  bool     // Whether cells of a library hold any of its logic.
 
 	// The rest is empty unless the design is kept.
+	Design  *Design
 	Top     *Module
 	Library *Library
 	Frames  []Frame // The top one first.

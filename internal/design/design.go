@@ -4,6 +4,8 @@ package design
 
 import (
 	"context"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -129,4 +131,16 @@ func (d *Design) Affords(at netlist.Position, what string, size int64) *netlist.
 func TooDeep(at netlist.Position, what string) *netlist.Error {
 	return netlist.Limitf(at, "%s are nested more than the limit of %d deep", what, MaxNesting).
 		WithHint("write the inner part on its own, and refer to it by name")
+}
+
+// Without returns a design that has the library and the cell models of d, but none of the modules that [Write] writes for top.
+func (d *Design) Without(top *Module) *Design {
+	written := map[string]bool{}
+	for _, m := range Below(top) {
+		written[m.Name] = written[m.Name] || !m.Leaf
+	}
+	rest := *d
+	rest.Modules = slices.DeleteFunc(slices.Clone(d.Modules), func(m *Module) bool { return written[m.Name] })
+	rest.Warnings, rest.Keep, rest.files, rest.fileIndex = nil, false, slices.Clip(d.files), maps.Clone(d.fileIndex)
+	return &rest
 }

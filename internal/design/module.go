@@ -82,6 +82,7 @@ type Module struct {
 	Complete func() *netlist.Error
 
 	edited bool // Whether it is an edited copy of another.
+	opened bool // Whether that is a cell, which keeps the name.
 }
 
 // Spelling is what a module's text says beyond its logic.

@@ -18,12 +18,15 @@ import (
 func Write(w io.Writer, top *Module) error {
 	h := &hierarchy{Printer: hdl.NewPrinter(w), names: map[*Module]string{}, clocks: map[*Module]string{}}
 	modules, taken := Below(top), names.Set{}
+	for _, m := range modules {
+		if m.Leaf || m.opened {
+			taken.Take(m.Name)
+			h.names[m] = m.Name
+		}
+	}
 	for _, edited := range []bool{false, true} {
 		for _, m := range slices.Backward(modules) {
-			if m.Leaf {
-				taken.Take(m.Name)
-				h.names[m] = m.Name
-			} else if edited == (m.edited && m != top) {
+			if !m.Leaf && edited == (m.edited && m != top) {
 				h.names[m] = taken.Fresh(m.Name)
 			}
 		}
@@ -92,7 +95,7 @@ func (w moduleWriter) write() {
 		w.Print("  ", line, ";\n")
 	}
 	for i := range m.Instances {
-		w.instance(&m.Instances[i])
+		w.instance(&m.Instances[i], w.instances[i])
 	}
 	for _, g := range m.Gates {
 		w.gate(g)
@@ -133,7 +136,7 @@ func (w moduleWriter) gate(g Gate) {
 	}
 }
 
-func (w moduleWriter) instance(inst *Instance) {
+func (w moduleWriter) instance(inst *Instance, name string) {
 	var extras Extras
 	if inst.Extras != nil {
 		extras = *inst.Extras
@@ -146,7 +149,7 @@ func (w moduleWriter) instance(inst *Instance) {
 	if len(params) > 0 {
 		w.Print("#(", strings.Join(params, ", "), ") ")
 	}
-	w.Print(w.fresh(inst.Name))
+	w.Print(name)
 	if extras.Array {
 		w.Print("[", strconv.Itoa(extras.Left), ":", strconv.Itoa(extras.Right), "]")
 	}

@@ -17,6 +17,7 @@ type scope struct {
 	refs         []string       // By net.
 	types        []string       // By net: "reg", or the type of its signal.
 	buses        map[Net]Signal // By the first bit, under its identifier.
+	instances    []string
 	header       []string
 	declarations []string
 	clock        string // For flip-flops whose clock is implied.
@@ -32,21 +33,68 @@ func newScope(m *Module) *scope {
 			dirs[net] = min(cmp.Or(dirs[net], p.Dir), p.Dir) // BLIF may list an input as an output too.
 		}
 	}
+	inSignal := make([]bool, len(m.Names))
+	for _, signal := range m.Signals {
+		for _, net := range signal.Bits {
+			inSignal[net] = true
+		}
+	}
 	for _, storage := range m.Storage {
 		s.types[storage.State] = "reg"
 	}
-	for _, signal := range m.Signals {
-		s.declare(signal, dirs)
-	}
-	for net, name := range m.Names {
-		if s.refs[net] == "" {
-			s.declare(Signal{Port: netlist.Port{Name: name, Bits: []Net{Net(net)}}}, dirs)
+	// Ports choose their names first, then the user's nets, then instances, and last the nets that were made up.
+	for _, ofPorts := range []bool{true, false} {
+		isPort := func(net Net) bool { return dirs[net] != 0 }
+		for _, signal := range m.Signals {
+			if slices.ContainsFunc(signal.Bits, isPort) == ofPorts {
+				s.declare(signal, dirs)
+			}
 		}
+		s.declareRest(dirs, func(net Net) bool { return isPort(net) == ofPorts && (ofPorts || !m.Generated[net]) && !inSignal[net] })
 	}
+	for i := range m.Instances {
+		s.instances = append(s.instances, s.fresh(m.Instances[i].Name))
+	}
+	used := m.usedNets()
+	s.declareRest(dirs, func(net Net) bool { return used[net] })
 	for _, p := range m.Ports {
 		s.addPort(p, dirs)
 	}
 	return s
+}
+
+// declareRest declares, each on its own, the chosen nets that have no name yet.
+func (s *scope) declareRest(dirs []Direction, chosen func(Net) bool) {
+	for net := range Net(len(s.m.Names)) {
+		if s.refs[net] == "" && chosen(net) {
+			s.declare(Signal{Port: netlist.Port{Name: s.m.Names[net], Bits: []Net{net}}}, dirs)
+		}
+	}
+}
+
+func (m *Module) usedNets() []bool {
+	used := make([]bool, len(m.Names))
+	mark := func(nets ...Net) {
+		for _, net := range nets {
+			if net >= 0 {
+				used[net] = true
+			}
+		}
+	}
+	for part := range len(m.Gates) + len(m.Storage) {
+		out, pins := m.Lines(part)
+		mark(out)
+		mark(pins...)
+	}
+	for i := range m.Storage {
+		mark(m.Storage[i].Clock)
+	}
+	for i := range m.Instances {
+		for _, conn := range m.Connections(&m.Instances[i]) {
+			mark(m.Nets(conn.Bits)...)
+		}
+	}
+	return used
 }
 
 func (s *scope) fresh(name string) string { return names.Verilog(s.taken.Fresh(name)) }

@@ -2,6 +2,7 @@ package edit
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -89,9 +90,12 @@ func (d *Draft) build(kept []bool, connect func(*assembly)) (*netlist.Netlist, [
 	order := slices.DeleteFunc(d.Order(), func(id ID) bool { return kept != nil && !kept[id] })
 	a.place(order...) // Nets are numbered as they are made.
 	for _, id := range order {
-		if g := d.Gates[id]; g.State == Kept {
+		switch g := d.Gates[id]; {
+		case g.State == Kept:
 			a.Copy(a.nets[id], d.Source, id, a.place(g.Pins...)...)
-		} else {
+		case g.Cover != nil:
+			a.Cover(nowhere, a.nets[id], g.Cover, a.place(g.Pins...)...)
+		default:
 			a.Gate(nowhere, a.nets[id], g.Kind, a.place(g.Pins...)...)
 		}
 	}
@@ -153,4 +157,20 @@ func (a *assembly) connect(ports []netlist.Port, cells, boxes []netlist.Cell, ou
 	for _, o := range outputs {
 		a.Output(nowhere, o.Name, a.place(o.Net)[0])
 	}
+}
+
+// Reordered returns the logic that some nets of n depend on, with those as its outputs and its inputs in a given
+// order. Its ports are named by their places, so that two such netlists can be compared.
+func Reordered(n *netlist.Netlist, inputs, outputs []netlist.Net) *netlist.Netlist {
+	d := New(n)
+	ports := make([]netlist.Port, len(inputs))
+	for i, id := range inputs {
+		ports[i] = netlist.Port{Name: "$in" + strconv.Itoa(i), Bits: []ID{id}}
+	}
+	labels := make([]netlist.Label, len(outputs))
+	for i, id := range outputs {
+		labels[i] = netlist.Label{Name: "$out" + strconv.Itoa(i), Net: id}
+	}
+	reordered, _ := d.build(d.cone(outputs), func(a *assembly) { a.connect(ports, nil, nil, labels) })
+	return reordered
 }

@@ -27,7 +27,8 @@ const (
 type Gate struct {
 	Name   string // Empty if only a port names it.
 	Pins   []ID
-	Before ID // For an added gate, the one that it serves and stands beside, or None.
+	Cover  *netlist.Cover // For the kind Sum.
+	Before ID             // For an added gate, the one that it serves and stands beside, or None.
 	Kind   netlist.Kind
 	State  State
 }
@@ -51,7 +52,7 @@ type frame struct {
 func New(source *netlist.Netlist) *Draft {
 	d := &Draft{frame: &frame{source, sync.OnceValue(source.Cut)}, Gates: make([]Gate, source.NumNets()), Outputs: slices.Clone(source.Outputs())}
 	for id := range ID(source.NumNets()) {
-		d.Gates[id] = Gate{Name: source.NetName(id), Pins: source.Fanins(id), Before: netlist.None, Kind: source.Kind(id)}
+		d.Gates[id] = Gate{Name: source.NetName(id), Pins: source.Fanins(id), Cover: source.Cover(id), Before: netlist.None, Kind: source.Kind(id)}
 	}
 	return d
 }
@@ -63,8 +64,15 @@ func (d *Draft) Clone() *Draft {
 
 // Add adds a gate beside the one that it serves, which may be None. The draft keeps pins.
 func (d *Draft) Add(before ID, name string, kind netlist.Kind, pins ...ID) ID {
-	d.Gates = append(d.Gates, Gate{name, pins, before, kind, Added})
+	d.Gates = append(d.Gates, Gate{Name: name, Pins: pins, Before: before, Kind: kind, State: Added})
 	return ID(len(d.Gates) - 1)
+}
+
+// AddCover is [Draft.Add] for a gate that is given by a cover.
+func (d *Draft) AddCover(before ID, name string, cover *netlist.Cover, pins ...ID) ID {
+	id := d.Add(before, name, netlist.Sum, pins...)
+	d.Gates[id].Cover = cover
+	return id
 }
 
 // AddInput adds a one-bit input.
@@ -85,7 +93,7 @@ func (d *Draft) AddBox(box netlist.Cell) { d.boxes = append(d.boxes, box) }
 // Replace drives a net with another gate. The draft keeps pins.
 func (d *Draft) Replace(id ID, kind netlist.Kind, pins ...ID) {
 	g := &d.Gates[id]
-	g.Kind, g.Pins, g.State = kind, pins, max(g.State, Replaced)
+	g.Kind, g.Cover, g.Pins, g.State = kind, nil, pins, max(g.State, Replaced)
 }
 
 // MoveOutput makes an output of the full-scan view show another net.
@@ -100,19 +108,39 @@ func (d *Draft) DropLogic() {
 	}
 }
 
-// Clocks returns the net at each clock pin.
-func Clocks(n *netlist.Netlist) (clocks []netlist.Net) {
-	for _, c := range n.Cells() {
-		if c.Clock != netlist.None {
-			clocks = append(clocks, c.Clock)
-		}
-	}
-	return clocks
-}
-
 // MovePin makes one pin of a gate read another net.
 func (d *Draft) MovePin(gate ID, pin int, to ID) {
 	g := &d.Gates[gate]
-	g.Pins = slices.Clone(g.Pins)
+	g.Pins = slices.Clone(g.Pins) // They may be the source's, or a clone's.
 	g.Pins[pin] = to
 }
+
+// MoveReaders makes the source's gates and outputs read other nets in place of some.
+func (d *Draft) MoveReaders(to map[ID]ID) {
+	for gate := range ID(d.Source.NumNets()) {
+		for pin, from := range d.Gates[gate].Pins {
+			if other, ok := to[from]; ok {
+				d.MovePin(gate, pin, other)
+			}
+		}
+	}
+	for i, o := range d.Outputs[:len(d.Source.Outputs())] {
+		if other, ok := to[o.Net]; ok {
+			d.MoveOutput(i, other)
+		}
+	}
+}
+
+// MovePins makes all the pins of a gate read other nets. The draft keeps pins.
+func (d *Draft) MovePins(gate ID, pins []ID) { d.Gates[gate].Pins = pins }
+
+// Carrier lets an exported result hold its draft with no exported name.
+type Carrier struct{ draft *Draft }
+
+// Carry returns a carrier to embed.
+func Carry(d *Draft) Carrier { return Carrier{d} }
+
+func (c Carrier) carried() *Draft { return c.draft }
+
+// Of returns the draft of a result that embeds a [Carrier].
+func Of(result interface{ carried() *Draft }) *Draft { return result.carried() }

@@ -41,6 +41,10 @@ func Load(ctx context.Context, sources []Source, opt Options) (*design.Chip, err
 		d.MaxSize = opt.MaxSize
 	}
 	d.Memory, d.Keep = opt.Memory, opt.Keep
+	return load(ctx, d, sources, opt)
+}
+
+func load(ctx context.Context, d *design.Design, sources []Source, opt Options) (*design.Chip, error) {
 	l := &loader{d: d, texts: texts{}, onDisk: map[string]bool{}}
 	chip, err := l.load(sources, opt)
 	if ctx.Err() != nil {
@@ -124,4 +128,10 @@ func (l *loader) include(from, path string) (name, text string, err *netlist.Err
 		}
 	}
 	return "", "", netlist.Errorf(netlist.Position{}, "there is no such file").WithHint("it is looked for beside %s, and in the working folder", from)
+}
+
+// Reload reads Verilog that was written from a chip that is kept, with that chip's cells.
+func Reload(ctx context.Context, chip *design.Chip, source Source, opt flatten.Options) (*design.Chip, error) {
+	opt.Top = chip.Top.Name
+	return load(ctx, chip.Design.Without(chip.Top), []Source{source}, Options{Options: opt, Format: "verilog"})
 }

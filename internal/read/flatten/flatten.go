@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/netlist"
@@ -20,6 +21,24 @@ type Options struct {
 
 // Flatten expands the top module. The design must have a module, and is used up unless it is kept.
 func Flatten(d *design.Design, opt Options) (*design.Chip, *netlist.Error) {
+	chip, err := flatten(d, opt)
+	const cutting = "--cut-blackboxes"
+	if err == nil || opt.CutBlackBoxes || !strings.Contains(err.Hint, cutting) || slices.ContainsFunc(d.Modules, func(m *design.Module) bool { return m.Name == "" }) {
+		return chip, err
+	}
+	// A hint must lead to a run that works, so try it.
+	opt.CutBlackBoxes = true
+	switch _, next := flatten(d, opt); {
+	case next == nil || next.Limit:
+	case strings.Contains(next.Hint, "--cut-loops"):
+		err.Hint += "; the design has a combinational loop too, so add --cut-loops"
+	default:
+		err.Hint += "; before that can work, mend this too: " + next.Error()
+	}
+	return nil, err
+}
+
+func flatten(d *design.Design, opt Options) (*design.Chip, *netlist.Error) {
 	c, err := newCatalog(d, opt)
 	if err != nil {
 		return nil, err
@@ -73,6 +92,9 @@ func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings 
 	}
 	n, failure := b.Build()
 	if errors.As(failure, &err) {
+		if len(e.boxes) > 0 && !c.cut && strings.Contains(err.Hint, "--cut-loops") {
+			err.Hint += "; the design has black boxes too, so add --cut-blackboxes"
+		}
 		return nil, err
 	}
 	e.chip.Netlist = n

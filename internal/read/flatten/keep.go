@@ -113,7 +113,7 @@ func (e *expander) describe(plans []*plan) {
 	if !e.Keep {
 		return
 	}
-	e.chip.Top, e.chip.Library = plans[0].Module, design.NewLibrary(e.Cells, e.uses)
+	e.chip.Design, e.chip.Top, e.chip.Library = e.Design, plans[0].Module, design.NewLibrary(e.Cells, e.uses)
 	for _, p := range plans {
 		for i, child := range p.children {
 			p.Instances[i].Of = child.Module

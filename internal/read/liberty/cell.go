@@ -252,7 +252,7 @@ func (c *cell) declareBus(g *group) *netlist.Error {
 
 // sortGates puts each gate after those that read it, as a leaf module must have them.
 func (c *cell) sortGates() {
-	readers := make([]int, len(c.Names))
+	readers := map[design.Net]int{} // A pin may read a constant, which has no place among the names.
 	for _, net := range c.Pins {
 		readers[net]++
 	}

@@ -22,6 +22,7 @@ type Batch struct {
 	Inputs []string // Paths that must not be replaced.
 
 	staged  []staged
+	stale   []string
 	folders []string // Those that it made, outermost first.
 }
 
@@ -61,6 +62,15 @@ func (b *Batch) Add(path string, write func(io.Writer) error) error {
 	}
 	buffered := bufio.NewWriterSize(file, 1<<16)
 	return failure(path, cmp.Or(write(buffered), buffered.Flush(), file.Close()))
+}
+
+// Remove has [Batch.Commit] remove a file, if there is one, that would no longer go with the others.
+func (b *Batch) Remove(path string) error {
+	if err := b.Check(path); err != nil {
+		return err
+	}
+	b.stale = append(b.stale, path)
+	return nil
 }
 
 func (b *Batch) create(path string) (*os.File, error) {
@@ -111,6 +121,11 @@ func (b *Batch) makeFolder(folder string) error {
 func (b *Batch) Commit() error {
 	open.Lock()
 	defer open.Unlock()
+	for _, path := range b.stale {
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return failure(path, err)
+		}
+	}
 	for ; len(b.staged) > 0; b.staged = b.staged[1:] {
 		if err := os.Rename(b.staged[0].temporary, b.staged[0].target); err != nil {
 			return failure(b.staged[0].path, err)

@@ -1,0 +1,156 @@
+package design
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// site is where a new gate goes.
+type site struct {
+	frame, beside int32   // The module's frame, and that of a neighbour.
+	id            edit.ID // What it is a part of.
+}
+
+// place drives a net with a primitive gate: as it is or, in a mapped design, in cells.
+func (e *editor) place(at site, out Net, kind netlist.Kind, pins ...Net) {
+	if len(pins) == 1 {
+		kind = map[bool]netlist.Kind{true: netlist.Buf, false: netlist.Not}[PrimitiveHolds(kind, 1, 1)]
+	}
+	cell, gate := e.Library.Smallest(kind, len(pins))
+	switch {
+	case e.Mapped && cell != nil:
+		e.addCell(at, cell, gate, out, pins)
+	case len(pins) == 0:
+		e.join(at.frame, out, Zero-Net(kind-netlist.Const0))
+	case !e.Mapped:
+		e.own(at.frame).Gate(Place{}, out, kind, pins...)
+	default:
+		e.compose(at, out, kind, pins)
+	}
+}
+
+func (e *editor) gate(at site, kind netlist.Kind, pins ...Net) Net {
+	out := e.own(at.frame).Net(cmp.Or(e.d.Gates[at.id].Name, "net")+"$"+kind.String(), true)
+	e.place(at, out, kind, pins...)
+	return out
+}
+
+func (e *editor) inverse(at site, net Net, inverted bool) Net {
+	if inverted {
+		return e.gate(at, netlist.Not, net)
+	}
+	return net
+}
+
+// tie returns a constant. In a mapped design, each module gets one tie cell for each value.
+func (e *editor) tie(at site, one bool) Net {
+	kind, m := netlist.Const0, e.own(at.frame)
+	if one {
+		kind = netlist.Const1
+	}
+	if _, ok := m.ties[kind]; !ok {
+		m.ties[kind] = e.gate(at, kind)
+	}
+	return m.ties[kind]
+}
+
+// complement gives the kind whose output is the inverse, and dual the one that does the same on inverted pins.
+var (
+	complement = [...]netlist.Kind{
+		netlist.Buf: netlist.Not, netlist.Not: netlist.Buf, netlist.And: netlist.Nand, netlist.Nand: netlist.And,
+		netlist.Or: netlist.Nor, netlist.Nor: netlist.Or, netlist.Xor: netlist.Xnor, netlist.Xnor: netlist.Xor,
+	}
+	dual = [netlist.Sum]netlist.Kind{netlist.And: netlist.Nor, netlist.Nand: netlist.Or, netlist.Or: netlist.Nand, netlist.Nor: netlist.And}
+)
+
+func (l *Library) has(kind netlist.Kind, pins int) bool {
+	cell, _ := l.Smallest(kind, pins)
+	return cell != nil
+}
+
+// Widest returns the most pins up to which every AND and OR gate is one cell, and maybe inverters. It is at least 2.
+func (l *Library) Widest() int {
+	pins := 2
+	for slices.ContainsFunc([]netlist.Kind{netlist.And, netlist.Nand, netlist.Or, netlist.Nor}, func(kind netlist.Kind) bool { return l.has(kind, pins+1) }) {
+		pins++
+	}
+	return pins
+}
+
+// compose makes a gate that the library lacks from others. Inverters of its own add no fault that differs from the gate's.
+func (e *editor) compose(at site, out Net, kind netlist.Kind, pins []Net) {
+	l, widest, isXor := e.Library, e.Library.Widest(), kind == netlist.Xor || kind == netlist.Xnor
+	if isXor {
+		widest = 2
+	}
+	switch {
+	case kind == netlist.Not && l.has(netlist.Nand, 2):
+		e.place(at, out, netlist.Nand, pins[0], pins[0])
+	case kind == netlist.Not && l.has(netlist.Nor, 2):
+		e.place(at, out, netlist.Nor, pins[0], pins[0])
+	case kind == netlist.Not:
+		e.fail(at.id, "the library has no inverter")
+	case kind == netlist.Buf || l.has(complement[kind], len(pins)):
+		e.place(at, out, netlist.Not, e.gate(at, complement[kind], pins...))
+	case len(pins) > widest:
+		plain := min(kind, complement[kind])
+		for len(pins) > widest {
+			take := min(widest, len(pins)-widest+1)
+			pins = append(slices.Clip(pins[take:]), e.gate(at, plain, pins[:take]...))
+		}
+		e.place(at, out, kind, pins...)
+	case isXor:
+		e.place(at, out, netlist.And+(kind-netlist.Xor), e.gate(at, netlist.Or, pins...), e.gate(at, netlist.Nand, pins...))
+	case l.has(dual[kind], len(pins)) || l.has(complement[dual[kind]], len(pins)):
+		inverted := make([]Net, len(pins))
+		for i, pin := range pins {
+			inverted[i] = e.gate(at, netlist.Not, pin)
+		}
+		e.place(at, out, dual[kind], inverted...)
+	default:
+		e.fail(at.id, "the library has no two-input AND, NAND, OR or NOR cell")
+	}
+}
+
+func (e *editor) addCell(at site, cell *Module, gate Gate, out Net, pins []Net) {
+	m := e.own(at.frame)
+	var conns []Conn
+	for i, pin := range cell.Nets(gate.Pins) {
+		conns = append(conns, Conn{Pin: cell.Names[pin], Bits: m.Span(pins[i])})
+	}
+	conns = append(conns, Conn{Pin: cell.Names[gate.Out], Bits: m.Span(out)})
+	of, supplies := e.suppliesBeside(at)
+	for _, conn := range supplies {
+		if cell.PortNamed(conn.Pin) != nil || of.PortNamed(conn.Pin) == nil {
+			conns = append(conns, Conn{Pin: conn.Pin, Bits: m.Span(m.Nets(conn.Bits)[0])})
+		}
+	}
+	inst := Instance{Type: cell.Name, Name: m.Names[out] + "$cell", Of: cell}
+	m.SetConnections(&inst, conns)
+	m.added = append(m.added, inst)
+}
+
+// suppliesBeside returns the cell and the supply connections of a gate's neighbour, or else of the module's first cell with logic that has any.
+func (e *editor) suppliesBeside(at site) (*Module, []Conn) {
+	m, read := e.own(at.frame), e.Frames[at.frame].Module
+	suppliesOf := func(inst *Instance) []Conn {
+		return slices.DeleteFunc(slices.Clone(read.Connections(inst)), func(c Conn) bool {
+			port := inst.Of.PortNamed(c.Pin)
+			return !inst.Of.Library || len(inst.Of.Gates) == 0 || c.Bits.Len() == 0 || port != nil && !port.IsSupply()
+		})
+	}
+	if m.powered == nil {
+		m.powered = &Instance{}
+		if i := slices.IndexFunc(read.Instances, func(inst Instance) bool { return len(suppliesOf(&inst)) > 0 }); i >= 0 {
+			m.powered = &read.Instances[i]
+		}
+	}
+	neighbour := m.powered
+	if at.beside != at.frame && len(suppliesOf(&read.Instances[e.Frames[at.beside].Instance])) > 0 {
+		neighbour = &read.Instances[e.Frames[at.beside].Instance]
+	}
+	return neighbour.Of, suppliesOf(neighbour)
+}
