@@ -13,6 +13,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/esop"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -42,7 +43,10 @@ type Design struct {
 
 	source *netlist.Netlist
 	built  *scheme.Network
+	carrier
 }
+
+type carrier = edit.Carrier
 
 // Control is an added input, and what drives it in normal use.
 type Control struct {
@@ -79,7 +83,7 @@ func design(ctx context.Context, source *netlist.Netlist, s scheme.Scheme, found
 	d := &Design{
 		Scheme: s.Name, Form: found.Form, FormKind: found.kind, Complete: found.Complete,
 		Network: n, AddedOutputs: n.OutputNames()[len(source.Outputs()):], Vectors: built.Stimuli(),
-		source: source, built: built,
+		source: source, built: built, carrier: edit.Carry(built.Edits),
 	}
 	built.Vectors = nil // A byte a bit is too much to keep.
 	for _, c := range built.Controls {

@@ -14,6 +14,7 @@ import (
 )
 
 // RedundantMultiple is [Redundant] for multiple faults, each a group of different nets that are all stuck at once.
+// The result's Vectors hold a test for each that is detectable, and are not compacted.
 func RedundantMultiple(ctx context.Context, n *netlist.Netlist, groups [][]fault.Fault, opt Options) (Result, error) {
 	for _, group := range groups {
 		for i, f := range group {
@@ -38,21 +39,23 @@ func RedundantMultiple(ctx context.Context, n *netlist.Netlist, groups [][]fault
 	if err != nil {
 		return Result{}, err
 	}
-	status := make([]Status, len(groups))
-	for i, first := range graded.First {
-		if first >= 0 {
-			status[i] = Detectable
-		}
-	}
+	status, tests := make([]Status, len(groups)), make([][]bool, len(groups))
 	parallel.Each(ctx, len(r.workers), len(groups), func(worker, i int) {
-		if status[i] == Undecided {
-			status[i] = r.decideGroup(worker, groups[i])
+		if graded.First[i] >= 0 {
+			status[i] = Detectable
+		} else {
+			status[i], tests[i] = r.decideGroup(worker, groups[i])
 		}
 	})
-	return Result{Status: status, Complete: ctx.Err() == nil}, nil
+	for _, test := range tests {
+		if test != nil {
+			random.Append(test)
+		}
+	}
+	return Result{Status: status, Vectors: random, Complete: ctx.Err() == nil}, nil
 }
 
-func (r *run) decideGroup(worker int, group []fault.Fault) Status {
+func (r *run) decideGroup(worker int, group []fault.Fault) (Status, []bool) {
 	m := r.miter(worker)
 	m.reset()
 	for _, f := range group {
@@ -60,14 +63,16 @@ func (r *run) decideGroup(worker int, group []fault.Fault) Status {
 	}
 	switch result, test := m.decide(r.ctx, r.opt.scaled(longConflicts), func(int32) bool { return false }); result {
 	case sat.Unsat:
-		return Undetectable
+		return Undetectable, nil
 	case sat.Sat:
-		s, word := r.sim(worker), make([]uint64, r.n.NumInputs())
-		setLane(word, 0, test)
-		s.Load(func(input int) uint64 { return word[input] })
+		s, row := r.sim(worker), make([]bool, r.n.NumInputs())
+		for _, l := range test {
+			row[l.input] = l.one
+		}
+		s.Load(func(input int) uint64 { return literal{one: row[input]}.word() })
 		if s.DetectsTogether(wave.All, group...) != 0 {
-			return Detectable
+			return Detectable, row
 		}
 	}
-	return Undecided
+	return Undecided, nil
 }

@@ -3,6 +3,7 @@ package fault
 import (
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -54,11 +55,13 @@ func cutPin(site string) (net, digits string, ok bool) {
 type Parser struct {
 	n    *netlist.Netlist
 	nets map[string]netlist.Net
+	pins func() map[cellPin][]Fault
 }
 
 // NewParser returns a parser that knows the nets of n by their names and aliases. Time is O(nets).
 func NewParser(n *netlist.Netlist) *Parser {
 	p := &Parser{n: n, nets: make(map[string]netlist.Net, n.NumNets())}
+	p.pins = sync.OnceValue(p.indexPins)
 	for _, labels := range [][]netlist.Label{n.Aliases(), n.Outputs()} {
 		for _, l := range labels {
 			p.nets[l.Name] = l.Net
@@ -70,8 +73,27 @@ func NewParser(n *netlist.Netlist) *Parser {
 	return p
 }
 
-// Parse is the inverse of [Fault.Name]. Its error is a [*netlist.Error] with no position.
+// Parse is the inverse of [Fault.Name]. It also takes the names that [Parser.ParseAll] does, and then returns
+// the first fault. Its error is a [*netlist.Error] with no position.
 func (p *Parser) Parse(name string) (Fault, error) {
+	faults, err := p.ParseAll(name)
+	if err != nil {
+		return Fault{}, err
+	}
+	return faults[0], nil
+}
+
+// ParseAll also takes a stuck pin of a library cell, as in "u1.U12/A/1". That is several faults if
+// several gates of the cell read the pin, as the two of an adder do.
+func (p *Parser) ParseAll(name string) ([]Fault, error) {
+	f, err := p.byNets(name)
+	if err != nil {
+		return p.byCellPin(name, err)
+	}
+	return []Fault{f}, nil
+}
+
+func (p *Parser) byNets(name string) (Fault, error) {
 	if site, zero := strings.CutSuffix(name, "/0"); zero {
 		return p.stuck(site, false)
 	}
@@ -84,7 +106,7 @@ func (p *Parser) Parse(name string) (Fault, error) {
 		}
 	}
 	return Fault{}, netlist.Errorf(netlist.Position{}, "%q is not the name of a fault", name).
-		WithHint("write net/0 for a stuck net, net.2/1 for a stuck pin of its gate, or and(a,b) for a bridge")
+		WithHint("write net/0 for a stuck net, net.2/1 for a stuck pin of its gate, U12/A/1 for a pin of a cell, or and(a,b) for a bridge")
 }
 
 func (p *Parser) stuck(site string, one bool) (Fault, error) {

@@ -47,11 +47,11 @@ func addGrading(cmd *cobra.Command, choice *api.FaultChoice, models string) *gra
 	flags.IntVar(&choice.Sample, "sample", 0, "take at random at most about so many `faults` of each model on two nets")
 	flags.Uint64Var(&choice.Seed, "seed", 0, "the `number` that picks random patterns and samples")
 	flags.Var((*fileList)(&choice.Waive), "waive", "leave out the faults named in this file, one a line (repeatable)")
-	flags.Var(&g.failUnder, "fail-under", "exit 1 if a smaller share of the faults that are not redundant is detected")
+	flags.Var(&g.failUnder, "fail-under", "exit 1 if a smaller share of the faults that are neither redundant nor constrained is detected")
 	flags.BoolVar(&g.all, "all", false, "do not cut lists short")
 	return g
 }
 
 func (g *grading) check(c api.Coverage) error {
-	return g.failUnder.check(c.Detected, c.Faults-c.Redundant, "detected")
+	return g.failUnder.check(c.Detected, c.Faults-c.Redundant-c.Constrained, "detected")
 }

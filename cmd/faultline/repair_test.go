@@ -12,7 +12,7 @@ import (
 func TestRepairOfThe7483(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "out")
 	r := resultOf[api.RepairResult](t, "repair", example("ttl", "7483.blif"), "-o", dir)
-	if r.UntestableBefore != 124 || r.UntestableAfter != 0 || len(r.TieOffs) != 1 || len(r.AddedOutputs) != 0 || len(r.Files) != 3 {
+	if r.UntestableBefore != 124 || r.UntestableAfter != 0 || len(r.TieOffs) != 1 || len(r.AddedOutputs) != 0 || len(r.Files) != 4 {
 		t.Errorf("got %+v", r)
 	}
 	for _, name := range []string{"network.blif", "network.v"} {

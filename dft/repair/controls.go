@@ -45,18 +45,11 @@ func (j *judged) candidates(fresh bool) []*candidate {
 	var list []*candidate
 	standing := j.standings()
 	for _, at := range j.order {
-		tie, ok := tieFor(j.Gates[at].Kind)
-		if !ok || standing[at] == apart {
+		if standing[at] == apart {
 			continue
 		}
-		if fresh {
-			list = append(list, &candidate{move: move{at, len(j.controls)}, standing: standing[at]})
-			continue
-		}
-		for i, c := range j.controls {
-			if c.tie == tie && !slices.Contains(j.Gates[at].Pins, c.net) {
-				list = append(list, &candidate{move: move{at, i}, standing: standing[at]})
-			}
+		for _, m := range j.moves(at, fresh) {
+			list = append(list, &candidate{move: m, standing: standing[at]})
 		}
 	}
 	return spread(list, maxScreened)
@@ -96,6 +89,7 @@ func (s *search) sweep(ctx context.Context, j *judged, list []*candidate) *judge
 		list = append(again, list[len(trials):]...)
 		if misses += len(trials); best.cost() < j.cost() {
 			j, misses = best, 0
+			list = slices.DeleteFunc(list, func(c *candidate) bool { return j.keepsCells() && !j.takesGate(c.gate, c.pin) })
 			s.report(j)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/equiv"
 	"github.com/faultline-eda/faultline/dft/internal/whole"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -21,6 +22,10 @@ type Options struct {
 	Controls int   // The most control inputs to add. Each doubles the test of the outputs that it reaches.
 	Jobs     int   // Threads; 0 means all cores. The result does not depend on it.
 	Memory   int64 // Bytes for the proofs; 0 means 4 GiB.
+
+	// MaxPins, if positive, is the widest AND or OR gate that the source's library has. Its cells are then left alone where
+	// that will do: a control is a new gate before a pin, and a cell is spelt out only where no control helps.
+	MaxPins int
 
 	// Progress is told how many of the untestable faults are cured. It may be nil. Calls never overlap.
 	Progress func(done, total int)
@@ -45,6 +50,7 @@ type Result struct {
 	// It must not be optimised, since its verdicts hold for these very gates.
 	Network   *netlist.Netlist
 	Controls  []Control
+	Pins      map[string][]string // With Options.MaxPins: by control, the pins that its gates stand before, as "U12/A".
 	Taps      []Tap
 	Rewritten int // Gates of the source that were spelt out in AND, OR and NOT gates.
 
@@ -54,24 +60,27 @@ type Result struct {
 	Complete   bool // False if a deadline or the memory budget cut the search short, so that fewer taps might do.
 
 	design whole.Design
+	carrier
 }
+
+type carrier = edit.Carrier
 
 // Repair returns a network with no untestable fault. A source that has none comes back with the same gates.
 // If ctx has a deadline, the search for controls gets half the time. It fails only if ctx ends.
 func Repair(ctx context.Context, source *netlist.Netlist, opt Options) (*Result, error) {
 	opt.Jobs = parallel.Workers(opt.Jobs)
 	s := &search{opt: opt, complete: true}
-	start := s.judge(ctx, newDraft(source), opt.Jobs)
+	start := s.judge(ctx, newDraft(source, opt.MaxPins), opt.Jobs)
 	s.before = len(start.untestable)
 	if split := start.withWideXorsSplit(); split.rewritten > 0 {
 		s.complete, start = start.complete, s.judge(ctx, split, opt.Jobs)
 	}
 	ready := s.spellOut(ctx, start)
-	best := s.addTaps(ctx, ready)
+	best := s.addTaps(ctx, ready, 0)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if len(best.taps) > 0 && opt.Controls > 0 {
+	if best.price() > 0 && opt.Controls > 0 {
 		best = s.withControls(ctx, ready, best)
 	}
 	r := best.result()
@@ -97,12 +106,12 @@ func (s *search) withControls(ctx context.Context, ready, best *judged) *judged 
 	s.complete = s.complete && searching.Err() == nil
 	tapping, stop := halfTheTime(ctx)
 	defer stop()
-	if controlled = s.addTaps(tapping, controlled); tapping.Err() != nil {
+	if controlled = s.addTaps(tapping, controlled, s.opt.Controls); tapping.Err() != nil {
 		s.complete = false
 		return best
 	}
-	// Controls lengthen the test, so they must save a tap to stay.
-	if len(controlled.taps) < len(best.taps) {
+	// Controls lengthen the test, so they must save a tap or a cell to stay.
+	if controlled.price() < best.price() {
 		return controlled
 	}
 	return best

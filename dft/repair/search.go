@@ -7,6 +7,8 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/syndrome"
 	"github.com/faultline-eda/faultline/dft/internal/whole"
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -37,8 +39,7 @@ func (s *search) judge(ctx context.Context, d *draft, jobs int) *judged {
 			ids[net] = id(at)
 		}
 	}
-	// A proof at any output will do, which spares the search for one at a narrow output.
-	r := syndrome.Analyze(ctx, n, syndrome.Options{Jobs: jobs, Memory: s.opt.Memory / maxTrials, MaxSupport: n.NumInputs()})
+	r := s.analyze(ctx, n, jobs)
 	j := &judged{draft: d, network: n, order: ids[n.NumInputs():], complete: r.Complete}
 	for _, decision := range r.Faults {
 		switch f := decision.Fault; decision.Verdict {
@@ -50,6 +51,13 @@ func (s *search) judge(ctx context.Context, d *draft, jobs int) *judged {
 		}
 	}
 	return j
+}
+
+func (s *search) analyze(ctx context.Context, n *netlist.Netlist, jobs int) syndrome.Result {
+	// A proof at any output will do, which spares the search for one at a narrow output.
+	r, _, err := faultset.Syndromes(ctx, n, syndrome.Options{Jobs: jobs, Memory: s.opt.Memory / maxTrials, MaxSupport: n.NumInputs()})
+	r.Complete = r.Complete && err == nil
+	return r
 }
 
 func (s *search) report(j *judged) {
@@ -83,11 +91,14 @@ func (j *judged) standings() []int {
 	return standing
 }
 
-// spellOut rewrites the gates around the untestable faults until all of them are plain.
+// spellOut rewrites the gates around the untestable faults until all of them are plain, unless cells are kept.
 func (s *search) spellOut(ctx context.Context, j *judged) *judged {
-	for ctx.Err() == nil {
+	for ctx.Err() == nil && !j.keepsCells() {
 		standing := j.standings()
-		chosen := func(at id) bool { return standing[at] != apart && !plain(j.Gates[at].Kind) }
+		chosen := func(at id) bool {
+			_, onBus := j.onBus[at]
+			return standing[at] != apart && !plain(j.Gates[at].Kind) && !onBus
+		}
 		if !slices.ContainsFunc(j.order, chosen) {
 			break
 		}
@@ -96,40 +107,17 @@ func (s *search) spellOut(ctx context.Context, j *judged) *judged {
 	return j
 }
 
-// addTaps taps the last untestable line until none is left. That ends: a tapped gate is unate, so a
-// fault on it either changes the tap's syndrome or changes nothing. A tap helps only the lines that
-// feed it, so each round taps all last lines that feed no other.
-func (s *search) addTaps(ctx context.Context, j *judged) *judged {
-	for j = s.spellOut(ctx, j); len(j.untestable) > 0 && ctx.Err() == nil; {
-		d := j.clone()
-		bad, helped := make([]bool, len(d.Gates)), make([]bool, len(d.Gates))
-		for _, f := range j.untestable {
-			bad[f.Net] = true
-		}
-		for _, at := range slices.Backward(j.order) {
-			for _, pin := range d.Gates[at].Pins {
-				helped[pin] = helped[pin] || helped[at] || bad[at]
-			}
-		}
-		for at := range bad {
-			if bad[at] && !helped[at] {
-				d.tap(id(at))
-			}
-		}
-		j = s.spellOut(ctx, s.judge(ctx, d, s.opt.Jobs))
-		s.report(j)
-	}
-	return j
-}
-
 func (j *judged) result() *Result {
-	r := &Result{Network: j.network, Rewritten: j.rewritten, Undecided: j.undecided}
+	r := &Result{Network: j.network, Rewritten: j.rewritten, Undecided: j.undecided, Pins: map[string][]string{}, carrier: edit.Carry(j.Draft)}
 	r.design = whole.Design{Source: j.Source, Network: j.network, Suffix: "repaired"}
 	for _, c := range j.controls {
 		added := Control{Name: j.Gates[c.net].Name, Tie: c.tie}
 		for _, at := range j.order {
 			if slices.Contains(j.Gates[at].Pins, c.net) {
 				added.Gates = append(added.Gates, j.Gates[at].Name)
+				if j.keepsCells() {
+					r.Pins[added.Name] = append(r.Pins[added.Name], j.pinAfter(at))
+				}
 			}
 		}
 		r.Controls = append(r.Controls, added)

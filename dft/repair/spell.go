@@ -28,20 +28,38 @@ type speller struct {
 func (j *judged) rewrite(chosen func(id) bool, spell func(*speller, edit.Gate) edit.Gate) *draft {
 	d := j.clone()
 	for _, at := range j.order {
-		if !chosen(at) {
-			continue
+		if chosen(at) {
+			d.respell(at, spell)
 		}
-		if d.Gates[at].State == edit.Kept {
-			d.rewritten++
-		}
-		last := spell(&speller{draft: d, target: at, nots: map[id]id{}}, d.Gates[at])
-		d.Replace(at, last.Kind, last.Pins...)
 	}
 	return d
 }
 
+func (d *draft) respell(gate id, spell func(*speller, edit.Gate) edit.Gate) {
+	if d.Gates[gate].State == edit.Kept {
+		d.rewritten++
+	}
+	s := &speller{draft: d, target: gate, nots: map[id]id{}}
+	last := spell(s, d.Gates[gate])
+	d.Replace(gate, last.Kind, s.narrowed(last.Kind, last.Pins)...)
+}
+
+// narrowed joins the first pins of an AND or OR gate until the library has a cell for the rest.
+func (s *speller) narrowed(kind netlist.Kind, pins []id) []id {
+	inner := netlist.Or
+	if kind == netlist.And || kind == netlist.Nand {
+		inner = netlist.And
+	}
+	for s.keepsCells() && !isXor(kind) && len(pins) > s.maxPins {
+		take := min(s.maxPins, len(pins)-s.maxPins+1)
+		pins = append(slices.Clip(pins[take:]), s.add(inner, pins[:take]...))
+	}
+	return pins
+}
+
 // add makes a helper gate, named after the gate that it is part of.
 func (s *speller) add(kind netlist.Kind, pins ...id) id {
+	pins = s.narrowed(kind, pins)
 	s.made++
 	return s.Add(s.target, s.free(s.Gates[s.target].Name+"$"+kind.String()+strconv.Itoa(s.made)), kind, pins...)
 }

@@ -43,7 +43,12 @@ func Testbench(w io.Writer, set *Set, n *netlist.Netlist, module string) error {
 		fmt.Fprint(out, "// It needs the full-scan view of the design, as \"faultline convert --cut\" writes it.\n")
 	}
 	fmt.Fprintf(out, testbenchHead, write.VerilogName(module+"_tb"), max(n.NumInputs(), 1)-1, max(len(n.Outputs()), 1)-1)
-	fmt.Fprintf(out, "  %s dut (\n    %s);\n\n", write.VerilogName(module), strings.Join(connections(n.Cut()), ",\n    "))
+	driven := "stimulus"
+	if slices.ContainsFunc(n.Ports(), func(p netlist.Port) bool { return p.InOut && !p.Output }) {
+		driven = "pads" // An inout takes only a net.
+		fmt.Fprintf(out, "  wire [0:%d] pads = stimulus;\n\n", n.NumInputs()-1)
+	}
+	fmt.Fprintf(out, "  %s dut (\n    %s);\n\n", write.VerilogName(module), strings.Join(connections(n.Cut(), driven), ",\n    "))
 	fmt.Fprint(out, "  task write_name(input integer index);\n    case (index)\n")
 	for i, name := range n.OutputNames() {
 		fmt.Fprintf(out, "      %d: $write(\"%%s\", \"%s\");\n", i, names.VerilogText(name))
@@ -99,13 +104,13 @@ func literal(values []byte) string {
 // connections binds each port to its bits of the stimulus or the response. Binding by name also suits
 // the design's own source, but Icarus Verilog takes a name that starts with * for a wildcard, and the
 // Yosys pass must rename an output bus whose bits have the names of inputs.
-func connections(n *netlist.Netlist) []string {
+func connections(n *netlist.Netlist, driven string) []string {
 	var wires, inputNames, outputNames []string
 	outputs, byName := 0, true
 	for _, p := range n.Ports() {
 		bits := make([]string, len(p.Bits))
 		for i, net := range p.Bits {
-			if bits[i] = fmt.Sprintf("stimulus[%d]", net); p.Output {
+			if bits[i] = fmt.Sprintf("%s[%d]", driven, net); p.Output {
 				bits[i] = fmt.Sprintf("response[%d]", outputs)
 				outputs++
 				byName = byName && (!p.Bus || int(net) >= n.NumInputs() || n.NetName(net) != p.BitName(i))

@@ -16,13 +16,16 @@ type Status uint8
 const (
 	Undecided Status = iota // Not seen to be detected, and not known to be anything else.
 	Detected
-	Escaped   // Missed, though another vector would detect it.
-	Redundant // Proved to change no output under any vector.
+	Escaped     // Missed, though another vector would detect it.
+	Redundant   // Proved to change no output under any vector.
+	Constrained // Only a vector that gives a flip-flop a forbidden state could detect it.
+	OnBus       // Whether any vector detects it depends on a bus that floats or is fought over, so it is undecided too.
+	hidden      // No vector that can be applied surely detects it, and the reason is yet to be found.
 )
 
 // String returns the status as reports spell it.
 func (s Status) String() string {
-	return [...]string{"undecided", "detected", "escaped", "redundant"}[s]
+	return [...]string{"undecided", "detected", "escaped", "redundant", "constrained", "undecided"}[s]
 }
 
 // Missed gives the status of a fault that the vectors miss, from what test generation found.
@@ -41,6 +44,9 @@ type Set struct {
 
 	Status []Status
 	First  []int // The first vector that detects each, or -1.
+
+	// Unsafe is the buses that may be unknown in the good circuit. A bridge behind one is never counted as detected.
+	Unsafe []netlist.Net
 }
 
 // Of returns the set of some faults of one model, with nothing known of them.

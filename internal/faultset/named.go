@@ -17,7 +17,7 @@ type File struct{ Name, Text string }
 // entry is one name in a file, and the fault that it means or why it means none.
 type entry struct {
 	name    string
-	fault   fault.Fault
+	faults  []fault.Fault // Several if it is a pin that several gates of a cell read.
 	problem *netlist.Error
 	text    string // Of the whole file.
 }
@@ -35,7 +35,7 @@ func entries(n *netlist.Netlist, files []File) iter.Seq[entry] {
 					continue
 				}
 				var err error
-				e.fault, err = parser.Parse(e.name)
+				e.faults, err = parser.ParseAll(e.name)
 				if errors.As(err, &e.problem) {
 					e.problem.Position = netlist.Position{File: file.Name, Line: i + 1, Column: 1 + strings.Index(line, e.name)}
 				}
@@ -66,9 +66,11 @@ func Named(n *netlist.Netlist, files []File) (*Set, error) {
 		if e.problem != nil {
 			return nil, textfile.Quote(e.problem, e.text)
 		}
-		if !seen[e.fault] {
-			seen[e.fault], s.Singles = true, append(s.Singles, e.fault)
-			used[ModelOf([]fault.Fault{e.fault})] = true
+		for _, f := range e.faults {
+			if !seen[f] {
+				seen[f], s.Singles = true, append(s.Singles, f)
+				used[ModelOf([]fault.Fault{f})] = true
+			}
 		}
 	}
 	if len(s.Singles) == 0 {
@@ -86,7 +88,9 @@ func Waivers(n *netlist.Netlist, files []File) (waived map[fault.Fault]bool, war
 	for e := range entries(n, files) {
 		switch {
 		case e.problem == nil:
-			waived[e.fault] = true
+			for _, f := range e.faults {
+				waived[f] = true
+			}
 		case strings.HasSuffix(e.name, "/0") || strings.HasSuffix(e.name, "/1") || strings.HasSuffix(e.name, ")"):
 			warnings = append(warnings, netlist.Errorf(e.problem.Position, "this waiver has no effect: %s", e.problem.Message))
 		default:

@@ -6,6 +6,8 @@ import "github.com/faultline-eda/faultline/analysis/fault"
 type Tally struct {
 	Faults, Detected              int
 	Escaped, Redundant, Undecided []string
+	Constrained                   []string
+	OnBus                         int    // Of the undecided.
 	Sample                        string // Which faults were tried, in words, if not all of the model.
 }
 
@@ -16,7 +18,10 @@ func (t *Tally) Add(status Status, name func() string) {
 		t.Detected++
 		return
 	}
-	list := [...]*[]string{Undecided: &t.Undecided, Escaped: &t.Escaped, Redundant: &t.Redundant}[status]
+	if status == OnBus {
+		t.OnBus++
+	}
+	list := [...]*[]string{Undecided: &t.Undecided, OnBus: &t.Undecided, Escaped: &t.Escaped, Redundant: &t.Redundant, Constrained: &t.Constrained}[status]
 	*list = append(*list, name())
 }
 
@@ -42,7 +47,8 @@ func (s *Set) Collapsed() Tally {
 
 // Merge counts the faults of another tally too.
 func (t *Tally) Merge(other Tally) {
-	t.Faults, t.Detected = t.Faults+other.Faults, t.Detected+other.Detected
+	t.Faults, t.Detected, t.OnBus = t.Faults+other.Faults, t.Detected+other.Detected, t.OnBus+other.OnBus
+	t.Constrained = append(t.Constrained, other.Constrained...)
 	t.Escaped = append(t.Escaped, other.Escaped...)
 	t.Redundant = append(t.Redundant, other.Redundant...)
 	t.Undecided = append(t.Undecided, other.Undecided...)

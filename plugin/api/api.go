@@ -44,6 +44,24 @@ type Header struct {
 	Held     map[string]int   `json:"held"`          // The inputs that were made constant.
 	Only     []string         `json:"only,omitzero"` // The outputs that Design.Only keeps; empty without it.
 	Warnings []*netlist.Error `json:"warnings"`
+
+	// LeftOut counts the gates that carry no faults, by reason: "clock" if they feed only clocks or latch
+	// enables, "undriven" if they depend on a net that nothing drives, and "only" if Design.Only leaves them out.
+	LeftOut  map[string]int `json:"left_out,omitzero"`
+	LoopCuts []string       `json:"loop_cuts,omitempty"` // The nets at which Design.CutLoops cut.
+}
+
+// Place is where a single stuck-at fault is in a mapped design. It is empty for a fault in no library cell.
+type Place struct {
+	Instance string `json:"instance,omitempty"` // With its path, as in "u1.U12".
+	Cell     string `json:"cell,omitempty"`
+	CellPin  string `json:"cell_pin,omitempty"` // For a line inside the cell, the library's name for it.
+}
+
+// Areas is a price in the units of the library.
+type Areas struct {
+	Source float64 `json:"source"`
+	Result float64 `json:"result"`
 }
 
 // Head returns h, so that any result is a [Result].

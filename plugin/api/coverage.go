@@ -1,12 +1,17 @@
 package api
 
-// Counts sorts some faults by what a set of vectors does about them. Those in none of the last three
+// Counts sorts some faults by what a set of vectors does about them. Those in none of the other counts
 // have escaped: some other vector detects them.
 type Counts struct {
 	Faults    int `json:"faults"`
 	Detected  int `json:"detected"`
 	Redundant int `json:"redundant"` // Proved to be detected by no vector at all.
 	Undecided int `json:"undecided"` // Not seen to be detected, and neither proved redundant nor known to have a test.
+
+	// Constrained counts those that only a vector which gives a flip-flop a forbidden state could detect.
+	Constrained int `json:"constrained"`
+	// OnBus counts those of Undecided that show only if a three-state bus floats or is fought over.
+	OnBus int `json:"on_bus,omitempty"`
 }
 
 // Coverage is what a set of vectors detects, as measured by fault simulation. Waived faults are in no other count.
@@ -16,6 +21,8 @@ type Coverage struct {
 	Collapsed *Counts       `json:"collapsed,omitempty"` // The stuck-at faults, with those that are equivalent counted once.
 	Models    []ModelCounts `json:"models"`
 	Escaped   []string      `json:"escaped"`
+
+	EscapedPins []string `json:"escaped_pins,omitempty"` // From tests on a mapped design: the same as "instance/pin/value".
 }
 
 // ModelCounts is the part of a [Coverage] that is about one fault model.
@@ -28,10 +35,11 @@ type ModelCounts struct {
 // GradedFault is what a set of vectors does about one fault.
 type GradedFault struct {
 	Fault       string `json:"fault"`                  // A double fault is "a/0 + b/1".
-	Status      string `json:"status"`                 // "detected", "escaped", "redundant" or "undecided".
+	Status      string `json:"status"`                 // "detected", "escaped", "redundant", "constrained" or "undecided".
 	FirstVector *int   `json:"first_vector,omitempty"` // From 0. Nil if no vector was seen to detect it.
 	File        string `json:"file"`
 	Line        int    `json:"line"`
+	Place
 }
 
 // FaultChoice says which faults a job is about.

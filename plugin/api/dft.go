@@ -30,7 +30,8 @@ type DFTResult struct {
 	AddedOutputs []string          `json:"added_outputs"`
 	DontCares    bool              `json:"dont_cares"` // Whether the design has any, and the network was free to use them.
 	Source       Size              `json:"source"`
-	Coverage     *Coverage         `json:"coverage"` // Of single stuck-at faults; nil if time ran out first.
+	Area         *Areas            `json:"area,omitempty"` // Of the source and of chip/chip.v, where there is a library.
+	Coverage     *Coverage         `json:"coverage"`       // Of single stuck-at faults; nil if time ran out first.
 	Diagnosis    *DiagnosisFigures `json:"diagnosis,omitempty"`
 	Modules      Modules           `json:"modules"`
 	Files        []string          `json:"files"`

@@ -32,4 +32,5 @@ type Suspect struct {
 	Extra       int    `json:"extra"`       // Failures that it causes, but that were not seen.
 	File        string `json:"file"`
 	Line        int    `json:"line"`
+	Place
 }

@@ -24,6 +24,7 @@ type RepairResult struct {
 	Rewritten    int             `json:"rewritten"` // Gates of the source that were spelt out in AND, OR and NOT gates.
 	Source       Size            `json:"source"`
 	Network      Size            `json:"network"`
+	Area         *Areas          `json:"area,omitempty"` // Of the source and of chip/chip.v, where there is a library.
 
 	// Summary and Outputs are counted anew on the text of network.blif.
 	Summary SyndromeSummary  `json:"summary"`
@@ -36,6 +37,7 @@ type RepairResult struct {
 type RepairControl struct {
 	Name  string   `json:"name"`
 	Gates []string `json:"gates"`
+	Pins  []string `json:"pins,omitempty"` // On a mapped design, the pins that those gates stand before, as "U12/A".
 }
 
 // RepairTap is an added output, and the net that it shows.

@@ -18,4 +18,10 @@ type StatsResult struct {
 	GateKinds  map[string]int `json:"gate_kinds"`
 	Depth      int            `json:"depth"`
 	Faults     int            `json:"faults"` // Single stuck-at faults, uncollapsed.
+
+	Area     *float64 `json:"area"`     // Of all cells, in the library's units; nil with no library.
+	Clocks   []string `json:"clocks"`   // The inputs that clock flip-flops or enable latches.
+	Resets   []string `json:"resets"`   // The inputs that set or reset them without a clock.
+	Supplies []string `json:"supplies"` // The inputs that carry power or ground.
+	Buses    int      `json:"buses"`    // Nets with three-state drivers.
 }

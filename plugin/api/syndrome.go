@@ -32,6 +32,7 @@ type SyndromeSummary struct {
 	Undecided   int `json:"undecided"`
 	Impractical int `json:"impractical"` // Testable, but not proved so within MaxSupport.
 	Waived      int `json:"waived"`
+	OnBus       int `json:"on_bus,omitempty"` // Of Undecided: its counts depend on a bus that floats or is fought over.
 }
 
 // SyndromeOutput is the test of one output.
@@ -52,6 +53,7 @@ type SyndromeFault struct {
 	Output  string `json:"output,omitempty"` // For a testable fault, an output whose syndrome changes.
 	File    string `json:"file"`
 	Line    int    `json:"line"`
+	Place
 }
 
 // ExplainRequest asks what one stuck-at fault does to each output.
@@ -66,10 +68,11 @@ type ExplainRequest struct {
 // ExplainResult holds the counts behind one verdict.
 type ExplainResult struct {
 	Header
-	Fault   string          `json:"fault"`
-	Verdict string          `json:"verdict"`
-	File    string          `json:"file"`
-	Line    int             `json:"line"`
+	Fault   string `json:"fault"`
+	Verdict string `json:"verdict"`
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Place
 	Inputs  []string        `json:"inputs"`  // What the characters of a pattern stand for.
 	Outputs []ExplainOutput `json:"outputs"` // Those that the fault has a path to.
 }

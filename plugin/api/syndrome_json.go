@@ -32,7 +32,7 @@ func (r *SyndromeResult) stream(w *bufio.Writer) error {
 		if f.Pin != nil {
 			line = strconv.AppendInt(append(line, `,"pin":`...), int64(*f.Pin), 10)
 		}
-		line = append(strconv.AppendInt(append(line, middle...), int64(f.Line), 10), '}')
+		line = append(f.appendTo(strconv.AppendInt(append(line, middle...), int64(f.Line), 10)), '}')
 		if _, err := w.Write(line); err != nil {
 			return err
 		}
@@ -52,4 +52,13 @@ func appendField(line []byte, key, value string) []byte {
 		}
 	}
 	return append(append(append(line, '"'), value...), '"')
+}
+
+func (p *Place) appendTo(line []byte) []byte {
+	for _, field := range [...][2]string{{`,"instance":`, p.Instance}, {`,"cell":`, p.Cell}, {`,"cell_pin":`, p.CellPin}} {
+		if field[1] != "" {
+			line = appendField(line, field[0], field[1])
+		}
+	}
+	return line
 }

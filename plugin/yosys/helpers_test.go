@@ -135,9 +135,17 @@ func decode[Result any](b *bench, name string) (result Result) {
 	return result
 }
 
+// faultline returns what the command printed, without its warnings.
 func (b *bench) faultline(args ...string) string {
 	b.Helper()
-	return testenv.Run(b, b.dir, built.binary, args...)
+	var warnings strings.Builder
+	cmd := exec.CommandContext(b.Context(), built.binary, args...)
+	cmd.Dir, cmd.Stderr = b.dir, &warnings
+	out, err := cmd.Output()
+	if err != nil {
+		b.Fatalf("faultline %q: %v\n%s", args, err, &warnings)
+	}
+	return string(out)
 }
 
 func tail(log string) string { return log[max(len(log)-900, 0):] }

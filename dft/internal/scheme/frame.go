@@ -11,7 +11,7 @@ import (
 // frame is what surrounds a draft: the source's ports, and the few of them that a scheme leaves alone.
 type frame struct {
 	source *netlist.Netlist
-	inputs []netlist.Net // Those that the scheme sees: all but the ones that only feed clocks.
+	inputs []netlist.Net // Those that the scheme sees: all but supplies, idle pads and those that only feed clocks.
 	isWire []bool        // By output: whether it stays a wire from an input.
 }
 
@@ -27,9 +27,15 @@ func newFrame(source *netlist.Netlist) *frame {
 		// An output with an input's name cannot differ from it, and a reset line is best left without gates.
 		f.isWire[j] = source.Kind(o.Net) == netlist.Input && (j >= firstCellPin || o.Name == source.NetName(o.Net))
 	}
+	apart := map[netlist.Net]bool{} // Supplies and pads, which no test logic may load unless the source's does.
+	for _, p := range source.Ports() {
+		for i, bit := range p.Bits {
+			apart[bit] = apart[bit] || p.InOut || p.Supply != "" && p.Supply[i] != '-'
+		}
+	}
 	clocked, observed := source.Cone(edit.Clocks(source)...), source.Cone(outputs...)
 	for net := range netlist.Net(source.NumInputs()) {
-		if observed[net] || !clocked[net] {
+		if observed[net] || !clocked[net] && !apart[net] {
 			f.inputs = append(f.inputs, net)
 		}
 	}
@@ -115,7 +121,9 @@ func (f *frame) assemble(d *draft) *Network {
 	for s, id := range ids {
 		ids[s] = nets[id]
 	}
-	return f.describe(n, d, ids)
+	w := f.describe(n, d, ids)
+	w.Edits = e
+	return w
 }
 
 func (f *frame) describe(n *netlist.Netlist, d *draft, nets []netlist.Net) *Network {
@@ -137,8 +145,12 @@ func (f *frame) describe(n *netlist.Netlist, d *draft, nets []netlist.Net) *Netw
 		}
 		w.Controls = append(w.Controls, control)
 	}
+	supplies := edit.Supplies(f.source)
 	for at, v := range d.vectors {
 		row := make([]bool, n.NumInputs())
+		for net, level := range supplies {
+			row[net] = level
+		}
 		for i, net := range f.inputs {
 			row[net] = v[i]
 		}

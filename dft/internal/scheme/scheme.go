@@ -10,6 +10,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/esop"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -86,8 +87,9 @@ type Params struct {
 type Network struct {
 	// Netlist has the ports of the source's full-scan view, then the added inputs, then the added outputs.
 	Netlist  *netlist.Netlist
-	Controls []Control // The added inputs, in order.
-	Vectors  [][]bool  // One value for each input of Netlist.
+	Edits    *edit.Draft // What turns the source into it.
+	Controls []Control   // The added inputs, in order.
+	Vectors  [][]bool    // One value for each input of Netlist.
 
 	Idle     []bool // By net: an input that only feeds clocks, and so carries no faults.
 	Watching []bool // By net: a gate that is there only for an added output.

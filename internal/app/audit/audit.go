@@ -36,6 +36,7 @@ type Options struct {
 
 // task is a design to audit.
 type task struct {
+	earlier *Row // A stored row that a correction may have changed.
 	path    string
 	problem error // Why it cannot even be read.
 	content
@@ -115,14 +116,15 @@ func (a *audit) rows(ctx context.Context, tasks []task) ([]Row, error) {
 			continue
 		}
 		if !a.Fresh {
-			stored, err := a.store.load(t, a.settings.Limits)
+			stored, current, err := a.store.load(t, a.settings.Limits)
 			if err != nil {
 				return nil, err
 			}
-			if stored != nil {
+			if stored != nil && (current || a.plainlyUnaffected(t, stored)) {
 				rows[i] = *stored
 				continue
 			}
+			tasks[i].earlier = stored
 		}
 		left = append(left, i)
 	}
@@ -152,6 +154,9 @@ func (a *audit) rows(ctx context.Context, tasks []task) ([]Row, error) {
 func (a *audit) work(ctx context.Context, t task, limits api.Limits) (Row, error) {
 	req := a.Request
 	req.Design, req.Limits, req.OnlyUntestable = a.design(t.path), limits, true
+	if t.earlier != nil && a.unaffected(ctx, req, t.earlier) {
+		return *t.earlier, a.store.save(t, a.settings.Limits, *t.earlier)
+	}
 	row, crashed := examine(ctx, a.Plugin, req)
 	if crashed || ctx.Err() != nil || !a.unchanged(t) {
 		return row, ctx.Err()

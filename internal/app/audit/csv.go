@@ -22,7 +22,7 @@ func (r *Report) writeCSV(w io.Writer) error {
 		}
 		fault, at := "", ""
 		if len(d.Lines) > 0 {
-			fault, at = d.Lines[0].Faults[0], d.Lines[0].Position()
+			fault, at = d.Lines[0].Shown()[0], d.Lines[0].Position()
 		}
 		row := append([]string{textCell(d.Path), textCell(d.Name), string(d.Status)}, counts...)
 		rows = append(rows, append(row, strconv.FormatBool(d.Under), strconv.FormatFloat(d.Seconds, 'f', 3, 64),

@@ -64,7 +64,7 @@ func (r *Report) writeJUnit(w io.Writer) error {
 func details(d *page.Design) string {
 	lines := []string{outcome(d)}
 	for _, l := range d.Lines[:min(len(d.Lines), listed)] {
-		lines = append(lines, l.Position()+": untestable: "+strings.Join(l.Faults, " "))
+		lines = append(lines, l.Position()+": untestable: "+strings.Join(l.Shown(), " "))
 	}
 	if more := len(d.Lines) - listed; more > 0 {
 		lines = append(lines, fmt.Sprintf("... and %d more lines in %s", more, jsonName))

@@ -30,6 +30,9 @@ func (a *audit) identify(path string) (content, error) {
 	// The file's name gives its format, and may name the design.
 	_, _ = fmt.Fprintf(hash, "%+q %+q %+q %+q %+q %t %d %+q %+q\n",
 		filepath.Base(path), s.Format, s.Top, s.Only, s.Hold, s.CutBlackBoxes, s.MaxSupport, s.Liberty, s.Waive)
+	if s.CutLoops {
+		_, _ = fmt.Fprintln(hash, "cut-loops")
+	}
 	first := len(c.sources)
 	c.sources = append(c.sources, path)
 	for i := first; i < len(c.sources); i++ {

@@ -15,6 +15,7 @@ type Settings struct {
 	Only          []string `json:"only"`
 	Hold          []string `json:"hold"`
 	CutBlackBoxes bool     `json:"cut_blackboxes"`
+	CutLoops      bool     `json:"cut_loops,omitempty"`
 	MaxSupport    int      `json:"max_support"`
 	Waive         []string `json:"waive"`
 	Limits
@@ -35,7 +36,7 @@ func (l Limits) within(other Limits) bool {
 func settingsOf(req api.SyndromeRequest) (s Settings, err error) {
 	s = Settings{
 		Format: req.Format, Top: req.Top, Only: append([]string{}, req.Only...), Hold: append([]string{}, req.Hold...),
-		CutBlackBoxes: req.CutBlackBoxes, MaxSupport: req.MaxSupport, Limits: Limits{req.Timeout, req.Memory},
+		CutBlackBoxes: req.CutBlackBoxes, CutLoops: req.CutLoops, MaxSupport: req.MaxSupport, Limits: Limits{req.Timeout, req.Memory},
 	}
 	if s.Liberty, err = hashFiles(req.Liberty); err == nil {
 		s.Waive, err = hashFiles(req.Waive)
@@ -65,6 +66,7 @@ func (s Settings) differsIn(other Settings) string {
 		{"--only", slices.Equal(s.Only, other.Only)},
 		{"--hold", slices.Equal(s.Hold, other.Hold)},
 		{"--cut-blackboxes", s.CutBlackBoxes == other.CutBlackBoxes},
+		{"--cut-loops", s.CutLoops == other.CutLoops},
 		{"--max-support", s.MaxSupport == other.MaxSupport},
 		{"--waive", slices.Equal(s.Waive, other.Waive)},
 		{"--timeout", s.Timeout == other.Timeout},

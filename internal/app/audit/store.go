@@ -17,6 +17,9 @@ import (
 // storeFormat rises only if an older release would misread a record. Every earlier format must stay readable.
 const storeFormat = 1
 
+// revision rises when a release corrects what a row says. See [audit.unaffected] for the rows before it.
+const revision = 1
+
 // store keeps finished designs, one file for each key. A file gets its name only once it is whole,
 // so there is no index to damage and no lock to leave behind.
 type store struct {
@@ -25,12 +28,13 @@ type store struct {
 }
 
 type record struct {
-	Format  int      `json:"format"`
-	Key     string   `json:"key"`
-	Release string   `json:"release"`
-	Limits  Limits   `json:"limits"`
-	Sources []string `json:"sources"` // Where the files were, to follow them when they move.
-	Row     Row      `json:"row"`
+	Format   int      `json:"format"`
+	Revision int      `json:"revision"`
+	Key      string   `json:"key"`
+	Release  string   `json:"release"`
+	Limits   Limits   `json:"limits"`
+	Sources  []string `json:"sources"` // Where the files were, to follow them when they move.
+	Row      Row      `json:"row"`
 }
 
 // prepare makes the folder, and clears away what killed runs were writing.
@@ -58,23 +62,25 @@ func (s store) prepare() error {
 
 func (s store) path(t task) string { return filepath.Join(s.folder, t.key+".json") }
 
-// load returns nil if the design must be worked out. That goes for a damaged record too.
-func (s store) load(t task, limits Limits) (*Row, error) {
+// load returns nil if the design must be worked out. That goes for a damaged record too. A row that is
+// not current is from before a correction, which may or may not change it.
+func (s store) load(t task, limits Limits) (row *Row, current bool, err error) {
 	if s.folder == "" || t.opaque {
-		return nil, nil
+		return nil, false, nil
 	}
 	var r record
-	err := readJSON(s.path(t), &r)
+	err = readJSON(s.path(t), &r)
 	if r.Format > storeFormat {
-		return nil, netlist.Errorf(netlist.Position{File: s.path(t)}, "this was stored in format %d by a later faultline", r.Format).
+		return nil, false, netlist.Errorf(netlist.Position{File: s.path(t)}, "this was stored in format %d by a later faultline", r.Format).
 			WithHint("use that release, another -o folder, or --fresh")
 	}
-	if err == nil && r.Format > 0 && r.Key == t.key && len(r.Sources) == len(t.sources) && r.Row.sound() && s.stillHolds(&r, limits) {
+	if err == nil && r.Format > 0 && r.Key == t.key && len(r.Sources) == len(t.sources) && r.Row.sound() && s.stillHolds(&r, limits) &&
+		(r.Revision >= revision || r.Row.Status == page.OK) {
 		r.relocate(t)
 		r.Row.Reused = true
-		return &r.Row, nil
+		return &r.Row, r.Revision >= revision, nil
 	}
-	return nil, nil
+	return nil, false, nil
 }
 
 // stillHolds reports whether another try would be in vain. Proofs last, but more room or another
@@ -117,7 +123,7 @@ func (s store) save(t task, limits Limits, row Row) error {
 	if s.folder == "" || t.opaque {
 		return nil
 	}
-	r := record{Format: storeFormat, Key: t.key, Release: s.release, Limits: limits, Row: row}
+	r := record{Format: storeFormat, Revision: revision, Key: t.key, Release: s.release, Limits: limits, Row: row}
 	for _, file := range t.sources {
 		r.Sources = append(r.Sources, shown(file))
 	}

@@ -6,8 +6,11 @@ import (
 	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
+	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/vectors"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/faultset"
+	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -33,7 +36,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 		if err != nil {
 			return nil, err
 		}
-		opt.Start, opt.Ignore, result.Given, result.Mismatches = set.Stimuli, set.Ignore, set.Stimuli.Len(), mismatches
+		opt.Start, opt.Ignore, result.Given, result.Mismatches = set.Stimuli, r.withoutForbidden(set), set.Stimuli.Len(), mismatches
 	}
 	faults, err := r.chooseFaults(req.FaultChoice)
 	if err != nil {
@@ -44,6 +47,9 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	if err != nil {
 		return nil, err
 	}
+	if opt.Fill == atpg.FillX && found.Free == nil {
+		r.header.Warnings = append(r.header.Warnings, usagef("--fill x fills with 0 here, since any input may decide whether a three-state bus is seen"))
+	}
 	for i, first := range found.First {
 		if faults.Status[i] == faultset.Escaped {
 			faults.Status[i], faults.First[i] = faultset.Detected, first
@@ -52,15 +58,35 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	r.header.Complete = found.Complete
 	result.Header, result.Vectors = r.header, found.Vectors.Len()
 	result.Coverage, result.Faults = *coverageOf(faults), r.graded(faults)
-	set, err := vectors.NewSet(r.n, found.Vectors)
+	set, err := goodSet(r.n, found.Vectors)
 	if err != nil {
 		return nil, err
 	}
-	set.Free, set.Ignore = found.Free, found.Ignore
+	set.Ignore = eitherMask(set.Ignore, found.Ignore)
+	if supplies := edit.Supplies(r.n); found.Free != nil {
+		set.Free = faultset.Remake(found.Free, func(_ int, row []bool) {
+			for input := range supplies {
+				row[input] = false
+			}
+		})
+	}
 	if err := r.addVectors(req.Out, set); err != nil {
 		return nil, err
 	}
 	return result, r.finish()
+}
+
+// withoutForbidden returns the responses not to compare: those that the set marks, and all under a vector that cannot be applied.
+func (r *run) withoutForbidden(set *vectors.Set) *sim.Vectors {
+	forbidden := faultset.Forbidden(r.n, set.Stimuli)
+	if !slices.ContainsFunc(forbidden, func(c *netlist.Cell) bool { return c != nil }) {
+		return set.Ignore
+	}
+	return eitherMask(set.Ignore, faultset.Remake(set.Responses, func(vector int, row []bool) {
+		for i := range row {
+			row[i] = forbidden[vector] != nil
+		}
+	}))
 }
 
 func atpgOptions(req *api.ATPGRequest) (atpg.Options, error) {

@@ -145,6 +145,9 @@ func (r *run) crosspointTest(req *api.TestsRequest, result *api.TestsResult) (*s
 	if err != nil {
 		return nil, nil, err
 	}
+	if err := r.needSafeBuses("a crosspoint test"); err != nil {
+		return nil, nil, err
+	}
 	pla, err := universal.NewPLA(r.n)
 	if err != nil {
 		return nil, nil, err

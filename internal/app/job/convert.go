@@ -53,8 +53,9 @@ func Convert(ctx context.Context, req *api.ConvertRequest, progress Progress) (*
 	}
 	if req.KeepCells {
 		format = netlistFormat{name: "verilog", write: func(w io.Writer, _ *netlist.Netlist) error { return design.Write(w, r.chip.Top) }}
+	} else {
+		r.warnOfLosses(format.name)
 	}
-	r.warnOfLosses(format.name)
 	result := &api.ConvertResult{Header: r.header, Format: format.name, Files: []string{}}
 	if req.Out == "" {
 		var text strings.Builder
@@ -104,10 +105,12 @@ func (r *run) warnOfLosses(format string) {
 		}
 	}
 	plain := format == "blif" || format == "bench"
-	warn(plain && has(func(c netlist.Cell) bool { return c.Kind == netlist.BlackBox }), "the pins of black boxes become ports")
+	warn(plain && has(func(c netlist.Cell) bool { return c.Kind == netlist.BlackBox && c.Type != netlist.LoopType }), "the pins of black boxes become ports")
 	warn(plain && has(func(c netlist.Cell) bool { return len(c.Rules) > 0 && c.Rules[0].Async }),
 		"asynchronous sets and resets become gates, and must then last over a clock edge")
 	warn(format == "bench" && has(func(c netlist.Cell) bool { return c.Kind == netlist.Latch }), "latches become flip-flops")
 	warn(format == "pla" && len(r.n.Cells()) > 0, "the pins of flip-flops and black boxes become ports")
+	warn(len(r.n.Buses()) > 0 && format != "dot", "three-state buses become AND and OR gates")
+	warn(plain && len(r.header.LoopCuts) > 0, "each cut in a loop becomes an output and an input")
 	warn(format != "pla" && format != "dot" && r.n.DontCare() != nil, "don't-cares count as 0")
 }

@@ -1,12 +1,19 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
+	"path/filepath"
 
+	"github.com/faultline-eda/faultline/analysis/atpg"
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft"
 	"github.com/faultline-eda/faultline/dft/vectors"
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -36,16 +43,19 @@ var dftFiles = []struct {
 
 // DFT builds and checks a testable network. It writes files only for one that passes.
 func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTResult, error) {
-	r, err := start(ctx, "dft", req.Design, req.Limits, progress)
+	r, err := startKeeping(ctx, "dft", req.Design, req.Limits, progress, true)
 	if err != nil {
 		return nil, err
 	}
 	defer r.close()
+	if err := r.needSafeBuses("a two-level network"); err != nil {
+		return nil, err
+	}
 	names := make([]string, len(dftFiles))
 	for i, file := range dftFiles {
 		names[i] = file.name
 	}
-	paths, err := r.filesIn(req.Out, names...)
+	paths, err := r.filesIn(req.Out, append(names, chipFile)...)
 	if err != nil {
 		return nil, err
 	}
@@ -58,20 +68,61 @@ func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTR
 	if len(paths) > 0 {
 		r.warnIfPart()
 	}
+	r.warnOfResets()
+	var chip *madeChip
+	if len(d.Problems) == 0 && (len(paths) > 0 || r.chip.Area != nil) {
+		if chip, err = r.chipOfNetwork(d); err != nil {
+			return nil, r.noFormInTime(err)
+		}
+	}
 	out := dftOutput{Design: d, run: r, result: r.describeDesign(d)}
 	out.result.DontCares = opt.DontCares
+	if chip != nil {
+		out.result.Area = chip.area
+	}
 	if out.result.Verified && len(paths) > 0 {
-		if out.set, err = vectors.NewSet(d.Network, d.Vectors); err != nil {
+		if err := out.addFiles(req.Out, paths[:len(dftFiles)], chip); err != nil {
 			return nil, err
-		}
-		out.result.Files = paths
-		for i, path := range paths {
-			if err := r.files.Add(path, func(w io.Writer) error { return dftFiles[i].write(out, w) }); err != nil {
-				return nil, err
-			}
 		}
 	}
 	return out.result, r.finish()
+}
+
+// chipOfNetwork also grades the vectors on the chip's own cells, since a gate that the library lacks is made of others.
+func (r *run) chipOfNetwork(d *dft.Design) (*madeChip, error) {
+	chip, err := r.makeChip(edit.Of(d))
+	if chip == nil || !r.chip.Mapped {
+		return chip, err
+	}
+	n := chip.network(d.Network)
+	faults := faultset.Of(n, faultset.Stuck, fault.StuckAt(n), nil)
+	_, err = faults.Grade(r.ctx, d.Vectors, 0, sim.Options{Jobs: r.jobs})
+	if err == nil {
+		_, err = faults.Decide(r.ctx, atpg.Options{Jobs: r.jobs})
+	}
+	t, own := faults.Tally(""), d.Coverage[0]
+	if missed := len(t.Escaped) + len(t.Undecided); missed > 0 && len(own.Escaped)+len(own.Undecided) == 0 {
+		r.header.Warnings = append(r.header.Warnings,
+			usagef("the vectors miss %d faults of the cells of %s, which makes some gates of several", missed, filepath.ToSlash(chipFile)).
+				WithHint("\"faultline atpg\" on that file, with these --vectors, adds what they need"))
+	}
+	return chip, cmp.Or(err, r.ctx.Err())
+}
+
+func (o dftOutput) addFiles(folder string, paths []string, chip *madeChip) (err error) {
+	if o.set, err = goodSet(o.Network, o.Vectors); err != nil {
+		return err
+	}
+	o.result.Files = paths
+	if err := o.run.addChip(folder, chip, &o.result.Files); err != nil {
+		return err
+	}
+	for i, file := range dftFiles {
+		if err := o.run.files.Add(paths[i], func(w io.Writer) error { return file.write(o, w) }); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Compare builds and checks the network of every scheme. If none takes the design, it fails as the default one does.
@@ -81,6 +132,9 @@ func Compare(ctx context.Context, req *api.CompareRequest, progress Progress) (*
 		return nil, err
 	}
 	defer r.close()
+	if err := r.needSafeBuses("a two-level network"); err != nil {
+		return nil, err
+	}
 	result := &api.CompareResult{Source: sizeOf(r.n), Schemes: []api.Network{}, Refused: []api.Refusal{}}
 	refusals := map[string]error{}
 	err = dft.Compare(r.ctx, r.n, r.networkOptions(req.NetworkOptions), func(scheme string, d *dft.Design, err error) {

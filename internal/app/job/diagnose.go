@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/diagnosis"
-	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/vectors"
 	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/netlist"
@@ -34,7 +33,11 @@ func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) 
 	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
 		return nil, err
 	}
-	opt := diagnosis.Options{Ignore: seen.Ignore, Nearest: req.Nearest, Jobs: r.jobs, Progress: r.stage("steps of the search")}
+	unknown, err := faultset.Unknown(r.n, seen.Stimuli)
+	if err != nil {
+		return nil, err
+	}
+	opt := diagnosis.Options{Ignore: eitherMask(seen.Ignore, unknown), Nearest: req.Nearest, Jobs: r.jobs, Progress: r.stage("steps of the search")}
 	for _, model := range models {
 		switch model {
 		case faultset.Stuck:
@@ -72,6 +75,7 @@ func (r *run) suspects(found []diagnosis.Suspect) []api.Suspect {
 		at := r.n.Position(s.Faults[0].Net)
 		suspects[i] = api.Suspect{
 			Fault: faultset.Name(r.n, s.Faults), Model: faultset.ModelOf(s.Faults), Unexplained: s.Unexplained, Extra: s.Extra, File: at.File, Line: at.Line,
+			Place: r.placeOf(s.Faults...),
 		}
 	}
 	return suspects
@@ -141,19 +145,4 @@ func (r *run) readBareResponses(file api.File) *vectors.Set {
 		return nil
 	}
 	return set
-}
-
-func eitherMask(a, b *sim.Vectors) *sim.Vectors {
-	if a == nil || b == nil {
-		return cmp.Or(a, b)
-	}
-	either := sim.NewVectors(a.Width())
-	for vector := range a.Len() {
-		row := a.Row(vector)
-		for i := range row {
-			row[i] = row[i] || b.At(vector, i)
-		}
-		either.Append(row)
-	}
-	return either
 }

@@ -17,6 +17,7 @@ func (r *run) chooseFaults(choice api.FaultChoice) (*faultset.Set, error) {
 		return nil, err
 	}
 	s.Waive(waived)
+	s.Unsafe = r.unsafe
 	return s, nil
 }
 
@@ -68,7 +69,7 @@ func (r *run) note(complete bool, err error) error {
 }
 
 func countsOf(t faultset.Tally) api.Counts {
-	return api.Counts{Faults: t.Faults, Detected: t.Detected, Redundant: len(t.Redundant), Undecided: len(t.Undecided)}
+	return api.Counts{Faults: t.Faults, Detected: t.Detected, Redundant: len(t.Redundant), Undecided: len(t.Undecided), Constrained: len(t.Constrained), OnBus: t.OnBus}
 }
 
 // coverageOf sums up what is known of some sets.
@@ -94,7 +95,7 @@ func (r *run) graded(s *faultset.Set) []api.GradedFault {
 	faults := make([]api.GradedFault, s.Len())
 	for i := range faults {
 		at := r.n.Position(s.Members(i)[0].Net)
-		faults[i] = api.GradedFault{Fault: s.Name(i), Status: s.Status[i].String(), File: at.File, Line: at.Line}
+		faults[i] = api.GradedFault{Fault: s.Name(i), Status: s.Status[i].String(), File: at.File, Line: at.Line, Place: r.placeOf(s.Members(i)...)}
 		if s.First[i] >= 0 {
 			faults[i].FirstVector = &s.First[i]
 		}

@@ -7,6 +7,8 @@ import (
 	"io"
 
 	"github.com/faultline-eda/faultline/dft/repair"
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 	"github.com/faultline-eda/faultline/parser"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -21,35 +23,38 @@ func Repair(ctx context.Context, req *api.RepairRequest, progress Progress) (*ap
 	if controls < 0 {
 		return nil, usagef("--controls cannot be negative")
 	}
-	r, err := start(ctx, "repair", req.Design, req.Limits, progress)
+	r, err := startKeeping(ctx, "repair", req.Design, req.Limits, progress, true)
 	if err != nil {
 		return nil, err
 	}
 	defer r.close()
-	paths, err := r.filesIn(req.Out, "network.blif", "network.v", "report.json")
+	paths, err := r.filesIn(req.Out, "network.blif", "network.v", "report.json", chipFile)
 	if err != nil {
 		return nil, err
 	}
-	fixed, err := repair.Repair(r.ctx, r.n, repair.Options{Controls: controls, Jobs: r.jobs, Memory: r.memory, Progress: r.stage("faults cured")})
+	opt := repair.Options{Controls: controls, Jobs: r.jobs, Memory: r.memory, Progress: r.stage("faults cured")}
+	if r.chip.Mapped {
+		opt.MaxPins = r.chip.Library.Widest()
+	}
+	fixed, err := repair.Repair(r.ctx, r.n, opt)
 	if err != nil {
 		return nil, r.noRepairInTime(err)
 	}
+	if len(paths) > 0 {
+		r.warnIfPart()
+	}
+	r.warnOfResets()
 	var text bytes.Buffer
 	if err := write.BLIF(&text, fixed.Network); err != nil {
 		return nil, err
 	}
-	recount, err := r.recount(text.Bytes())
+	result, chip, err := r.checkRepair(fixed, text.Bytes(), len(paths) > 0)
 	if err != nil {
 		return nil, r.noRepairInTime(err)
 	}
-	r.header.Complete = fixed.Complete && recount.Complete
-	if len(paths) > 0 {
-		r.warnIfPart()
-	}
-	result := r.describeRepair(fixed, recount)
 	if result.Verified && len(paths) > 0 {
-		result.Files = paths
-		err = cmp.Or(r.files.Add(paths[0], func(w io.Writer) error { _, err := text.WriteTo(w); return err }),
+		result.Files = paths[:3:3]
+		err = cmp.Or(r.addChip(req.Out, chip, &result.Files), r.files.Add(paths[0], func(w io.Writer) error { _, err := text.WriteTo(w); return err }),
 			r.files.Add(paths[1], r.underCaution(fixed.WriteVerilog)), r.addJSON(paths[2], result))
 		if err != nil {
 			return nil, err
@@ -58,14 +63,39 @@ func Repair(ctx context.Context, req *api.RepairRequest, progress Progress) (*ap
 	return result, r.finish()
 }
 
-// recount analyses the text that will be written, so that the verdicts owe nothing to the search.
-func (r *run) recount(blif []byte) (*api.SyndromeResult, error) {
-	n, err := parser.Load(r.ctx, []parser.Source{{Name: "network.blif", Data: blif}}, parser.Options{})
-	if err != nil {
-		return nil, err
+// checkRepair analyses the texts that will be written, so that the verdicts owe nothing to the search.
+func (r *run) checkRepair(fixed *repair.Result, blif []byte, wantChip bool) (result *api.RepairResult, chip *madeChip, err error) {
+	n := fixed.Network
+	if len(n.Buses()) == 0 { // BLIF cannot say what they are.
+		if n, err = parser.Load(r.ctx, []parser.Source{{Name: "network.blif", Data: blif}}, parser.Options{}); err != nil {
+			return nil, nil, err
+		}
 	}
+	recount, err := r.recount(n)
+	if err == nil && (wantChip || r.chip.Area != nil) {
+		chip, err = r.makeChip(edit.Of(fixed))
+	}
+	inCells := recount
+	if err == nil && chip != nil && r.chip.Mapped {
+		inCells, err = r.recount(chip.network(fixed.Network))
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	r.header.Complete = fixed.Complete && recount.Complete && inCells.Complete
+	result = r.describeRepair(fixed, recount)
+	result.UntestableAfter = max(recount.Summary.Untestable, inCells.Summary.Untestable)
+	result.Verified = fixed.Equivalent && result.UntestableAfter == 0
+	if chip != nil {
+		result.Area = chip.area
+	}
+	return result, chip, nil
+}
+
+func (r *run) recount(n *netlist.Netlist) (*api.SyndromeResult, error) {
 	again := &run{ctx: r.ctx, n: n, jobs: r.jobs, memory: r.memory, progress: r.progress}
-	return again.verdicts(&api.SyndromeRequest{}, nil), r.ctx.Err()
+	result, err := again.verdicts(&api.SyndromeRequest{OnlyUntestable: true}, nil)
+	return result, cmp.Or(err, r.ctx.Err())
 }
 
 func (r *run) noRepairInTime(err error) error {
@@ -74,8 +104,7 @@ func (r *run) noRepairInTime(err error) error {
 
 func (r *run) describeRepair(fixed *repair.Result, recount *api.SyndromeResult) *api.RepairResult {
 	result := &api.RepairResult{
-		Header: r.header, UntestableBefore: fixed.Before, UntestableAfter: recount.Summary.Untestable,
-		Equivalent: fixed.Equivalent, Verified: fixed.Equivalent && recount.Summary.Untestable == 0,
+		Header: r.header, UntestableBefore: fixed.Before, Equivalent: fixed.Equivalent,
 		TieOffs: map[string]int{}, AddedInputs: []string{}, AddedOutputs: []string{}, Controls: []api.RepairControl{}, Taps: []api.RepairTap{},
 		Rewritten: fixed.Rewritten, Source: sizeOf(r.n), Network: sizeOf(fixed.Network),
 		Summary: recount.Summary, Outputs: recount.Outputs, Files: []string{},
@@ -83,7 +112,7 @@ func (r *run) describeRepair(fixed *repair.Result, recount *api.SyndromeResult) 
 	result.Modules.Network, result.Modules.Whole, result.Modules.Tied = fixed.Modules()
 	for _, c := range fixed.Controls {
 		result.TieOffs[c.Name] = bit(c.Tie)
-		result.AddedInputs, result.Controls = append(result.AddedInputs, c.Name), append(result.Controls, api.RepairControl{Name: c.Name, Gates: c.Gates})
+		result.AddedInputs, result.Controls = append(result.AddedInputs, c.Name), append(result.Controls, api.RepairControl{Name: c.Name, Gates: c.Gates, Pins: fixed.Pins[c.Name]})
 	}
 	for _, tap := range fixed.Taps {
 		result.AddedOutputs, result.Taps = append(result.AddedOutputs, tap.Name), append(result.Taps, api.RepairTap(tap))

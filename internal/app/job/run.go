@@ -13,6 +13,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/read"
 	"github.com/faultline-eda/faultline/internal/read/flatten"
 	"github.com/faultline-eda/faultline/internal/text/safefile"
@@ -29,6 +30,7 @@ type run struct {
 	chip    *design.Chip     // As it was read.
 	n       *netlist.Netlist // Its netlist, after --hold and --only.
 	reading read.Options
+	unsafe  []netlist.Net // The buses of n that may float or be fought over.
 	header  api.Header
 	jobs    int
 	memory  int64
@@ -108,12 +110,18 @@ func (r *run) load(d api.Design, keep bool) (err error) {
 		return err
 	}
 	r.n = r.chip.Netlist
-	r.header.Design, r.header.FullScan = r.n.Name(), len(r.n.Cells()) > 0
-	r.header.Warnings = append(r.header.Warnings, r.n.Warnings()...)
+	r.header.Design, r.header.Warnings = r.n.Name(), append(r.header.Warnings, r.n.Warnings()...)
 	if err := r.hold(d.Hold); err != nil {
 		return err
 	}
-	return r.only(d.Only)
+	r.header.LeftOut = faultset.LeftOut(r.n)
+	if err := r.only(d.Only, d.CutLoops); err != nil {
+		return err
+	}
+	if err := r.noteCuts(d.CutLoops); err != nil {
+		return err
+	}
+	return r.warnOfHazards()
 }
 
 func sources(files []api.File) []read.Source {

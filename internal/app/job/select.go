@@ -64,13 +64,16 @@ func (r *run) inputBits(name string) []netlist.Net {
 	return nil
 }
 
-// only keeps the outputs that some pattern names.
-func (r *run) only(patterns []string) error {
+// only keeps the outputs that some pattern names. A cut in a loop is no output unless it was asked for.
+func (r *run) only(patterns []string, withLoops bool) error {
 	if len(patterns) == 0 {
 		return nil
 	}
 	names := r.n.OutputNames()
-	keep := make([]bool, len(names))
+	keep, gates := make([]bool, len(names)), r.n.NumGates()
+	if !withLoops {
+		names = names[:len(names)-len(loopCuts(r.chip.Netlist))]
+	}
 	for _, pattern := range patterns {
 		found := matching(pattern, names)
 		if len(found) == 0 {
@@ -82,6 +85,10 @@ func (r *run) only(patterns []string) error {
 	}
 	r.n = r.n.Only(func(i int) bool { return keep[i] })
 	r.header.Only = listOf(r.n.OutputNames())
+	delete(r.header.LeftOut, "clock")
+	if gates > r.n.NumGates() {
+		r.header.LeftOut["only"] = gates - r.n.NumGates()
+	}
 	return nil
 }
 
@@ -102,7 +109,7 @@ func (r *run) partCaution() string {
 
 func (r *run) warnIfPart() {
 	if caution := r.partCaution(); caution != "" {
-		r.header.Warnings = append(r.header.Warnings, usagef("in network.v, %s", caution))
+		r.header.Warnings = append(r.header.Warnings, usagef("in network.v, %s", caution).WithHint("for that reason there is no chip/chip.v"))
 	}
 }
 

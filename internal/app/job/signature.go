@@ -31,6 +31,13 @@ func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress
 	if err != nil {
 		return nil, err
 	}
+	if slices.Contains(models, faultset.Internal) {
+		r.unsafe = r.n.Buses() // A fault inside can make any of them float.
+	}
+	if err := r.needSafeBuses("a signature"); err != nil {
+		return nil, err
+	}
+	r.warnOfResets()
 	sets, err := faultset.OnPorts(r.n, models, r.memory)
 	if err != nil {
 		return nil, err

@@ -2,8 +2,11 @@ package job
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -19,6 +22,10 @@ func Stats(ctx context.Context, req *api.StatsRequest, progress Progress) (*api.
 	result := &api.StatsResult{
 		Header: r.header, Inputs: []string{}, Outputs: []string{},
 		Gates: n.NumGates(), GateKinds: map[string]int{}, Depth: n.Depth(), Faults: fault.CountStuckAt(n),
+		Area: r.chip.Area, Buses: len(n.Buses()),
+		Clocks:   r.netNames(edit.Sources(n, edit.Clocks(n))),
+		Resets:   r.netNames(edit.Sources(n, edit.Resets(n))),
+		Supplies: r.netNames(slices.Sorted(maps.Keys(edit.Supplies(n)))),
 	}
 	for _, p := range n.Ports() {
 		for i := range p.Bits {
@@ -30,10 +37,10 @@ func Stats(ctx context.Context, req *api.StatsRequest, progress Progress) (*api.
 		}
 	}
 	for _, c := range n.Cells() {
-		if c.Kind == netlist.BlackBox {
-			result.BlackBoxes++
-		} else {
+		if c.Kind != netlist.BlackBox {
 			result.Latches++
+		} else if c.Type != netlist.LoopType {
+			result.BlackBoxes++
 		}
 	}
 	for net := n.NumInputs(); net < n.NumNets(); net++ {

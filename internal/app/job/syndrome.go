@@ -8,6 +8,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/syndrome"
 	"github.com/faultline-eda/faultline/internal/app/page"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -26,7 +27,10 @@ func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) 
 		return nil, err
 	}
 	started := time.Now()
-	result := r.verdicts(req, waived)
+	result, err := r.verdicts(req, waived)
+	if err != nil {
+		return nil, err
+	}
 	if page.Wanted(req.Out) {
 		err = r.addSyndromePage(req, result, time.Since(started))
 	} else {
@@ -38,11 +42,14 @@ func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) 
 	return result, r.finish()
 }
 
-func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) *api.SyndromeResult {
+func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) (*api.SyndromeResult, error) {
 	maxSupport := cmp.Or(req.MaxSupport, syndrome.DefaultMaxSupport)
-	found := syndrome.Analyze(r.ctx, r.n, syndrome.Options{
+	found, onBus, err := faultset.Syndromes(r.ctx, r.n, syndrome.Options{
 		Jobs: r.jobs, Memory: r.memory, MaxSupport: maxSupport, Progress: r.stage("faults decided"),
 	})
+	if err != nil {
+		return nil, err
+	}
 	r.header.Complete = found.Complete
 	result := &api.SyndromeResult{
 		Header: r.header, MaxSupport: maxSupport, Methods: map[string]int{},
@@ -58,17 +65,18 @@ func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) *a
 			Syndrome: scaled(o.Syndrome, over-o.Support), TestLength: powerOfTwo(over),
 		}
 	}
-	for _, d := range found.Faults {
+	for i, d := range found.Faults {
 		if waived[d.Fault] {
 			result.Summary.Waived++
 			continue
 		}
 		tally(result, d)
+		result.Summary.OnBus += bit(onBus[i])
 		if !req.OnlyUntestable || d.Verdict == syndrome.Untestable {
 			result.Faults = append(result.Faults, r.describe(d))
 		}
 	}
-	return result
+	return result, nil
 }
 
 // countedOver returns the number of inputs that an output's counts are over.
@@ -103,7 +111,7 @@ func (r *run) describe(d syndrome.Decision) api.SyndromeFault {
 	at := r.n.Position(d.Fault.Net)
 	f := api.SyndromeFault{
 		Fault: d.Fault.Name(r.n), Net: r.n.NetName(d.Fault.Net),
-		Verdict: string(d.Verdict), Method: string(d.Method), File: at.File, Line: at.Line,
+		Verdict: string(d.Verdict), Method: string(d.Method), File: at.File, Line: at.Line, Place: r.placeOf(d.Fault),
 	}
 	if d.Fault.Pin != fault.NoPin {
 		f.Pin = new(int(d.Fault.Pin))
@@ -112,46 +120,4 @@ func (r *run) describe(d syndrome.Decision) api.SyndromeFault {
 		f.Output = r.n.Outputs()[d.Output].Name
 	}
 	return f
-}
-
-// Explain counts what one stuck-at fault does to each output.
-func Explain(ctx context.Context, req *api.ExplainRequest, progress Progress) (*api.ExplainResult, error) {
-	if page.Wanted(req.Out) {
-		return nil, usagef("--explain writes no HTML page").WithHint("give -o a .json file, or leave out --explain")
-	}
-	r, err := start(ctx, "syndrome", req.Design, req.Limits, progress)
-	if err != nil {
-		return nil, err
-	}
-	defer r.close()
-	f, err := fault.NewParser(r.n).Parse(req.Fault)
-	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
-		return nil, err
-	}
-	found, err := syndrome.Explain(r.ctx, r.n, f, syndrome.Options{Jobs: r.jobs, Memory: r.memory})
-	if err != nil {
-		return nil, err
-	}
-	r.header.Complete = found.Complete
-	at := r.n.Position(f.Net)
-	result := &api.ExplainResult{
-		Header: r.header, Fault: f.Name(r.n), Verdict: string(found.Verdict), File: at.File, Line: at.Line,
-		Inputs: append([]string{}, r.n.InputNames()...), Outputs: make([]api.ExplainOutput, len(found.Effects)),
-	}
-	for i, e := range found.Effects {
-		over := r.countedOver(e.Support, req.AllInputs)
-		shift := over - e.Support
-		result.Outputs[i] = api.ExplainOutput{
-			Name: r.n.Outputs()[e.Output].Name, TestLength: powerOfTwo(over),
-			Syndrome: scaled(e.Good, shift), FaultySyndrome: scaled(e.Faulty, shift),
-			Gained: scaled(e.Gained, shift), Lost: scaled(e.Lost, shift),
-		}
-		if e.Pattern != nil {
-			result.Outputs[i].Pattern = new(bitString(e.Pattern))
-		}
-	}
-	if err := r.addJSON(req.Out, result); err != nil {
-		return nil, err
-	}
-	return result, r.finish()
 }

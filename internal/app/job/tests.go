@@ -36,6 +36,7 @@ func Tests(ctx context.Context, req *api.TestsRequest, progress Progress) (*api.
 	result := &api.TestsResult{Construction: req.Construction, Inputs: req.Inputs, Files: written(req.Out)}
 	if r.n != nil {
 		result.Inputs = r.n.NumInputs()
+		r.warnOfResets()
 	}
 	vs, targets, err := construct(r, req, result)
 	if err != nil {
@@ -83,7 +84,7 @@ func (r *run) addStimuli(path string, vs *sim.Vectors) error {
 		return nil
 	}
 	if r.n != nil {
-		set, err := vectors.NewSet(r.n, vs)
+		set, err := goodSet(r.n, vs)
 		if err != nil {
 			return err
 		}

@@ -4,10 +4,9 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
-	"github.com/faultline-eda/faultline/analysis/equiv"
-	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/universal"
+	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -40,9 +39,6 @@ func (r *run) topUp(t target, vs *sim.Vectors, built int) error {
 		}
 		return nil
 	}
-	if len(t.Groups) > 0 {
-		return r.topUpDoubles(t, vs)
-	}
 	earlier := from(vs, built)
 	found, err := t.Generate(r.ctx, atpg.Options{Start: earlier, Jobs: r.jobs, Memory: r.memory / 2, Progress: r.stage("steps")})
 	for v := earlier.Len(); v < found.Vectors.Len(); v++ {
@@ -51,42 +47,12 @@ func (r *run) topUp(t target, vs *sim.Vectors, built int) error {
 	return r.note(found.Complete, err)
 }
 
-// topUpDoubles takes, as the vector for two stuck inputs, a pattern under which the design differs from itself with those held.
-func (r *run) topUpDoubles(t target, vs *sim.Vectors) error {
-	for i, pair := range t.Groups {
-		if t.First[i] >= 0 || r.ctx.Err() != nil {
-			continue
-		}
-		seen, err := sim.GradeMultiple(r.ctx, r.n, t.Groups[i:i+1], vs, sim.Options{Jobs: 1})
-		if err != nil {
-			return err
-		}
-		if seen.First[0] >= 0 {
-			t.Status[i] = faultset.Escaped
-			continue
-		}
-		ties := map[string]bool{r.n.NetName(pair[0].Net): pair[0].Kind == fault.Stuck1, r.n.NetName(pair[1].Net): pair[1].Kind == fault.Stuck1}
-		check, err := equiv.Check(r.ctx, r.n, r.n, equiv.Options{Ties: ties, Jobs: r.jobs, Memory: r.memory / 2})
-		if err != nil {
-			return err
-		}
-		t.Status[i] = [...]faultset.Status{equiv.Equivalent: faultset.Redundant, equiv.Different: faultset.Escaped}[check.Verdict]
-		if check.Verdict == equiv.Different {
-			row := make([]bool, r.n.NumInputs())
-			for input, name := range r.n.InputNames() {
-				row[input] = check.Counterexample[name]
-			}
-			vs.Append(row)
-		}
-	}
-	return nil
-}
-
 // measure grades the construction, completes and compacts it as asked, and grades what results.
 func (r *run) measure(req *api.TestsRequest, targets []target, built *sim.Vectors, result *api.TestsResult) (*sim.Vectors, error) {
 	vs := from(built, 0)
 	for _, t := range targets {
 		t.Reset()
+		t.Unsafe = r.unsafe
 		if err := r.grade(t, built, 0); err != nil {
 			return nil, err
 		}
@@ -146,5 +112,13 @@ func (r *run) summary(targets []target) *api.Coverage {
 			}
 		}
 	}
-	return coverageOf(sets...)
+	c := coverageOf(sets...)
+	for _, s := range sets {
+		for i, status := range s.Status {
+			if status == faultset.Escaped && r.chip.Mapped && s.Foreign == nil {
+				c.EscapedPins = append(c.EscapedPins, report.Shown(s.Name(i), r.placeOf(s.Members(i)...)))
+			}
+		}
+	}
+	return c
 }

@@ -2,10 +2,15 @@ package job
 
 import (
 	"bytes"
+	"cmp"
 	"io"
+	"maps"
+	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/vectors"
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -19,10 +24,14 @@ func (r *run) readVectors(file api.File) (set *vectors.Set, mismatches int, err 
 		return nil, 0, err
 	}
 	r.header.Warnings = append(r.header.Warnings, set.Warnings...)
-	good, err := sim.Simulate(r.n, set.Stimuli)
+	r.warnOfSupplies(file.Name, set)
+	r.warnOfForbidden(file.Name, set)
+	own, err := goodSet(r.n, set.Stimuli)
 	if err != nil {
 		return nil, 0, err
 	}
+	good := own.Responses
+	set.Stimuli, set.Ignore = own.Stimuli, eitherMask(set.Ignore, own.Ignore)
 	var first *netlist.Error
 	for vector := range set.Responses.Len() {
 		if o := firstDifference(set.Responses, good, set.Ignore, vector); o >= 0 {
@@ -39,6 +48,60 @@ func (r *run) readVectors(file api.File) (set *vectors.Set, mismatches int, err 
 	}
 	set.Responses = good
 	return set, mismatches, nil
+}
+
+func (r *run) warnOfSupplies(file string, set *vectors.Set) {
+	levels := edit.Supplies(r.n)
+	for _, input := range slices.Sorted(maps.Keys(levels)) {
+		for vector := range set.Stimuli.Len() {
+			if set.Stimuli.At(vector, int(input)) != levels[input] {
+				r.header.Warnings = append(r.header.Warnings,
+					netlist.Errorf(netlist.Position{File: file, Line: set.Lines[vector]}, "this vector does not hold the supply %s at %d, so it would fail a good chip",
+						r.n.NetName(input), bit(levels[input])).WithHint("supplies are taken at their levels here, and are written so by -o"))
+				return
+			}
+		}
+	}
+}
+
+func (r *run) warnOfForbidden(file string, set *vectors.Set) {
+	cells := faultset.Forbidden(r.n, set.Stimuli)
+	first := slices.IndexFunc(cells, func(c *netlist.Cell) bool { return c != nil })
+	if first < 0 {
+		return
+	}
+	state := r.n.NetName(cells[first].Outputs[0].Net)
+	count := len(slices.DeleteFunc(cells, func(c *netlist.Cell) bool { return c == nil }))
+	r.header.Warnings = append(r.header.Warnings,
+		netlist.Errorf(netlist.Position{File: file, Line: set.Lines[first]}, "this vector gives the flip-flop %s a state that its asserted set or reset forbids", state).
+			WithHint("%d of the %d vectors do so, and may fail a good chip unless its resets are blocked; \"faultline atpg --vectors\" does not rely on them", count, set.Stimuli.Len()))
+}
+
+// goodSet returns some stimuli, with the supplies at their levels, and what a good chip is sure to answer.
+func goodSet(n *netlist.Netlist, stimuli *sim.Vectors) (*vectors.Set, error) {
+	if levels := edit.Supplies(n); len(levels) > 0 {
+		stimuli = faultset.Remake(stimuli, func(_ int, row []bool) {
+			for input, level := range levels {
+				row[input] = level
+			}
+		})
+	}
+	set, err := vectors.NewSet(n, stimuli)
+	if err == nil {
+		set.Ignore, err = faultset.Unknown(n, stimuli)
+	}
+	return set, err
+}
+
+func eitherMask(a, b *sim.Vectors) *sim.Vectors {
+	if a == nil || b == nil {
+		return cmp.Or(a, b)
+	}
+	return faultset.Remake(a, func(vector int, row []bool) {
+		for i := range row {
+			row[i] = row[i] || b.At(vector, i)
+		}
+	})
 }
 
 // firstDifference returns the first column in which a vector differs and is not ignored, or -1.

@@ -27,6 +27,7 @@ type Design struct {
 	Counted  bool                `json:"counted"` // False if the work ended before the faults were counted.
 	FullScan bool                `json:"full_scan"`
 	Held     map[string]int      `json:"held"`
+	LeftOut  map[string]int      `json:"left_out,omitzero"` // As in [api.Header].
 	Warnings []*netlist.Error    `json:"warnings"`
 	Remedy   []Step              `json:"remedy"`
 	Lines    []Line              `json:"untestable_lines"`
@@ -40,10 +41,19 @@ type Line struct {
 	File   string   `json:"file"`
 	Line   int      `json:"line"`
 	Faults []string `json:"faults"`
+	Pins   []string `json:"pins,omitempty"` // If its gate is in a library cell, the same faults as "instance/pin/value".
 }
 
 // Position returns "file:line".
 func (l Line) Position() string { return netlist.Position{File: l.File, Line: l.Line}.String() }
+
+// Shown returns the faults as people read them.
+func (l Line) Shown() []string {
+	if len(l.Pins) > 0 {
+		return l.Pins
+	}
+	return l.Faults
+}
 
 // Blank returns a design of which nothing is known.
 func Blank(path string, status Status) Design {
@@ -56,6 +66,7 @@ func Blank(path string, status Status) Design {
 func fromHeader(path string, h *api.Header, outputs int) Design {
 	d := Blank(path, OK)
 	d.Name, d.FullScan, d.Held, d.Warnings, d.Outputs = h.Design, h.FullScan, h.Held, h.Warnings, outputs
+	d.LeftOut = h.LeftOut
 	if !h.Complete {
 		d.Status, d.Error = Limit, "a time or memory limit cut the work short; all that is shown is still exact"
 	}
@@ -77,6 +88,9 @@ func FromSyndrome(path string, r *api.SyndromeResult) Design {
 			d.Lines = append(d.Lines, Line{Net: f.Net, File: f.File, Line: f.Line})
 		}
 		d.Lines[i].Faults = append(d.Lines[i].Faults, f.Fault)
+		if f.Instance != "" {
+			d.Lines[i].Pins = append(d.Lines[i].Pins, report.Shown(f.Fault, f.Place))
+		}
 	}
 	return d
 }
@@ -113,3 +127,9 @@ func (d *Design) Rank() float64 {
 	}
 	return float64(d.Summary.Testable) / float64(d.Detectable())
 }
+
+// Practical words the share that a test of practical length reveals, if that is less.
+func (d *Design) Practical() string { return report.Practical(d.Summary) }
+
+// Omissions says which gates carry no faults, if any.
+func (d *Design) Omissions() string { return report.LeftOut(d.LeftOut) }

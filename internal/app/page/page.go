@@ -104,7 +104,7 @@ func newSection(d *Design, lines int) section {
 	s.Tabled, s.LeftOut = shown[:min(len(shown), tabledLines)], len(d.Lines)-len(shown)
 	var folded strings.Builder
 	for _, l := range shown[len(s.Tabled):] {
-		folded.WriteString(report.Printable(l.Position()+"  "+strings.Join(l.Faults, "  ")) + "\n")
+		folded.WriteString(report.Printable(l.Position()+"  "+strings.Join(l.Shown(), "  ")) + "\n")
 		s.FoldedCount++
 	}
 	s.Folded = folded.String()

@@ -71,5 +71,8 @@ func arguments(d api.Design) string {
 	if d.CutBlackBoxes {
 		words = append(words, "--cut-blackboxes")
 	}
+	if d.CutLoops {
+		words = append(words, "--cut-loops")
+	}
 	return strings.Join(words, " ")
 }

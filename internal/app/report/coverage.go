@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/faultline-eda/faultline/netlist"
@@ -26,7 +25,7 @@ func Faultsim(r *api.FaultsimResult, all bool) string {
 	}
 	if len(r.Coverage.Escaped) > 0 {
 		p.paragraphf("Next: \"faultline atpg\", with the same --vectors and an -o, adds vectors for what escapes.")
-	} else if r.Coverage.Undecided > 0 && r.Complete {
+	} else if r.Coverage.Undecided > r.Coverage.OnBus && r.Complete {
 		p.paragraphf("Next: a higher --effort, without --no-proofs, may decide the rest.")
 	}
 	p.wroteFiles(r.Files)
@@ -42,7 +41,7 @@ func ATPG(r *api.ATPGResult, all bool) string {
 	}
 	if !r.Complete {
 		p.paragraphf("The vectors detect all that is counted as detected, but some may be neither compacted nor filled as asked.")
-	} else if r.Coverage.Undecided > 0 {
+	} else if r.Coverage.Undecided > r.Coverage.OnBus {
 		p.paragraphf("Next: a higher --effort may decide the rest.")
 	}
 	if p.wroteFiles(r.Files); len(r.Files) == 0 {
@@ -67,8 +66,8 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 		verb += " at least"
 	}
 	p.paragraphf("%s: %s %s %d of %s (%s).", h.Design, Plural(vectors, "vector"), verb,
-		c.Detected, Plural(c.Faults-c.Redundant, "fault"), Percent(c.Detected, c.Faults-c.Redundant))
-	rows := [][]string{{"", "faults", "detected", "escaped", "redundant", "undecided", "coverage"}}
+		c.Detected, Plural(detectable(c.Counts), "fault"), Percent(c.Detected, detectable(c.Counts)))
+	rows := [][]string{{"", "faults", "detected", "escaped", "redundant", "constrained", "undecided", "coverage"}}
 	for _, m := range c.Models {
 		if rows = append(rows, countsRow(modelTitles[m.Model], m.Counts)); m.Sampled {
 			rows[len(rows)-1][0] += ", a sample"
@@ -77,8 +76,13 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 			rows = append(rows, countsRow("  collapsed", *c.Collapsed))
 		}
 	}
+	const constrainedColumn = 5
+	for i := 0; i < len(rows) && c.Constrained == 0; i++ {
+		rows[i] = slices.Delete(rows[i], constrainedColumn, constrainedColumn+1)
+	}
 	p.gap()
 	p.table(rows)
+	p.limitsOfChip(c.Counts)
 	if c.Redundant > 0 {
 		p.paragraphf("No vector at all detects a redundant fault, so the percentages leave those out.")
 	}
@@ -92,15 +96,26 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 	p.context(h)
 	p.graded(faults, "escaped", "Escaped: these vectors miss them, but others would not.", all)
 	p.graded(faults, "undecided", "Undecided: not seen to be detected, and not proved redundant.", all)
+	p.graded(faults, "constrained", "Constrained:", all)
 	p.graded(faults, "redundant", "Redundant:", all)
 }
 
-func countsRow(title string, c api.Counts) []string {
-	row := []string{title}
-	for _, count := range []int{c.Faults, c.Detected, c.Faults - c.Detected - c.Redundant - c.Undecided, c.Redundant, c.Undecided} {
-		row = append(row, strconv.Itoa(count))
+// detectable counts the faults that coverage is a share of.
+func detectable(c api.Counts) int { return c.Faults - c.Redundant - c.Constrained }
+
+func (p *page) limitsOfChip(c api.Counts) {
+	if c.Constrained > 0 {
+		p.paragraphf("A constrained fault shows only if a flip-flop holds a state that its asserted set or reset forbids. " +
+			"No chip can, so the percentages leave those out.")
 	}
-	return append(row, Percent(c.Detected, c.Faults-c.Redundant))
+	if c.OnBus > 0 {
+		p.paragraphf("%d of the undecided faults show only while a three-state bus floats or is fought over. A tester may see them, but no vector is sure to.", c.OnBus)
+	}
+}
+
+func countsRow(title string, c api.Counts) []string {
+	counts := numbers(c.Faults, c.Detected, detectable(c)-c.Detected-c.Undecided, c.Redundant, c.Constrained, c.Undecided)
+	return slices.Concat([]string{title}, counts, []string{Percent(c.Detected, detectable(c))})
 }
 
 // graded lists the faults with one status, with a row for each line of the source.
@@ -108,7 +123,7 @@ func (p *page) graded(faults []api.GradedFault, status, title string, all bool) 
 	var rows placeRows
 	for _, f := range faults {
 		if f.Status == status {
-			rows.add(netlist.Position{File: f.File, Line: f.Line}, f.Fault)
+			rows.add(netlist.Position{File: f.File, Line: f.Line}, Shown(f.Fault, f.Place))
 		}
 	}
 	if len(rows) > 0 {
@@ -123,7 +138,11 @@ type placeRows [][]string
 func (rows *placeRows) add(at netlist.Position, name string) {
 	const room = 60
 	place := at.String()
-	if last := len(*rows) - 1; last >= 0 && (*rows)[last][0] == place && len((*rows)[last][1])+len(name) < room {
+	last := len(*rows) - 1
+	if last >= 0 && slices.Contains(strings.Fields((*rows)[last][1]), name) { // Two gates of a cell read the same pin.
+		return
+	}
+	if last >= 0 && (*rows)[last][0] == place && len((*rows)[last][1])+len(name) < room {
 		(*rows)[last][1] += "  " + name
 	} else {
 		*rows = append(*rows, []string{place, name})

@@ -24,6 +24,7 @@ func DFT(r *api.DFTResult, all bool) string {
 	p.networkHeadline(r)
 	p.modelTable(r.Models)
 	p.priceTable(r)
+	p.areas(r.Area)
 	p.diagnosisTable(r.Diagnosis)
 	p.missedFaults(r, all)
 	p.context(&r.Header)
@@ -85,6 +86,23 @@ func (p *page) priceTable(r *api.DFTResult) {
 	})
 	if r.Price.Depth > r.Price.DepthInUse {
 		p.linef("  With the paths to added outputs, which only a test uses, the depth is %d.", r.Price.Depth)
+	}
+}
+
+func (p *page) areas(a *api.Areas) {
+	if a != nil && a.Source > 0 {
+		p.paragraphf("In the library's cells, the area goes from %s to %s (%+.1f%%).", area(a.Source), area(a.Result), 100*(a.Result/a.Source-1))
+	}
+}
+
+// designFiles returns the rows for the files that hold the whole design.
+func designFiles(h *api.Header, files []string, modules api.Modules) [][]string {
+	if !slices.ContainsFunc(files, func(path string) bool { return filepath.Base(path) == "chip.v" }) {
+		return [][]string{{"network.v", useOfModules(h, modules.Whole, modules.Tied)}}
+	}
+	return [][]string{
+		{"chip/chip.v", "your design with the added ports: manufacture this, and do not optimise it"},
+		{"network.v", "the same in plain gates, as " + modules.Whole + "; check " + modules.Tied + " against the source"},
 	}
 }
 
@@ -157,14 +175,13 @@ func (p *page) networkFiles(r *api.DFTResult) {
 	}
 	dir := filepath.Dir(r.Files[0])
 	p.paragraphf("Wrote to %s:", dir)
-	p.table([][]string{
-		{"network.v", useOfModules(&r.Header, r.Modules.Whole, r.Modules.Tied)},
+	p.table(append(designFiles(&r.Header, r.Files, r.Modules), [][]string{
 		{"network.blif", "the network alone"},
 		{"vectors.vec", "the vectors and their good responses"},
 		{"testbench.v", "applies them, and prints PASS or FAIL"},
 		{"form.pla", "the cubes"},
 		{"report.json", "this report in full"},
-	})
+	}...))
 	p.paragraphf("To run the testbench:")
 	p.linef("  iverilog -s %s_tb -o tb.vvp %s %s && vvp tb.vvp",
 		r.Modules.Network, ShellWord(filepath.Join(dir, "network.v")), ShellWord(filepath.Join(dir, "testbench.v")))

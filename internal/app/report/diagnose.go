@@ -39,7 +39,7 @@ func Diagnose(r *api.DiagnoseResult, all bool) string {
 	p.context(&r.Header)
 	var rows placeRows
 	for _, s := range r.Matches {
-		rows.add(netlist.Position{File: s.File, Line: s.Line}, s.Fault)
+		rows.add(netlist.Position{File: s.File, Line: s.Line}, Shown(s.Fault, s.Place))
 	}
 	if len(rows) > 0 {
 		p.paragraphf("Candidates, which these vectors cannot tell apart:")
@@ -53,7 +53,7 @@ func (p *page) nearest(r *api.DiagnoseResult) {
 	var rows [][]string
 	for _, s := range r.Nearest {
 		rows = append(rows, []string{
-			s.Fault, strconv.Itoa(r.Failures-s.Unexplained) + " of " + strconv.Itoa(r.Failures),
+			Shown(s.Fault, s.Place), strconv.Itoa(r.Failures-s.Unexplained) + " of " + strconv.Itoa(r.Failures),
 			strconv.Itoa(s.Extra), netlist.Position{File: s.File, Line: s.Line}.String(),
 		})
 	}

@@ -12,13 +12,13 @@ var verdictMeanings = map[string]string{
 	"testable":   "the number of ones at some output changes",
 	"untestable": "outputs go wrong, but each gains as many ones as it loses, so no count changes",
 	"redundant":  "no output changes under any pattern",
-	"undecided":  "some counts did not fit the budget",
+	"undecided":  "some counts did not fit the budget, or depend on a three-state bus that floats or is fought over",
 }
 
 // Explain words what one fault does to each output.
 func Explain(r *api.ExplainResult, all bool) string {
 	var p page
-	p.paragraphf("%s (%s) is %s: %s.", r.Fault, netlist.Position{File: r.File, Line: r.Line}, r.Verdict, verdictMeanings[r.Verdict])
+	p.paragraphf("%s (%s) is %s: %s.", Shown(r.Fault, r.Place), netlist.Position{File: r.File, Line: r.Line}, r.Verdict, verdictMeanings[r.Verdict])
 	if len(r.Outputs) == 0 {
 		p.paragraphf("It has no path to an output.")
 		p.context(&r.Header)

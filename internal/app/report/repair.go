@@ -47,11 +47,10 @@ func Repair(r *api.RepairResult, all bool) string {
 		return p.String()
 	}
 	p.paragraphf("Wrote to %s:", filepath.Dir(r.Files[0]))
-	p.table([][]string{
-		{"network.v", useOfModules(&r.Header, r.Modules.Whole, r.Modules.Tied)},
+	p.table(append(designFiles(&r.Header, r.Files, r.Modules), [][]string{
 		{"network.blif", "the network alone"},
 		{"report.json", "this report in full"},
-	})
+	}...))
 	return p.String()
 }
 
@@ -59,9 +58,17 @@ func (p *page) repairs(r *api.RepairResult, all bool) {
 	p.paragraphf("With the controls tied off, the network is proved equal to the source. Read back from its BLIF text, "+
 		"it has %d testable, %d untestable and %d redundant faults. Counted in two-input gates, it has %d where the source had %d.",
 		r.Summary.Testable, r.Summary.Untestable, r.Summary.Redundant, r.Network.TwoInputGates, r.Source.TwoInputGates)
+	p.areas(r.Area)
+	if r.Area != nil && r.Rewritten > 0 {
+		p.paragraphf("No control helped %s, so simpler cells stand in their place.", Plural(r.Rewritten, "cell"))
+	}
 	var rows [][]string
 	for _, c := range r.Controls {
-		rows = append(rows, []string{c.Name, "tie to " + strconv.Itoa(r.TieOffs[c.Name]), "feeds " + someOf(c.Gates, all)})
+		feeds := "feeds " + someOf(c.Gates, all)
+		if len(c.Pins) > 0 {
+			feeds = "gates " + someOf(c.Pins, all)
+		}
+		rows = append(rows, []string{c.Name, "tie to " + strconv.Itoa(r.TieOffs[c.Name]), feeds})
 	}
 	for _, tap := range r.Taps {
 		rows = append(rows, []string{tap.Name, "leave open", "shows " + tap.Net})

@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -81,6 +82,12 @@ func (p *page) context(h *api.Header) {
 	if h.FullScan {
 		p.paragraphf("Flip-flops are cut as in full scan: their outputs count as inputs, and their data and control pins as outputs.")
 	}
+	if len(h.LoopCuts) > 0 {
+		p.paragraphf("Loops are cut as flip-flops are, at %s: %s.", Plural(len(h.LoopCuts), "net"), firstFew(h.LoopCuts))
+	}
+	if text := LeftOut(h.LeftOut); text != "" {
+		p.paragraphf("%s", text)
+	}
 	if len(h.Held) > 0 {
 		var held []string
 		for _, name := range slices.Sorted(maps.Keys(h.Held)) {
@@ -98,4 +105,31 @@ func orUnknown(count *string) string {
 		return "unknown"
 	}
 	return *count
+}
+
+// Shown returns a fault as "instance/pin/value" if it is in a library cell, and otherwise by its nets.
+func Shown(name string, at api.Place) string {
+	if at.Instance == "" {
+		return name
+	}
+	return at.Instance + "/" + at.CellPin + name[len(name)-len("/0"):]
+}
+
+// leftOutReasons words each reason for one gate, and for several.
+var leftOutReasons = map[string][2]string{
+	"clock":    {"feeds only clocks or latch enables", "feed only clocks or latch enables"},
+	"only":     {"is outside --only", "are outside --only"},
+	"undriven": {"depends on a net that nothing drives", "depend on a net that nothing drives"},
+}
+
+// LeftOut says which gates carry no faults, or nothing if all do.
+func LeftOut(counts map[string]int) string {
+	var parts []string
+	for _, reason := range slices.Sorted(maps.Keys(counts)) {
+		parts = append(parts, Plural(counts[reason], "gate")+", which "+cmp.Or(leftOutReasons[reason][min(max(counts[reason], 1), 2)-1], reason))
+	}
+	if parts == nil {
+		return ""
+	}
+	return "Left out, and in no count of faults: " + strings.Join(parts, "; ") + "."
 }

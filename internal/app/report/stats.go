@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,8 +25,15 @@ func Stats(r *api.StatsResult) string {
 		{"depth", strconv.Itoa(r.Depth), "gates on the longest path"},
 		{"faults", strconv.Itoa(r.Faults), "each net and gate pin, stuck at 0 and at 1"},
 	}
-	if r.BlackBoxes > 0 {
-		rows = slices.Insert(rows, 3, []string{"black boxes", strconv.Itoa(r.BlackBoxes), ""})
+	rows = slices.Insert(rows, 3, slices.DeleteFunc([][]string{
+		{"clocks", strconv.Itoa(len(r.Clocks)), firstFew(r.Clocks)},
+		{"resets", strconv.Itoa(len(r.Resets)), firstFew(r.Resets)},
+		{"supplies", strconv.Itoa(len(r.Supplies)), firstFew(r.Supplies)},
+		{"black boxes", strconv.Itoa(r.BlackBoxes), ""},
+		{"buses", strconv.Itoa(r.Buses), "nets with three-state drivers"},
+	}, func(row []string) bool { return row[1] == "0" })...)
+	if r.Area != nil {
+		rows = append(rows, []string{"area", area(*r.Area), "in the library's units"})
 	}
 	var p page
 	p.linef("%s", r.Design)
@@ -51,3 +59,5 @@ func Convert(r *api.ConvertResult) string {
 	p.linef("Wrote %s as %s to %s.", r.Design, r.Format, r.Files[0])
 	return p.String()
 }
+
+func area(value float64) string { return strconv.FormatFloat(math.Round(value*100)/100, 'f', -1, 64) }

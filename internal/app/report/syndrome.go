@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -16,8 +17,8 @@ func Syndrome(r *api.SyndromeResult, all bool) string {
 	if s.Undecided > 0 {
 		atLeast = "at least "
 	}
-	p.paragraphf("%s: counting the ones at the outputs reveals %s%d of %s (%s).",
-		r.Design, atLeast, s.Testable, Plural(s.Faults-s.Redundant, "fault"), Percent(s.Testable, s.Faults-s.Redundant))
+	p.paragraphf("%s: counting the ones at the outputs reveals %s%d of %s (%s)%s.",
+		r.Design, atLeast, s.Testable, Plural(s.Faults-s.Redundant, "fault"), Percent(s.Testable, s.Faults-s.Redundant), Practical(s))
 	p.paragraphf("A syndrome test applies every input pattern and counts how often each output is 1. That count is " +
 		"the output's syndrome. A fault is a net (n/0) or a gate's input pin (n.2/1) stuck at 0 or 1.")
 	p.gap()
@@ -28,6 +29,9 @@ func Syndrome(r *api.SyndromeResult, all bool) string {
 		{"undecided", strconv.Itoa(s.Undecided), "no proof was found within the budget"},
 		{"waived", strconv.Itoa(s.Waived), "left out by --waive"},
 	}, func(row []string) bool { return row[1] == "0" && (row[0] == "undecided" || row[0] == "waived") }))
+	if s.OnBus > 0 {
+		p.paragraphf("The counts of %d of the undecided faults depend on a three-state bus that floats or is fought over.", s.OnBus)
+	}
 	p.context(&r.Header)
 	p.faults(r, "untestable", "Lines that the test cannot see:", all)
 	p.faults(r, "redundant", "Redundant lines:", all)
@@ -35,6 +39,15 @@ func Syndrome(r *api.SyndromeResult, all bool) string {
 	p.goodCounts(r.Outputs, all)
 	p.advice(r)
 	return p.String()
+}
+
+// Practical ends a headline with the second figure, where it differs from the first.
+func Practical(s api.SyndromeSummary) string {
+	if s.Impractical == 0 {
+		return ""
+	}
+	practical := s.Testable - s.Impractical
+	return fmt.Sprintf(", but a test of practical length reveals only %d (%s)", practical, Percent(practical, s.Faults-s.Redundant))
 }
 
 func (p *page) goodCounts(outputs []api.SyndromeOutput, all bool) {
@@ -56,7 +69,7 @@ func (p *page) faults(r *api.SyndromeResult, verdict, title string, all bool) {
 		case !all && len(rows) > listed:
 			more++
 		default:
-			rows.add(netlist.Position{File: f.File, Line: f.Line}, f.Fault)
+			rows.add(netlist.Position{File: f.File, Line: f.Line}, Shown(f.Fault, f.Place))
 		}
 	}
 	if len(rows) > 0 {
@@ -77,7 +90,7 @@ func (p *page) advice(r *api.SyndromeResult) {
 	if i := slices.IndexFunc(r.Faults, func(f api.SyndromeFault) bool { return f.Verdict == "untestable" }); i >= 0 {
 		p.paragraphf("Next:")
 		p.table([][]string{
-			{"--explain=" + ShellWord(r.Faults[i].Fault), "shows why the counts do not change"},
+			{"--explain=" + ShellWord(Shown(r.Faults[i].Fault, r.Faults[i].Place)), "shows why the counts do not change"},
 			{"faultline repair", "adds a few pins so that the counts reveal every fault"},
 			{"faultline atpg", "finds vectors that test this circuit as it is"},
 			{"faultline dft", "builds an equivalent circuit that a few vectors test in full"},

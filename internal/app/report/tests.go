@@ -26,11 +26,14 @@ func Tests(r *api.TestsResult, all bool) string {
 		if !r.Complete { // A fault that was never simulated may well be detected.
 			atLeast, atMost = "at least ", "at most "
 		}
-		p.paragraphf("%s: %s, with %s%s of the faults detected.", r.Design, Plural(r.Vectors, "vector"), atLeast, Percent(c.Detected, c.Faults-c.Redundant))
-		p.paragraphf("%s. Alone, it misses %s%d of %s.%s", built, atMost, first.Faults-first.Detected-first.Redundant,
-			Plural(first.Faults-first.Redundant, "fault"), changes(r))
+		p.paragraphf("%s: %s, with %s%s of the faults detected.", r.Design, Plural(r.Vectors, "vector"), atLeast, Percent(c.Detected, detectable(c.Counts)))
+		p.paragraphf("%s. Alone, it misses %s%d of %s.%s", built, atMost, detectable(first.Counts)-first.Detected,
+			Plural(detectable(first.Counts), "fault"), changes(r))
 		p.beforeAndAfter(r)
-		if len(c.Escaped) > 0 {
+		p.limitsOfChip(c.Counts)
+		if len(c.EscapedPins) == len(c.Escaped) && len(c.Escaped) > 0 {
+			p.paragraphf("Missed: %s", someOf(c.EscapedPins, all))
+		} else if len(c.Escaped) > 0 {
 			p.paragraphf("Missed: %s", someOf(c.Escaped, all))
 		}
 	}
@@ -62,7 +65,7 @@ func (p *page) beforeAndAfter(r *api.TestsResult) {
 		if r.UniversalFigures != nil {
 			title = cmp.Or(pinModelTitles[m.Model], title)
 		}
-		missed := func(c api.Counts) int { return c.Faults - c.Detected - c.Redundant }
+		missed := func(c api.Counts) int { return detectable(c) - c.Detected }
 		rows = append(rows, append([]string{title}, numbers(m.Faults, m.Redundant, m.Undecided, missed(r.ConstructionCoverage.Models[i].Counts), missed(m.Counts))...))
 	}
 	p.gap()

@@ -1,0 +1,149 @@
+package job
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/faultline-eda/faultline/analysis/equiv"
+	"github.com/faultline-eda/faultline/internal/design"
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/internal/read"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// chipFile is the design to manufacture, within the folder of a run.
+var chipFile = filepath.Join("chip", "chip.v")
+
+// madeChip is the user's design with some edits, as text and as that text reads.
+type madeChip struct {
+	text []byte
+	// logic has the inputs and outputs of the edits' network, in the same order, and then an output for each clock pin.
+	logic *netlist.Netlist
+	area  *api.Areas
+}
+
+// makeChip applies some edits to the user's modules, and proves that what is written does just what they do.
+// If there can be no such file it says why in a warning, and returns nil.
+func (r *run) makeChip(edits *edit.Draft) (*madeChip, error) {
+	if r.partCaution() != "" {
+		return nil, nil
+	}
+	chip, err := r.applyEdits(edits)
+	if problem, ok := errors.AsType[*netlist.Error](err); ok {
+		r.header.Warnings = append(r.header.Warnings, netlist.Errorf(problem.Position, "there is no %s, since %s", filepath.ToSlash(chipFile), problem.Message).
+			WithHint("network.v has the same design in plain gates"))
+		return nil, nil
+	}
+	return chip, err
+}
+
+func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
+	top, err := r.chip.Apply(edits)
+	if err != nil {
+		return nil, err
+	}
+	var text bytes.Buffer
+	if err := design.Write(&text, top); err != nil {
+		return nil, err
+	}
+	opt := r.reading.Options
+	opt.CutFirst = r.header.LoopCuts
+	written, err := read.Reload(r.ctx, r.chip, read.Source{Name: chipFile, Data: text.Bytes()}, opt)
+	if err != nil {
+		return nil, err
+	}
+	chip := &madeChip{text: text.Bytes()}
+	if r.chip.Area != nil {
+		chip.area = &api.Areas{Source: *r.chip.Area, Result: *written.Area}
+	}
+	wanted, _ := edits.Whole()
+	if chip.logic, err = likeNetwork(written.Netlist, r.n, edits); err != nil {
+		return nil, err
+	}
+	wanted, _ = likeNetwork(wanted, r.n, edits)
+	proof, err := equiv.Check(r.ctx, wanted, chip.logic, equiv.Options{Jobs: r.jobs, Memory: r.memory})
+	if err = cmp.Or(err, r.ctx.Err()); err == nil && proof.Verdict != equiv.Equivalent {
+		err = usagef("it was not proved equal to the network")
+	}
+	return chip, err
+}
+
+// likeNetwork returns the logic of an edited design with its ports in the order of the edits' network, and named by that order.
+func likeNetwork(n, source *netlist.Netlist, edits *edit.Draft) (*netlist.Netlist, error) {
+	cells, ok := cellsLike(n, source)
+	if !ok {
+		return nil, usagef("it reads back with other flip-flops or black boxes than the source has")
+	}
+	var inputs, outputs, cellInputs, cellOutputs, clocks []netlist.Net
+	for _, p := range n.Ports() {
+		if p.Output {
+			outputs = append(outputs, p.Bits...)
+		} else {
+			inputs = append(inputs, p.Bits...)
+		}
+	}
+	for i, c := range cells {
+		for _, pin := range c.Outputs {
+			cellInputs = append(cellInputs, pin.Net)
+		}
+		for _, pin := range c.Inputs {
+			cellOutputs = append(cellOutputs, pin.Net)
+		}
+		if source.Cells()[i].Clock != netlist.None {
+			clocks = append(clocks, c.Clock)
+		}
+	}
+	ownInputs, ownOutputs := source.NumInputs()-len(cellInputs), len(source.Outputs())-len(cellOutputs)
+	if len(inputs) < ownInputs+len(edits.Inputs) || len(outputs)+len(cellOutputs) != len(edits.Outputs) || slices.Contains(clocks, netlist.None) {
+		return nil, usagef("it reads back with other ports than the network has")
+	}
+	return edit.Reordered(n, slices.Concat(inputs[:ownInputs], cellInputs, inputs[ownInputs:]),
+		slices.Concat(outputs[:ownOutputs], cellOutputs, outputs[ownOutputs:], clocks)), nil
+}
+
+// cellsLike returns the cells of an edited design in the order of its source's. Only the cuts in loops may have moved.
+func cellsLike(n, source *netlist.Netlist) ([]netlist.Cell, bool) {
+	cells, rank := slices.Clone(n.Cells()), map[string]int{}
+	for i, c := range source.Cells() {
+		if c.Type == netlist.LoopType {
+			rank[c.Name] = i + 1
+		}
+	}
+	slices.SortStableFunc(cells, func(a, b netlist.Cell) int {
+		if a.Type != netlist.LoopType || b.Type != netlist.LoopType {
+			return bit(a.Type == netlist.LoopType) - bit(b.Type == netlist.LoopType)
+		}
+		return rank[a.Name] - rank[b.Name]
+	})
+	return cells, slices.EqualFunc(cells, source.Cells(), func(a, b netlist.Cell) bool {
+		return a.Kind == b.Kind && a.ClockLow == b.ClockLow && len(a.Inputs) == len(b.Inputs) && len(a.Outputs) == len(b.Outputs) && slices.Equal(a.Rules, b.Rules)
+	})
+}
+
+// network returns the chip's logic with just the ports of the edits' network, and the gates that those need.
+func (c *madeChip) network(like *netlist.Netlist) *netlist.Netlist {
+	shown := make([]netlist.Net, len(like.Outputs()))
+	for i := range shown {
+		shown[i] = c.logic.Outputs()[i].Net
+	}
+	inputs := make([]netlist.Net, like.NumInputs())
+	for i := range inputs {
+		inputs[i] = netlist.Net(i)
+	}
+	return edit.Reordered(c.logic, inputs, shown)
+}
+
+// addChip adds the chip to a run's files. If there is none, it makes sure that an earlier run's does not stay.
+func (r *run) addChip(folder string, chip *madeChip, files *[]string) error {
+	path := filepath.Join(folder, chipFile)
+	if chip == nil {
+		return r.files.Remove(path)
+	}
+	*files = append(*files, path)
+	return r.files.Add(path, func(w io.Writer) error { _, err := w.Write(chip.text); return err })
+}

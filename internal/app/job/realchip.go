@@ -1,0 +1,126 @@
+package job
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/faultline-eda/faultline/analysis/atpg"
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/faultset"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// loopCuts returns the nets at which loops were cut.
+func loopCuts(n *netlist.Netlist) (cuts []string) {
+	for _, c := range n.Cells() {
+		if c.Type == netlist.LoopType {
+			cuts = append(cuts, n.NetName(c.Outputs[0].Net))
+		}
+	}
+	return cuts
+}
+
+// noteCuts says what was cut. Loops are cut for --only too, in the hope that it leaves them all out.
+func (r *run) noteCuts(loopsWanted bool) error {
+	cuts := loopCuts(r.chip.Netlist)
+	r.header.FullScan = len(r.chip.Netlist.Cells()) > len(cuts)
+	if loopsWanted {
+		r.header.LoopCuts = cuts
+		return nil
+	}
+	for input, name := range r.n.InputNames() {
+		if len(cuts) > 0 && slices.Contains(cuts, name) {
+			return netlist.Errorf(r.n.Position(netlist.Net(input)), "combinational loop: an output that --only keeps depends on the loop through %q", name).
+				WithHint("cut it with --cut-loops, or keep other outputs")
+		}
+	}
+	return nil
+}
+
+// warnOfHazards finds the three-state buses that may have no value, and gives each kind of trouble one line.
+func (r *run) warnOfHazards() error {
+	hazards, err := faultset.Hazards(r.ctx, r.n, r.jobs)
+	byTrouble := map[string][]netlist.Net{}
+	for _, h := range hazards {
+		r.unsafe = append(r.unsafe, h.Bus)
+		floats := "no driver is on"
+		if r.n.Bus(h.Bus).Kept {
+			floats = "no driver is on, and a keeper holds the last value"
+		}
+		for trouble, status := range map[string]atpg.Status{floats: h.Floats, "two drivers fight": h.Fights} {
+			if status == atpg.Undecided {
+				trouble = "it is not proved that it never happens that " + trouble
+			} else {
+				trouble = "under some patterns " + trouble
+			}
+			if status != atpg.Undetectable {
+				byTrouble[trouble] = append(byTrouble[trouble], h.Bus)
+			}
+		}
+	}
+	for _, trouble := range slices.Sorted(maps.Keys(byTrouble)) {
+		buses := byTrouble[trouble]
+		r.header.Warnings = append(r.header.Warnings,
+			netlist.Errorf(r.n.Position(buses[0]), "on the three-state bus %s, %s", firstAndMore(r.n.NetName(buses[0]), len(buses)), trouble).
+				WithHint("no detection that depends on it is counted; spectra, forms and converted netlists take a driver that is off as 0"))
+	}
+	return err
+}
+
+func firstAndMore(first string, count int) string {
+	if count == 1 {
+		return strconv.Quote(first)
+	}
+	return fmt.Sprintf("%q and %d more", first, count-1)
+}
+
+// needSafeBuses refuses a job that would take a bus for plain logic where it is not.
+func (r *run) needSafeBuses(job string) error {
+	if len(r.unsafe) == 0 {
+		return nil
+	}
+	return netlist.Errorf(r.n.Position(r.unsafe[0]), "%s needs a value on every net, but the three-state bus %s may float or be fought over",
+		job, firstAndMore(r.n.NetName(r.unsafe[0]), len(r.unsafe))).WithHint("use \"faultline atpg\", whose vectors allow for that")
+}
+
+// warnOfResets is for tests whose patterns are fixed, and so assert sets and resets against the states that they load.
+func (r *run) warnOfResets() {
+	var states []string
+	for _, c := range r.chip.Netlist.Cells() {
+		if r.isAsserted(&c) {
+			states = append(states, r.chip.Netlist.NetName(c.Outputs[0].Net))
+		}
+	}
+	if len(states) > 0 {
+		r.header.Warnings = append(r.header.Warnings,
+			usagef("the test's patterns are fixed, so the asynchronous set or reset of %s must be blocked while they are applied", firstAndMore(states[0], len(states))).
+				WithHint("gate it with a test-mode pin, or use \"faultline atpg\", whose vectors obey it"))
+	}
+}
+
+// isAsserted reports whether a cell has an asynchronous pin that is not tied, or held, off.
+func (r *run) isAsserted(c *netlist.Cell) bool {
+	n := r.chip.Netlist
+	return slices.ContainsFunc(c.Rules, func(rule netlist.Rule) bool {
+		if !rule.Async || rule.When == netlist.Always {
+			return false
+		}
+		net, low := c.Inputs[rule.When].Net, rule.Low
+		for ; n.Kind(net) == netlist.Buf || n.Kind(net) == netlist.Not; net = n.Fanins(net)[0] {
+			low = low != (n.Kind(net) == netlist.Not)
+		}
+		value, fixed := r.header.Held[n.NetName(net)]
+		if kind := n.Kind(net); kind == netlist.Const0 || kind == netlist.Const1 {
+			value, fixed = bit(kind == netlist.Const1), true
+		}
+		return !fixed || value != bit(low)
+	})
+}
+
+func (r *run) placeOf(members ...fault.Fault) (p api.Place) {
+	p.Instance, p.Cell, p.CellPin = faultset.Place(r.n, members)
+	return p
+}

@@ -1,0 +1,143 @@
+package faultset
+
+import (
+	"context"
+
+	"github.com/faultline-eda/faultline/analysis/atpg"
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/analysis/syndrome"
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/internal/model/count"
+	"github.com/faultline-eda/faultline/internal/model/view"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Syndromes is [syndrome.Analyze], but takes no count that depends on a bus that floats or is fought over,
+// in the good circuit or the faulty one. It also marks the faults that are undecided for that reason.
+func Syndromes(ctx context.Context, n *netlist.Netlist, opt syndrome.Options) (result syndrome.Result, onBus []bool, err error) {
+	if len(n.Buses()) == 0 {
+		result = syndrome.Analyze(ctx, n, opt)
+		return result, make([]bool, len(result.Faults)), nil
+	}
+	faults := fault.StuckAt(n)
+	trust, err := newTrust(ctx, n, faults, opt.Jobs)
+	if err != nil {
+		return result, nil, err
+	}
+	result, onBus = analyzeAt(ctx, n, faults, trust.known, opt), make([]bool, len(faults))
+	var elsewhere syndrome.Result // At the outputs that no bus reaches.
+	for i := range result.Faults {
+		d := &result.Faults[i]
+		switch {
+		case d.Verdict == syndrome.Testable && trust.counts(i, d.Output), d.Verdict != syndrome.Testable && trust.whole(i):
+			continue
+		case d.Verdict == syndrome.Testable && elsewhere.Faults == nil:
+			elsewhere = analyzeAt(ctx, n, faults, trust.apart, opt)
+			result.Complete = result.Complete && elsewhere.Complete
+		}
+		if d.Verdict == syndrome.Testable && elsewhere.Faults[i].Verdict == syndrome.Testable {
+			*d = elsewhere.Faults[i]
+			continue
+		}
+		onBus[i] = ctx.Err() == nil
+		*d = syndrome.Decision{Fault: d.Fault, Verdict: syndrome.Undecided, Method: syndrome.None, Output: -1}
+	}
+	result.Complete = result.Complete && ctx.Err() == nil
+	return result, onBus, nil
+}
+
+// analyzeAt gives the verdicts on the faults of n as if it had only some of its outputs. The others get no syndrome.
+func analyzeAt(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, kept []bool, opt syndrome.Options) syndrome.Result {
+	var outputs []netlist.Label
+	var numbers []int
+	result := syndrome.Result{Outputs: make([]syndrome.Output, len(kept))}
+	for o, support := range count.Supports(n) {
+		result.Outputs[o].Support = len(support)
+		if kept[o] {
+			outputs, numbers = append(outputs, n.Outputs()[o]), append(numbers, o)
+		}
+	}
+	part, _ := edit.New(n).Showing(outputs)
+	found := syndrome.Analyze(ctx, part, opt)
+	for i, o := range found.Outputs {
+		result.Outputs[numbers[i]] = o
+	}
+	for _, d := range found.Faults { // The part has faults on the gates that make clocks too.
+		if len(result.Faults) < len(faults) && d.Fault == faults[len(result.Faults)] {
+			if d.Output >= 0 {
+				d.Output = numbers[d.Output]
+			}
+			result.Faults = append(result.Faults, d)
+		}
+	}
+	result.Complete = found.Complete
+	return result
+}
+
+// trust says which counts of ones depend on no bus that floats or is fought over.
+type trust struct {
+	apart  []bool // By output: whether no bus reaches it.
+	known  []bool // By output: whether it is proved to be known under every pattern.
+	clean  []bool // By fault: whether it is proved to leave those outputs known.
+	hidden []bool // By fault: whether it has a path to one of the others.
+}
+
+// newTrust proves what it can of some stuck-at faults.
+func newTrust(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, jobs int) (*trust, error) {
+	v := view.New(n, view.Unknown, false)
+	unknown, err := canRise(ctx, v.Netlist, jobs, func(int) bool { return true })
+	if err != nil {
+		return nil, err
+	}
+	t, behind := &trust{}, view.BehindBuses(n, n.Buses())
+	var unsure []netlist.Net
+	var watched []netlist.Label
+	for i, o := range n.Outputs() {
+		known := !behind[o.Net] || unknown[i] == atpg.Undetectable
+		t.apart, t.known = append(t.apart, !behind[o.Net]), append(t.known, known)
+		if !known {
+			unsure = append(unsure, o.Net)
+		} else if behind[o.Net] {
+			watched = append(watched, v.Netlist.Outputs()[i])
+		}
+	}
+	rails, _ := edit.New(v.Netlist).Showing(watched)
+	found, err := atpg.Redundant(ctx, rails, v.Faults(faults), atpg.Options{Effort: 1, Jobs: jobs})
+	feedsUnsure := n.Cone(unsure...)
+	for i, status := range found.Status {
+		t.clean, t.hidden = append(t.clean, status == atpg.Undetectable), append(t.hidden, feedsUnsure[faults[i].Net])
+	}
+	return t, err
+}
+
+// counts reports whether an output's good and faulty syndromes can both be trusted.
+func (t *trust) counts(fault, output int) bool {
+	return t.apart[output] || t.known[output] && t.clean[fault]
+}
+
+// whole reports whether that holds of every output that a fault reaches.
+func (t *trust) whole(fault int) bool { return t.clean[fault] && !t.hidden[fault] }
+
+// Explain is [syndrome.Explain], without the counts that [Syndromes] would not take.
+func Explain(ctx context.Context, n *netlist.Netlist, f fault.Fault, opt syndrome.Options) (syndrome.Explanation, error) {
+	found, err := syndrome.Explain(ctx, n, f, opt)
+	if err != nil || len(n.Buses()) == 0 {
+		return found, err
+	}
+	trust, err := newTrust(ctx, n, []fault.Fault{f}, opt.Jobs)
+	if err != nil {
+		return found, err
+	}
+	shifts := false
+	for i, e := range found.Effects {
+		if trust.counts(0, e.Output) {
+			shifts = shifts || e.Gained != nil && e.Lost != nil && e.Gained.Cmp(e.Lost) != 0
+		} else {
+			found.Effects[i] = syndrome.Effect{Output: e.Output, Support: e.Support}
+		}
+	}
+	if !shifts && !trust.whole(0) {
+		found.Verdict = syndrome.Undecided
+	}
+	return found, nil
+}
