@@ -112,6 +112,7 @@ module pad(input a, e, output y); assign y = e ? a : 1'bz; endmodule`)
 		odd + "faultline_dft loop":                           "combinational loop",
 		odd + "faultline_dft open":                           "nothing drives",
 		odd + "faultline_dft pad":                            "three-state",
+		odd + "faultline_repair pad":                         "plain gates cannot replace",
 	} {
 		if log, err := b.try(script); err == nil {
 			t.Errorf("%s: no error", script)

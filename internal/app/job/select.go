@@ -107,7 +107,13 @@ func (r *run) partCaution() string {
 	return "these modules are no replacement for the source: they lack " + strings.Join(lacks, ", and ")
 }
 
+// warnIfPart says where a rebuilt design may differ from its source, whatever is proved of the network.
 func (r *run) warnIfPart() {
+	if cuts := r.header.LoopCuts; len(cuts) > 0 {
+		r.header.Warnings = append(r.header.Warnings,
+			usagef("the loop through %s is proved equal only where it is cut, and new gates change its delay and its glitches", firstAndMore(cuts[0], len(cuts))).
+				WithHint("to keep a latch or an oscillator as it is, make its module a black box and give --cut-blackboxes"))
+	}
 	if caution := r.partCaution(); caution != "" {
 		r.header.Warnings = append(r.header.Warnings, usagef("in network.v, %s", caution).WithHint("for that reason there is no chip/chip.v"))
 	}

@@ -25,12 +25,23 @@ func (n *network) wiring() ([]byte, error) {
 		fmt.Fprintln(&text, "read", bit, reads[i])
 	}
 	for i, bit := range outputs {
-		if old := n.source.Outputs(); i < len(old) && int(old[i].Net) < n.source.NumInputs() && n.gates.Outputs()[i].Net == old[i].Net {
-			continue // No gate is on this path, before or after.
+		if !n.staysWired(i, reads, drives) {
+			fmt.Fprintln(&text, "drive", bit, drives[i])
 		}
-		fmt.Fprintln(&text, "drive", bit, drives[i])
 	}
 	return text.Bytes(), nil
+}
+
+const loopPlace = "loop "
+
+// staysWired reports whether no gate is on the path to an output, before or after. The old wires of a loop never stay.
+func (n *network) staysWired(output int, reads, drives []string) bool {
+	if output >= len(n.source.Outputs()) {
+		return false
+	}
+	net := n.source.Outputs()[output].Net
+	return int(net) < n.source.NumInputs() && n.gates.Outputs()[output].Net == net &&
+		!strings.HasPrefix(reads[net], loopPlace) && !strings.HasPrefix(drives[output], loopPlace)
 }
 
 // places says where in the Yosys module each input, or each output, of the network belongs.
@@ -40,6 +51,10 @@ func (n *network) places(output bool, added []string) (places []string) {
 	}
 	for _, c := range n.source.Cells() {
 		pins := c.Outputs
+		if c.Type == netlist.LoopType {
+			places = append(places, loopPlace+n.source.NetName(pins[0].Net)+" 0")
+			continue
+		}
 		if output {
 			pins = c.Inputs
 		} else if c.Kind != netlist.BlackBox {

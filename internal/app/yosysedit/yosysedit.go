@@ -6,8 +6,9 @@
 //	network.il  the modules to add, in RTLIL
 //	wiring      the name of the network, then lines of "read|drive PORT BIT PLACE" for the bits of its ports
 //
-// A PLACE is "port NAME BIT", "cell NAME PIN", "state CELL NET" for a flip-flop's output, or "new NAME 0" for
-// a port to add. Bits count from the least significant. An output that has no line is left open.
+// A PLACE is "port NAME BIT", "cell NAME PIN", "state CELL NET" for a flip-flop's output, "loop NET 0" for either
+// end of a cut in a loop, or "new NAME 0" for a port to add. Bits count from the least significant.
+// An output that has no line is left open.
 package yosysedit
 
 import (
@@ -19,6 +20,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/parser"
@@ -69,8 +71,11 @@ type Network struct {
 
 // WriteNetwork writes the network and its wiring. It returns how many gates had to be one cell and were too wide for that.
 func (f Folder) WriteNetwork(ctx context.Context, description Network) (split int, err error) {
-	source, err := parser.Load(ctx, []parser.Source{{Name: f.Design()}}, parser.Options{CutBlackBoxes: true})
+	source, err := parser.Load(ctx, []parser.Source{{Name: f.Design()}}, parser.Options{CutBlackBoxes: true, CutLoops: true})
 	if err != nil {
+		return 0, err
+	}
+	if err := checkBuses(ctx, source); err != nil {
 		return 0, err
 	}
 	gates, err := parser.Load(ctx, []parser.Source{{Name: description.File}}, parser.Options{Top: description.Module})
@@ -84,6 +89,17 @@ func (f Folder) WriteNetwork(ctx context.Context, description Network) (split in
 	}
 	text, split := n.rtlil()
 	return split, cmp.Or(f.write("network.il", text), f.write("wiring", wiring))
+}
+
+// checkBuses refuses a bus for which the network's plain gates, which always drive, are no replacement.
+func checkBuses(ctx context.Context, source *netlist.Netlist) error {
+	hazards, err := faultset.Hazards(ctx, source, 0)
+	if err != nil || len(hazards) == 0 {
+		return err
+	}
+	bus := hazards[0].Bus
+	return netlist.Errorf(source.Position(bus), "plain gates cannot replace the three-state bus %q, which may float or be fought over", source.NetName(bus)).
+		WithHint("-cut-blackboxes keeps a driver that is alone on its net; to keep several, put them in a submodule marked keep_hierarchy too")
 }
 
 // network is a [Network] with its files read. The ports of gates are those of source's full-scan view, then the added ones.

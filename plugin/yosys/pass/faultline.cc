@@ -19,6 +19,7 @@ struct Command : Pass {
 	{
 		options.insert(options.end(), {
 			{"cut-blackboxes", "", "cut black boxes out of the logic, as flip-flops are cut"},
+			{"cut-loops", "", "cut each combinational loop at as few nets as can be found"},
 			{"all", "", "do not cut lists short"},
 			{"jobs", "<n>", "threads (default: all cores)"},
 			{"memory", "<size>", "the memory budget, such as 4G"},
@@ -86,11 +87,6 @@ struct Command : Pass {
 		return quoted ? word.substr(1, word.size() - 2) : word;
 	}
 
-	static bool has(const Words &flags, const char *prefix)
-	{
-		return std::any_of(flags.begin(), flags.end(), [&](const std::string &flag) { return starts(flag, prefix); });
-	}
-
 	void print(const std::vector<RTLIL::Module *> &modules, const Words &flags)
 	{
 		for (auto module : modules) {
@@ -104,7 +100,7 @@ struct Command : Pass {
 	{
 		if (modules.size() > 1)
 			throw Refusal("several modules are selected. Run it on one at a time");
-		replace_logic(modules[0], job, flags, has(flags, "--tie-off"));
+		replace_logic(modules[0], job, flags);
 	}
 };
 

@@ -8,10 +8,17 @@ namespace faultline {
 
 typedef std::vector<std::string> Words;
 
+inline bool has(const Words &flags, const char *prefix)
+{
+	return std::any_of(flags.begin(), flags.end(), [&](const std::string &flag) { return starts(flag, prefix); });
+}
+
+inline bool is_three_state(RTLIL::Cell *cell) { return cell->type == ID($_TBUF_); }
+
 inline bool is_gate(RTLIL::Cell *cell)
 {
 	std::string type = cell->type.str();
-	return type == "$lut" || (starts(type, "$_") && type != "$_TBUF_" && cell->hasPort(ID::Y));
+	return type == "$lut" || (starts(type, "$_") && cell->hasPort(ID::Y));
 }
 
 inline bool is_storage(RTLIL::Cell *cell) { return starts(cell->type.str(), "$_") && cell->hasPort(ID::Q); }
@@ -116,6 +123,25 @@ struct Copy {
 		for (auto cell : top->cells())
 			if (is_storage(cell) && !named.count(sigmap(cell->getPort(ID::Q))[0]))
 				top->connect(top->addWire(top->uniquify(public_id("state" + std::to_string(count++)))), cell->getPort(ID::Q));
+	}
+
+	// box_lone_drivers makes a black box of each three-state driver that is alone on its net, as that of a pad is.
+	void box_lone_drivers()
+	{
+		SigMap sigmap(top);
+		dict<RTLIL::SigSpec, std::vector<RTLIL::Cell *>> drivers;
+		for (auto cell : top->cells())
+			if (is_three_state(cell))
+				drivers[sigmap(cell->getPort(ID::Y))].push_back(cell);
+		RTLIL::Module *box = design.addModule(ID(faultline_three_state));
+		box->set_bool_attribute(ID::blackbox);
+		box->addWire(ID::A)->port_input = true;
+		box->addWire(ID::E)->port_input = true;
+		box->addWire(ID::Y)->port_output = true;
+		box->fixup_ports();
+		for (auto &net : drivers)
+			if (net.second.size() == 1)
+				net.second[0]->type = box->name;
 	}
 
 	// write uses Verilog, since BLIF would lose buses and the initial values of most flip-flops.

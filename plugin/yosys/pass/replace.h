@@ -59,8 +59,9 @@ private:
 	static Refusal taken(RTLIL::Module *module) { return Refusal("the design already has a module " + plain(module->name) + ". Rename it"); }
 };
 
-inline void replace_logic(RTLIL::Module *original, const std::string &job, const Words &flags, bool tie_off)
+inline void replace_logic(RTLIL::Module *original, const std::string &job, const Words &flags)
 {
+	bool tie_off = has(flags, "--tie-off");
 	if (original->get_bool_attribute(ID(faultline_replaced)))
 		throw Refusal("the logic of " + plain(original->name) + " has been replaced already");
 	RTLIL::Design *design = original->design;
@@ -70,6 +71,8 @@ inline void replace_logic(RTLIL::Module *original, const std::string &job, const
 	copy.flatten();
 	copy.name_states();
 	Replacement replacement(copy);
+	if (has(flags, "--cut-blackboxes"))
+		copy.box_lone_drivers();
 	Folder folder;
 	copy.write(folder);
 	check(run(folder, job, flags));

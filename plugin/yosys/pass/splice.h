@@ -35,6 +35,8 @@ public:
 				pin = new_port(public_id(name), drives);
 			else if (kind == "port")
 				join_port(pin, name, atoi(place.c_str()), drives);
+			else if (kind == "loop")
+				pin = loops.emplace(name, pin).first->second;
 			else if (kind == "state")
 				join_state(pin, name, place, sigmap);
 			else
@@ -54,6 +56,7 @@ public:
 private:
 	RTLIL::Module *module, *network;
 	std::map<std::string, RTLIL::SigBit> bits;		// By faultline's name for them.
+	std::map<std::string, RTLIL::SigBit> loops;		// The wire that closes each cut in a loop again.
 	dict<RTLIL::IdString, std::vector<RTLIL::SigBit>> pins; // What each port of the network is connected to.
 	Substitution swapped;					// Exchanges two names of a state.
 	Substitution displaced;					// Moves all that was on a bit of an output to a new wire.

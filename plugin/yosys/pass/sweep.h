@@ -11,7 +11,7 @@ struct Substitution {
 	void operator()(RTLIL::SigSpec &signal) const { signal.replace(rules); }
 };
 
-typedef dict<RTLIL::SigBit, RTLIL::Cell *> GatesByOutput;
+typedef dict<RTLIL::SigBit, std::vector<RTLIL::Cell *>> GatesByOutput; // Several on a three-state bus.
 
 // remove_wires removes those of gates that are gone, and inner constants, which would be faults that no test finds.
 inline void remove_wires(RTLIL::Module *module, const SigMap &sigmap, const GatesByOutput &gone)
@@ -57,7 +57,7 @@ inline void remove_unread_gates(RTLIL::Module *module)
 		read.push_back(module->wire(name));
 	for (auto cell : module->cells()) {
 		if (is_gate(cell))
-			unread[sigmap(cell->getPort(ID::Y))[0]] = cell;
+			unread[sigmap(cell->getPort(ID::Y))[0]].push_back(cell);
 		else
 			for (auto &connection : cell->connections())
 				read.push_back(connection.second);
@@ -69,16 +69,22 @@ inline void remove_unread_gates(RTLIL::Module *module)
 		for (auto bit : signal) {
 			if (!unread.count(bit))
 				continue;
-			for (auto &connection : unread.at(bit)->connections())
-				read.push_back(connection.second);
+			for (auto gate : unread.at(bit)) {
+				for (auto &connection : gate->connections())
+					read.push_back(connection.second);
+				kept += !is_three_state(gate);
+			}
 			unread.erase(bit);
-			kept++;
 		}
 	}
-	for (auto &gate : unread)
-		module->remove(gate.second);
+	int replaced = 0;
+	for (auto &net : unread)
+		for (auto gate : net.second) {
+			module->remove(gate);
+			replaced++;
+		}
 	remove_wires(module, sigmap, unread);
-	log("Replaced %d gates of %s.\n", GetSize(unread), plain(module->name).c_str());
+	log("Replaced %d gates of %s.\n", replaced, plain(module->name).c_str());
 	if (kept > 0)
 		log("Kept %d gates that make clocks or open latches. No test covers them.\n", kept);
 }
