@@ -40,7 +40,7 @@ func (s *Set) prove(ctx context.Context, opt atpg.Options) ([]atpg.Status, error
 // record takes what was proved of some faults in the view that is sure and obeys the rules. A fault that
 // nothing detects there is redundant only if that holds with neither.
 func (s *Set) record(ctx context.Context, statuses []atpg.Status, numbers []int, opt atpg.Options) error {
-	rules, buses := view.Needed(s.Netlist)
+	rules, buses := s.needs()
 	for i, status := range statuses {
 		s.Status[numbers[i]] = Missed[status]
 		if status == atpg.Undetectable && (rules || buses) {

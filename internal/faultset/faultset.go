@@ -47,6 +47,8 @@ type Set struct {
 
 	// Unsafe is the buses that may be unknown in the good circuit. A bridge behind one is never counted as detected.
 	Unsafe []netlist.Net
+	// Rules has the sets and resets, if Netlist is a part that has lost its cells. See [view.RulesOf].
+	Rules *netlist.Netlist
 }
 
 // Of returns the set of some faults of one model, with nothing known of them.
@@ -96,7 +98,7 @@ func Name(n *netlist.Netlist, members []fault.Fault) string {
 
 // part returns the faults that have some statuses, and their numbers in s.
 func (s *Set) part(statuses ...Status) (part *Set, numbers []int) {
-	part = &Set{Netlist: s.Netlist}
+	part = &Set{Netlist: s.Netlist, Rules: s.Rules}
 	for i, status := range s.Status {
 		switch {
 		case !slices.Contains(statuses, status):

@@ -15,10 +15,9 @@ import (
 // result's First is by the numbers of the set.
 func (s *Set) Generate(ctx context.Context, opt atpg.Options) (atpg.Result, error) {
 	s.setAsideBridges()
-	n := s.Netlist
 	open, numbers := s.part(Undecided)
 	open = open.in(view.Sure, true)
-	rules, buses := view.Needed(n)
+	rules, buses := s.needs()
 	if buses && opt.Fill == atpg.FillX {
 		opt.Fill = atpg.FillZero // Which outputs are known depends on every input.
 	}
@@ -38,7 +37,7 @@ func (s *Set) Generate(ctx context.Context, opt atpg.Options) (atpg.Result, erro
 	}
 	found.First, found.Complete = firsts, found.Complete && ctx.Err() == nil
 	if rules {
-		err = obeyRules(n, &found, opt.Start.Len())
+		err = obeyRules(s.rules(), &found, opt.Start.Len())
 	}
 	return found, err
 }

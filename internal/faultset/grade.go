@@ -1,11 +1,13 @@
 package faultset
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/internal/model/view"
+	"github.com/faultline-eda/faultline/netlist"
 )
 
 // Grade simulates the faults that are not yet detected, under vectors that are numbered from an offset.
@@ -32,9 +34,22 @@ func (s *Set) Detect(i, first, offset int) {
 	}
 }
 
+// rules returns the netlist whose sets and resets a vector must obey.
+func (s *Set) rules() *netlist.Netlist { return cmp.Or(s.Rules, s.Netlist) }
+
+// needs reports whether there are sets or resets to obey, and whether there are buses.
+func (s *Set) needs() (rules, buses bool) {
+	rules, _ = view.Needed(s.rules())
+	return rules, len(s.Netlist.Buses()) > 0
+}
+
 // in returns the same faults in a view of the design.
 func (s *Set) in(show view.Show, rules bool) *Set {
-	v := view.New(s.Netlist, show, rules)
+	var obeyed *netlist.Netlist
+	if rules {
+		obeyed = s.rules()
+	}
+	v := view.Under(s.Netlist, show, obeyed)
 	moved := &Set{Netlist: v.Netlist, Singles: v.Faults(s.Singles)}
 	for _, group := range s.Groups {
 		moved.Groups = append(moved.Groups, v.Faults(group))

@@ -42,6 +42,7 @@ type SignatureResult struct {
 	Unresolved   [][]string             `json:"unresolved"`          // Classes whose members are not all proved equivalent.
 	Candidates   []string               `json:"candidates,omitzero"` // The faults that give the readings; empty if none does.
 	Files        []string               `json:"files"`
+	Pins         map[string]string      `json:"pins,omitempty"` // For internal faults of a mapped design: each as "instance/pin/value".
 	Dictionary   []DictionaryRow        `json:"dictionary"`
 }
 

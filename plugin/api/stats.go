@@ -20,6 +20,7 @@ type StatsResult struct {
 	Faults     int            `json:"faults"` // Single stuck-at faults, uncollapsed.
 
 	Area     *float64 `json:"area"`     // Of all cells, in the library's units; nil with no library.
+	Mapped   bool     `json:"mapped"`   // Whether cells of a library hold any of its logic.
 	Clocks   []string `json:"clocks"`   // The inputs that clock flip-flops or enable latches.
 	Resets   []string `json:"resets"`   // The inputs that set or reset them without a clock.
 	Supplies []string `json:"supplies"` // The inputs that carry power or ground.

@@ -17,6 +17,7 @@ type SyndromeRequest struct {
 type SyndromeResult struct {
 	Header
 	MaxSupport int              `json:"max_support"`
+	Resettable int              `json:"resettable"` // Flip-flops whose asynchronous set or reset must be blocked during the test.
 	Summary    SyndromeSummary  `json:"summary"`
 	Methods    map[string]int   `json:"methods"` // How many faults each method decided.
 	Outputs    []SyndromeOutput `json:"outputs"`

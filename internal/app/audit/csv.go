@@ -11,10 +11,12 @@ import (
 
 func (r *Report) writeCSV(w io.Writer) error {
 	rows := [][]string{strings.Fields("path design status coverage faults testable untestable redundant undecided " +
-		"impractical waived under seconds first_untestable first_untestable_at error")}
+		"impractical waived under seconds first_untestable first_untestable_at error practical left_out")}
 	for _, d := range r.Designs {
 		s, counts := d.Summary, make([]string, 8)
+		share, leftOut := "", ""
 		if d.Counted {
+			share, leftOut = strings.TrimSuffix(practical(&d.Design), "%"), strconv.Itoa(gatesLeftOut(&d.Design))
 			counts[0] = strings.TrimSuffix(report.Percent(s.Testable, d.Detectable()), "%")
 			for i, count := range []int{s.Faults, s.Testable, s.Untestable, s.Redundant, s.Undecided, s.Impractical, s.Waived} {
 				counts[1+i] = strconv.Itoa(count)
@@ -26,7 +28,7 @@ func (r *Report) writeCSV(w io.Writer) error {
 		}
 		row := append([]string{textCell(d.Path), textCell(d.Name), string(d.Status)}, counts...)
 		rows = append(rows, append(row, strconv.FormatBool(d.Under), strconv.FormatFloat(d.Seconds, 'f', 3, 64),
-			textCell(fault), textCell(at), textCell(d.Error)))
+			textCell(fault), textCell(at), textCell(d.Error), share, leftOut))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

@@ -62,7 +62,10 @@ func (r *Report) writeJUnit(w io.Writer) error {
 }
 
 func details(d *page.Design) string {
-	lines := []string{outcome(d)}
+	lines := []string{outcome(d) + d.Practical()}
+	if len(d.LeftOut) > 0 {
+		lines = append(lines, d.Omissions())
+	}
 	for _, l := range d.Lines[:min(len(d.Lines), listed)] {
 		lines = append(lines, l.Position()+": untestable: "+strings.Join(l.Shown(), " "))
 	}

@@ -46,6 +46,6 @@ func (a *audit) unaffected(ctx context.Context, req api.SyndromeRequest, row *Ro
 	}
 	sameWarning := func(a, b *netlist.Error) bool { return a.Message == b.Message }
 	return now.Faults == row.Summary.Faults+row.Summary.Waived && now.FullScan == row.FullScan &&
-		(now.Area == nil || *now.Area == 0 && len(row.Lines) == 0) && len(now.LeftOut)+len(now.Supplies)+now.Buses == 0 &&
+		(!now.Mapped || len(row.Lines) == 0) && len(now.LeftOut)+len(now.Supplies)+now.Buses == 0 &&
 		slices.EqualFunc(now.Warnings, row.Warnings, sameWarning)
 }

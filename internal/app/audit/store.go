@@ -78,6 +78,9 @@ func (s store) load(t task, limits Limits) (row *Row, current bool, err error) {
 		(r.Revision >= revision || r.Row.Status == page.OK) {
 		r.relocate(t)
 		r.Row.Reused = true
+		if r.Row.Counted && r.Row.LeftOut == nil {
+			r.Row.LeftOut = map[string]int{} // An earlier revision's row is reused only if it leaves nothing out.
+		}
 		return &r.Row, r.Revision >= revision, nil
 	}
 	return nil, false, nil

@@ -30,6 +30,34 @@ func outcome(d *page.Design) string {
 	return fmt.Sprintf("%d of %s are proved testable (%s)", d.Summary.Testable, report.Plural(d.Detectable(), "fault"), d.Coverage())
 }
 
+// practical words the share of a design's faults that a test of practical length reveals.
+func practical(d *page.Design) string {
+	return report.Percent(d.Summary.Testable-d.Summary.Impractical, d.Detectable())
+}
+
+// gatesLeftOut counts the gates of a design that carry no faults.
+func gatesLeftOut(d *page.Design) (gates int) {
+	for _, count := range d.LeftOut {
+		gates += count
+	}
+	return gates
+}
+
+// caveats says what a design's coverage alone would hide.
+func caveats(d *page.Design) string {
+	var parts []string
+	if d.Summary.Impractical > 0 {
+		parts = append(parts, practical(d)+" at a practical length")
+	}
+	if len(d.LeftOut) > 0 {
+		parts = append(parts, report.Plural(gatesLeftOut(d), "gate")+" left out")
+	}
+	if parts == nil {
+		return ""
+	}
+	return " (" + strings.Join(parts, "; ") + ")"
+}
+
 // Text words a report that was written to a folder, which may be empty. Long lists are cut short unless all is true.
 func (r *Report) Text(folder string, all bool) string {
 	var text strings.Builder
@@ -43,7 +71,7 @@ func (r *Report) Text(folder string, all bool) string {
 		case d.Status == page.Failed:
 			bad = append(bad, path+": "+message)
 		case d.Counted:
-			rows = append(rows, fmt.Sprintf("%s\t%d\t%d\t%s\t%s", d.Coverage(), d.Summary.Untestable, d.Summary.Undecided, d.Status, path))
+			rows = append(rows, fmt.Sprintf("%s\t%d\t%d\t%s\t%s", d.Coverage(), d.Summary.Untestable, d.Summary.Undecided, d.Status, path+caveats(&d.Design)))
 		default:
 			rows = append(rows, fmt.Sprintf("-\t-\t-\t%s\t%s", d.Status, path))
 		}

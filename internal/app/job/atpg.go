@@ -30,6 +30,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	if err := r.checkVectorOut(req.Out); err != nil {
 		return nil, err
 	}
+	r.warnOfFreeStates()
 	result := &api.ATPGResult{Files: written(req.Out)}
 	if req.Vectors != nil {
 		set, mismatches, err := r.readVectors(*req.Vectors)
@@ -78,7 +79,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 
 // withoutForbidden returns the responses not to compare: those that the set marks, and all under a vector that cannot be applied.
 func (r *run) withoutForbidden(set *vectors.Set) *sim.Vectors {
-	forbidden := faultset.Forbidden(r.n, set.Stimuli)
+	forbidden := faultset.Forbidden(r.rules, set.Stimuli)
 	if !slices.ContainsFunc(forbidden, func(c *netlist.Cell) bool { return c != nil }) {
 		return set.Ignore
 	}

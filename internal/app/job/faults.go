@@ -17,7 +17,7 @@ func (r *run) chooseFaults(choice api.FaultChoice) (*faultset.Set, error) {
 		return nil, err
 	}
 	s.Waive(waived)
-	s.Unsafe = r.unsafe
+	s.Unsafe, s.Rules = r.unsafe, r.rules
 	return s, nil
 }
 

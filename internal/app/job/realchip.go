@@ -1,14 +1,18 @@
 package job
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/faultset"
+	"github.com/faultline-eda/faultline/internal/model/view"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -38,6 +42,25 @@ func (r *run) noteCuts(loopsWanted bool) error {
 		}
 	}
 	return nil
+}
+
+// withLoopHint completes a hint at --cut-blackboxes under --only, where the reader cannot know which loops will matter.
+func (r *run) withLoopHint(err error, d api.Design) error {
+	hints := func(err error, flag string) bool {
+		problem, ok := errors.AsType[*netlist.Error](err)
+		return ok && strings.Contains(problem.Hint, flag)
+	}
+	piped := slices.ContainsFunc(slices.Concat(d.Files, d.Liberty), func(f api.File) bool { return f.Data == nil && f.Name == "-" })
+	if len(d.Only) == 0 || d.CutLoops || d.CutBlackBoxes || piped || !hints(err, "--cut-blackboxes") {
+		return err
+	}
+	d.CutBlackBoxes = true
+	trial := *r
+	if hints(trial.load(d, false), "--cut-loops") {
+		problem, _ := errors.AsType[*netlist.Error](err)
+		problem.Hint += "; --only keeps a combinational loop too, so add --cut-loops"
+	}
+	return err
 }
 
 // warnOfHazards finds the three-state buses that may have no value, and gives each kind of trouble one line.
@@ -86,14 +109,40 @@ func (r *run) needSafeBuses(job string) error {
 		job, firstAndMore(r.n.NetName(r.unsafe[0]), len(r.unsafe))).WithHint("use \"faultline atpg\", whose vectors allow for that")
 }
 
-// warnOfResets is for tests whose patterns are fixed, and so assert sets and resets against the states that they load.
-func (r *run) warnOfResets() {
-	var states []string
+// findRules recovers the sets and resets that --only, or --hold on a state, cuts off with the cells.
+func (r *run) findRules() (err error) {
+	r.rules = r.n
+	if len(r.n.Cells()) == 0 && len(edit.Resets(r.chip.Netlist)) > 0 {
+		r.rules, r.free, err = view.RulesOf(r.chip.Netlist, r.n, r.header.Held)
+	}
+	return err
+}
+
+func (r *run) warnOfFreeStates() {
+	if len(r.free) > 0 {
+		r.header.Warnings = append(r.header.Warnings,
+			usagef("these vectors do not decide the asynchronous set or reset of %s, so it must be kept off while they are applied", firstAndMore(r.free[0], len(r.free))).
+				WithHint("hold its input off with --hold, or keep its pin with one more --only"))
+	}
+}
+
+// resettable returns the states of n that an asynchronous set or reset may override.
+func (r *run) resettable() (states []string) {
+	inputs := map[string]bool{}
+	for _, name := range r.n.InputNames() {
+		inputs[name] = true
+	}
 	for _, c := range r.chip.Netlist.Cells() {
-		if r.isAsserted(&c) {
+		if r.isAsserted(&c) && inputs[r.chip.Netlist.NetName(c.Outputs[0].Net)] {
 			states = append(states, r.chip.Netlist.NetName(c.Outputs[0].Net))
 		}
 	}
+	return states
+}
+
+// warnOfResets is for tests whose patterns are fixed, and so assert sets and resets against the states that they load.
+func (r *run) warnOfResets() {
+	states := r.resettable()
 	if len(states) > 0 {
 		r.header.Warnings = append(r.header.Warnings,
 			usagef("the test's patterns are fixed, so the asynchronous set or reset of %s must be blocked while they are applied", firstAndMore(states[0], len(states))).

@@ -30,7 +30,9 @@ type run struct {
 	chip    *design.Chip     // As it was read.
 	n       *netlist.Netlist // Its netlist, after --hold and --only.
 	reading read.Options
-	unsafe  []netlist.Net // The buses of n that may float or be fought over.
+	unsafe  []netlist.Net    // The buses of n that may float or be fought over.
+	rules   *netlist.Netlist // Has the inputs of n, and the sets and resets that its vectors must obey.
+	free    []string         // The states of n whose sets or resets are not in rules.
 	header  api.Header
 	jobs    int
 	memory  int64
@@ -107,7 +109,7 @@ func (r *run) load(d api.Design, keep bool) (err error) {
 		Format:  d.Format, Liberty: sources(d.Liberty), Memory: r.memory, Keep: keep,
 	}
 	if r.chip, err = read.Load(r.ctx, sources(d.Files), r.reading); err != nil {
-		return err
+		return r.withLoopHint(err, d)
 	}
 	r.n = r.chip.Netlist
 	r.header.Design, r.header.Warnings = r.n.Name(), append(r.header.Warnings, r.n.Warnings()...)
@@ -119,6 +121,9 @@ func (r *run) load(d api.Design, keep bool) (err error) {
 		return err
 	}
 	if err := r.noteCuts(d.CutLoops); err != nil {
+		return err
+	}
+	if err := r.findRules(); err != nil {
 		return err
 	}
 	return r.warnOfHazards()

@@ -11,6 +11,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/signature"
 	"github.com/faultline-eda/faultline/analysis/spectrum"
 	"github.com/faultline-eda/faultline/dft/measure"
+	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -58,6 +59,9 @@ func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress
 	result := r.describeSignature(found, faults)
 	if result.Models, result.Files = models, listOf(paths); opt.Syndromes && opt.Transform == spectrum.Walsh {
 		result.Syndromes = len(r.n.Outputs())
+	}
+	if opt.Syndromes {
+		result.Pins = r.pinNames(faults)
 	}
 	if req.Readings != nil && !result.Complete {
 		result.Warnings = append(result.Warnings, usagef("a limit cut the search short, so this may not be the signature that the readings were taken with").
@@ -141,6 +145,19 @@ func (r *run) describeSignature(found *signature.Result, faults [][]fault.Fault)
 		}
 	}
 	return result
+}
+
+// pinNames maps the names of the faults that are in library cells to "instance/pin/value".
+func (r *run) pinNames(faults [][]fault.Fault) map[string]string {
+	pins := map[string]string{}
+	for _, members := range faults {
+		place := r.placeOf(members...)
+		if place.Instance != "" {
+			name := faultset.Name(r.n, members)
+			pins[name] = report.Shown(name, place)
+		}
+	}
+	return pins
 }
 
 func lookUp(result *api.SignatureResult, texts []string) ([]string, error) {

@@ -22,7 +22,7 @@ func Stats(ctx context.Context, req *api.StatsRequest, progress Progress) (*api.
 	result := &api.StatsResult{
 		Header: r.header, Inputs: []string{}, Outputs: []string{},
 		Gates: n.NumGates(), GateKinds: map[string]int{}, Depth: n.Depth(), Faults: fault.CountStuckAt(n),
-		Area: r.chip.Area, Buses: len(n.Buses()),
+		Area: r.chip.Area, Mapped: r.chip.Mapped, Buses: len(n.Buses()),
 		Clocks:   r.netNames(edit.Sources(n, edit.Clocks(n))),
 		Resets:   r.netNames(edit.Sources(n, edit.Resets(n))),
 		Supplies: r.netNames(slices.Sorted(maps.Keys(edit.Supplies(n)))),

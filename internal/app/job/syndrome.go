@@ -31,6 +31,7 @@ func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) 
 	if err != nil {
 		return nil, err
 	}
+	result.Resettable = len(r.resettable())
 	if page.Wanted(req.Out) {
 		err = r.addSyndromePage(req, result, time.Since(started))
 	} else {

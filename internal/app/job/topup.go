@@ -52,7 +52,7 @@ func (r *run) measure(req *api.TestsRequest, targets []target, built *sim.Vector
 	vs := from(built, 0)
 	for _, t := range targets {
 		t.Reset()
-		t.Unsafe = r.unsafe
+		t.Unsafe, t.Rules = r.unsafe, r.rules
 		if err := r.grade(t, built, 0); err != nil {
 			return nil, err
 		}

@@ -65,12 +65,12 @@ func (r *run) warnOfSupplies(file string, set *vectors.Set) {
 }
 
 func (r *run) warnOfForbidden(file string, set *vectors.Set) {
-	cells := faultset.Forbidden(r.n, set.Stimuli)
+	cells := faultset.Forbidden(r.rules, set.Stimuli)
 	first := slices.IndexFunc(cells, func(c *netlist.Cell) bool { return c != nil })
 	if first < 0 {
 		return
 	}
-	state := r.n.NetName(cells[first].Outputs[0].Net)
+	state := r.rules.NetName(cells[first].Outputs[0].Net)
 	count := len(slices.DeleteFunc(cells, func(c *netlist.Cell) bool { return c == nil }))
 	r.header.Warnings = append(r.header.Warnings,
 		netlist.Errorf(netlist.Position{File: file, Line: set.Lines[first]}, "this vector gives the flip-flop %s a state that its asserted set or reset forbids", state).

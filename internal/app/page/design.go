@@ -133,3 +133,6 @@ func (d *Design) Practical() string { return report.Practical(d.Summary) }
 
 // Omissions says which gates carry no faults, if any.
 func (d *Design) Omissions() string { return report.LeftOut(d.LeftOut) }
+
+// WhyUndecided gives the reasons why some faults have no verdict.
+func (d *Design) WhyUndecided() string { return report.WhyUndecided(d.Summary) }

@@ -31,7 +31,7 @@ func Repair(r *api.RepairResult, all bool) string {
 		p.repairs(r, all)
 	}
 	if s := r.Summary; s.Undecided > 0 {
-		p.paragraphf("Undecided: no verdict was proved on %s, which may still hide.", Plural(s.Undecided, "fault"))
+		p.paragraphf("Undecided, so %s may still hide: %s.", Plural(s.Undecided, "fault"), WhyUndecided(s))
 	}
 	p.context(&r.Header)
 	if !r.Verified {

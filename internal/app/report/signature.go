@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -28,7 +29,7 @@ func Signature(r *api.SignatureResult, all bool) string {
 		p.signatureClasses(r, all)
 		rows := make([][]string, len(r.Dictionary))
 		for i, row := range r.Dictionary {
-			rows[i] = []string{strings.Join(row.Readings, ","), someOf(row.Faults, all)}
+			rows[i] = []string{strings.Join(row.Readings, ","), someFaults(r, row.Faults, all)}
 		}
 		if r.Size > 0 && (all || r.Size <= listed) {
 			p.paragraphf("The dictionary; --readings looks a row up:")
@@ -51,10 +52,10 @@ func (p *page) lookUp(r *api.SignatureResult, all bool) {
 	case r.Candidates[0] == "none":
 		p.paragraphf("%s: these are the good circuit's readings.", r.Design)
 		if len(r.Candidates) > 1 {
-			p.paragraphf("These faults give them too: %s", someOf(r.Candidates[1:], all))
+			p.paragraphf("These faults give them too: %s", someFaults(r, r.Candidates[1:], all))
 		}
 	default:
-		p.paragraphf("%s: these readings point to %s.", r.Design, someOf(r.Candidates, all))
+		p.paragraphf("%s: these readings point to %s.", r.Design, someFaults(r, r.Candidates, all))
 		p.paragraphf("That holds only if the defect is one of the model's (%s). Another could read the same.", strings.Join(r.Models, ", "))
 	}
 }
@@ -119,12 +120,12 @@ func shortened(bits string) string {
 
 func (p *page) signatureClasses(r *api.SignatureResult, all bool) {
 	if len(r.Undetected) > 0 {
-		p.paragraphf("Not detected, and not proved redundant: %s", someOf(r.Undetected, all))
+		p.paragraphf("Not detected, and not proved redundant: %s", someFaults(r, r.Undetected, all))
 	}
 	var rows [][]string
 	for _, e := range r.Equivalent {
 		if r.Goal == "isolate" || e.Faults[0] == "none" {
-			rows = append(rows, []string{someOf(e.Faults, all), e.Reason})
+			rows = append(rows, []string{someFaults(r, e.Faults, all), e.Reason})
 		}
 	}
 	if len(rows) > 0 {
@@ -133,7 +134,7 @@ func (p *page) signatureClasses(r *api.SignatureResult, all bool) {
 	}
 	if rows = nil; r.Goal == "isolate" && len(r.Unresolved) > 0 {
 		for _, class := range r.Unresolved {
-			rows = append(rows, []string{someOf(class, all)})
+			rows = append(rows, []string{someFaults(r, class, all)})
 		}
 		advice := "A higher --max-order would split them."
 		if r.Kind != "value" {
@@ -147,4 +148,13 @@ func (p *page) signatureClasses(r *api.SignatureResult, all bool) {
 		p.paragraphf("Not told apart, though not proved equivalent. %s", advice)
 		p.list([]string{"faults"}, rows, all)
 	}
+}
+
+// someFaults lists the first few faults, by the pins of their cells where they have any.
+func someFaults(r *api.SignatureResult, faults []string, all bool) string {
+	shown := make([]string, len(faults))
+	for i, name := range faults {
+		shown[i] = cmp.Or(r.Pins[name], name)
+	}
+	return someOf(shown, all)
 }

@@ -26,13 +26,14 @@ func Syndrome(r *api.SyndromeResult, all bool) string {
 		{"testable", strconv.Itoa(s.Testable), "some count changes, so the test finds them"},
 		{"untestable", strconv.Itoa(s.Untestable), "outputs go wrong, but gain as many ones as they lose: the test misses them"},
 		{"redundant", strconv.Itoa(s.Redundant), "no output ever changes, so no test finds them; left out of the percentage"},
-		{"undecided", strconv.Itoa(s.Undecided), "no proof was found within the budget"},
+		{"undecided", strconv.Itoa(s.Undecided), WhyUndecided(s)},
 		{"waived", strconv.Itoa(s.Waived), "left out by --waive"},
 	}, func(row []string) bool { return row[1] == "0" && (row[0] == "undecided" || row[0] == "waived") }))
-	if s.OnBus > 0 {
-		p.paragraphf("The counts of %d of the undecided faults depend on a three-state bus that floats or is fought over.", s.OnBus)
-	}
 	p.context(&r.Header)
+	if r.Resettable > 0 {
+		p.paragraphf("The test's patterns are fixed, so the asynchronous sets and resets of %s must be blocked while they are applied.",
+			Plural(r.Resettable, "flip-flop"))
+	}
 	p.faults(r, "untestable", "Lines that the test cannot see:", all)
 	p.faults(r, "redundant", "Redundant lines:", all)
 	p.faults(r, "undecided", "Undecided lines:", all)
@@ -48,6 +49,17 @@ func Practical(s api.SyndromeSummary) string {
 	}
 	practical := s.Testable - s.Impractical
 	return fmt.Sprintf(", but a test of practical length reveals only %d (%s)", practical, Percent(practical, s.Faults-s.Redundant))
+}
+
+// WhyUndecided gives the reasons why some faults have no verdict.
+func WhyUndecided(s api.SyndromeSummary) string {
+	switch s.OnBus {
+	case 0:
+		return "no proof was found within the budget"
+	case s.Undecided:
+		return "the counts depend on a three-state bus that floats or is fought over"
+	}
+	return fmt.Sprintf("%d depend on a bus that floats or is fought over; the rest were not proved in the budget", s.OnBus)
 }
 
 func (p *page) goodCounts(outputs []api.SyndromeOutput, all bool) {

@@ -47,14 +47,25 @@ func Needed(n *netlist.Netlist) (rules, buses bool) {
 // New returns a view of n. With rules, the design sees only vectors that can be applied: a state yields to
 // its set or reset, and under what is still forbidden then, every output is 0.
 func New(n *netlist.Netlist, show Show, rules bool) *View {
-	hasRules, hasBuses := Needed(n)
-	if show <= Any && !hasBuses && !(rules && hasRules) {
+	if !rules {
+		return Under(n, show, nil)
+	}
+	return Under(n, show, n)
+}
+
+// Under is like [New], but takes the sets and resets from a netlist with the same inputs, or none if that is nil.
+func Under(n *netlist.Netlist, show Show, rules *netlist.Netlist) *View {
+	if show <= Any && len(n.Buses()) == 0 && (rules == nil || len(edit.Resets(rules)) == 0) {
 		return &View{Netlist: n}
 	}
 	b := newBuilder(n)
 	allowed := netlist.None
-	if rules {
+	if rules == n {
 		allowed = b.obeyRules()
+	} else if rules != nil {
+		guard := &builder{Draft: b.Draft, n: rules, good: slices.Repeat([]edit.ID{netlist.None}, rules.NumNets()), inputs: b.inputs}
+		allowed = guard.obeyRules()
+		copy(b.good, guard.good[:n.NumInputs()])
 	}
 	outputs := b.outputs(show)
 	for i := range outputs {
