@@ -171,6 +171,11 @@ func TestReleaseAuditIsReusedAndMerged(t *testing.T) {
 	}
 	wantMerge := func(shards string) {
 		merged := audited(t, 0, "--merge", "shard-0", "shard-1", "-o", "new")
+		for i, d := range merged.Designs {
+			if len(d.LeftOut) == 0 { // The release did not write that nothing is left out.
+				merged.Designs[i].LeftOut = nil
+			}
+		}
 		if !reflect.DeepEqual(verdictsOf(merged), verdictsOf(&old)) {
 			t.Errorf("%s give %+v, want %+v", shards, verdictsOf(merged), verdictsOf(&old))
 		}
@@ -184,6 +189,13 @@ func TestReleaseAuditIsReusedAndMerged(t *testing.T) {
 		}
 		wantMerge(fmt.Sprint("the shards, with ", i+1, " run again,"))
 	}
+}
+
+func TestReleaseRowsThatACorrectionChangesAreRedone(t *testing.T) {
+	testenv.Released(t, "faultline")
+	amongCorrectedDesigns(t)
+	released(t, "audit", "in", "--liberty", "cells.lib", "-o", "out")
+	wantOnlyCorrectedRowsRedone(t)
 }
 
 var (
