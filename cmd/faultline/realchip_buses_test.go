@@ -63,4 +63,8 @@ func TestJobsThatNeedValuesRefuseSuchABus(t *testing.T) {
 		fail(t, exitBadInput, strings.Fields(line+" bus.v"), `bus "w" may float or be fought over`, "faultline atpg")
 		wantNoWords(t, printed(t, strings.Fields(line+" safe.v")...), "warning")
 	}
+	if !slices.Contains(faultsWith(resultOf[api.ATPGResult](t, "atpg", "safe.v").Faults, "undecided"), "w$driver.1/0") {
+		t.Error("a stuck enable, which makes even a safe bus float, is decided")
+	}
+	fail(t, exitBadInput, strings.Fields("signature safe.v --faults internal"), `bus "w"`)
 }

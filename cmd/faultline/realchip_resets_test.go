@@ -101,6 +101,7 @@ func TestStoredVectorsThatBreakAResetStillOpen(t *testing.T) {
 	if toppedUp.Coverage.Constrained != 1 || columns["q"][:2] != "11" || columns["rst_n"][:2] != "10" || columns["ready"][:2] != "1X" {
 		t.Errorf("got %+v and %v", toppedUp.Coverage.Counts, columns)
 	}
+	wantWords(t, printed(t, onFlag("diagnose --observed new.csv")...), "new.csv:3: warning: this vector gives the flip-flop q")
 }
 
 func TestStoredVectorsWithAWrongSupplyAreMended(t *testing.T) {

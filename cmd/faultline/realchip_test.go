@@ -139,6 +139,8 @@ func TestEveryCoverageSaysWhatItLeavesOut(t *testing.T) {
 	wantWords(t, textOf(t, "out/report.html"), sentence)
 	wantWords(t, textOf(t, "out/junit.xml"), sentence)
 	wantWords(t, succeed(t, "atpg", "bus.v", "--json"), `"left_out": {}`)
+	placeFile(t, "open.v", "module t(input a, output y); wire open, n; and (n, a, open); not (y, a); endmodule\n")
+	wantWords(t, succeed(t, "atpg", "open.v", "--json"), `"left_out": {"undriven":1}`)
 }
 
 // Each fault of a three-input AND is testable, but only at an output of three inputs.

@@ -46,9 +46,10 @@ func randomChip(t *testing.T, seed uint64, flipFlops, buses int) *netlist.Netlis
 	}
 	for i := range flipFlops {
 		kind, pins := []string{"DFF_PP0", "DFF_PN1", "DFFSR_PPN", "ALDFF_PP"}[r.IntN(4)], ".R("+pick()+")"
-		if kind == "DFFSR_PPN" {
+		switch kind {
+		case "DFFSR_PPN":
 			pins += ", .S(" + pick() + ")"
-		} else if kind == "ALDFF_PP" {
+		case "ALDFF_PP":
 			pins = ".L(" + pick() + "), .AD(" + pick() + ")"
 		}
 		fmt.Fprintf(&text, "\\$_%s_ f%d(.C(clk), .D(%s), %s, .Q(q%[2]d));\n", kind, i, pick(), pins)

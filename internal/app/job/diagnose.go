@@ -102,6 +102,7 @@ func (r *run) readObserved(req *api.DiagnoseRequest) (*vectors.Set, error) {
 	}
 	r.header.Warnings = append(r.header.Warnings, seen.Warnings...)
 	if req.Vectors == nil {
+		r.warnOfForbidden(file.Name, seen)
 		return seen, nil
 	}
 	applied, _, err := r.readVectors(*req.Vectors)
