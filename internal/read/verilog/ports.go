@@ -1,6 +1,7 @@
 package verilog
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -32,10 +33,14 @@ func (e *elaborator) header() *netlist.Error {
 			return err
 		}
 	}
-	var last *netType // In a header that declares its ports, the type carries over a comma.
+	var last *netType       // In a header that declares its ports, the type carries over a comma.
+	var attributes []string // Likewise.
 	for i, p := range h.Ports {
 		if p.Type != nil {
 			last = p.Type
+		}
+		if p.Type != nil && len(e.ofPorts) > 0 && slices.ContainsFunc(p.Type.Words, isDirection) {
+			attributes, e.ofPorts = e.ofPorts[0], e.ofPorts[1:]
 		}
 		entry, inside := port{name: nameOf(&p.Outside), at: h.Name.Pos}, p.Inside
 		if p.Plain != nil {
@@ -48,6 +53,7 @@ func (e *elaborator) header() *netlist.Error {
 		case p.Plain != nil && p.Plain.name() != nil:
 			entry.name = nameOf(p.Plain.name())
 			err = e.declareInHeader(last, &p)
+			e.keepPortAttributes(entry.name, attributes)
 		case p.Type != nil || p.Value != nil || last != nil && inside != nil:
 			err = e.explain(syntax.Errorf(entry.at, "port %d of module %q needs a plain name", i+1, e.m.Name))
 		case inside == nil && entry.name == "" && i == len(h.Ports)-1:

@@ -12,11 +12,23 @@ import (
 
 // The methods here record what only writing the design again needs, so they do nothing unless it is kept.
 
-func (e *elaborator) attributeText() (text string) {
-	for i := 0; i < len(e.attributes) && e.d.Keep; i++ {
-		text += "(*" + e.attributes[i] + "*) "
+func (e *elaborator) attributeText() string { return e.spellAttributes(e.attributes) }
+
+func (e *elaborator) spellAttributes(lists []string) (text string) {
+	for i := 0; i < len(lists) && e.d.Keep; i++ {
+		text += "(*" + lists[i] + "*) "
 	}
 	return text
+}
+
+// keepPortAttributes records those of a port that the header declares.
+func (e *elaborator) keepPortAttributes(name string, lists []string) {
+	if len(lists) == 0 {
+		return
+	}
+	if s, _ := e.signals.Get(name); s.kept > 0 {
+		e.m.Signals[s.kept-1].Attributes = e.spellAttributes(lists)
+	}
 }
 
 // keepSignal records a declaration, which may add to an earlier one of the same signal.

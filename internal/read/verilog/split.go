@@ -1,6 +1,8 @@
 package verilog
 
 import (
+	"slices"
+
 	"github.com/alecthomas/participle/v2/lexer"
 
 	"github.com/faultline-eda/faultline/internal/design"
@@ -14,10 +16,11 @@ type splitter struct {
 	tokens  syntax.Statement
 	ahead   lexer.Token
 	isAhead bool
-	held    []string // The attributes that came before the token that is ahead.
-	depth   int      // How many brackets are open.
-	choices int      // How many "?" there have been.
-	run     int      // How many tokens in a row have been punctuation.
+	held    []string   // The attributes that came before the token that is ahead.
+	ofPorts [][]string // In a header that is kept, the attributes before each direction.
+	depth   int        // How many brackets are open.
+	choices int        // How many "?" there have been.
+	run     int        // How many tokens in a row have been punctuation.
 
 	// What the blocks of the current module hold.
 	table  []lexer.Token
@@ -64,9 +67,15 @@ func (s *splitter) statement() *lexer.Token {
 		s.process()
 	default:
 		s.atDelay = s.inCell && (t.Type == syntax.Word || isPrimitive(t.Value) || isSwitch(t.Value))
+		inHeader := s.d.Keep && isModuleStart(t.Value)
+		s.ofPorts = nil
 		for more := true; more; {
+			seen := len(s.attributes)
 			more = s.add() && s.last().Value != ";" && !s.cutList()
 			s.atDelay = false
+			if inHeader && isDirection(s.last().Value) {
+				s.ofPorts = append(s.ofPorts, slices.Clone(s.attributes[seen:]))
+			}
 		}
 		markLogic(s.tokens.Tokens())
 	}
