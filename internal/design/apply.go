@@ -10,15 +10,24 @@ import (
 // Apply returns the top module with the edits of a draft of the chip's netlist, which must have been kept. What
 // is not edited keeps its cell, its name and its connections; a module that is edited in only some of its
 // instances is copied; and in a mapped design, added gates are cells. The chip itself is not changed.
-// It fails if an edit needs a line inside a cell that no pin leads to, or a gate that the library cannot make.
+// A gate that can no longer share the pins of its cell, or whose line inside one is read, is built again beside it.
+// It fails if an edit needs a state that no pin shows, a line that no pin leads to, a change to how a three-state
+// bus is driven, or a gate that the library cannot make. Time is in proportion to the chip and the ports added.
 func (c *Chip) Apply(d *edit.Draft) (*Module, error) {
+	d = d.Clone()
 	e := newEditor(c, d)
+	e.settleCells()
+	e.checkHomes()
+	if e.err != nil {
+		return nil, e.err
+	}
 	e.freePorts()
 	for id := range edit.ID(c.Netlist.NumNets()) {
 		if d.Gates[id].State == edit.Dropped || d.Gates[id].State == edit.Replaced {
 			e.remove(id)
 		}
 	}
+	e.openLoops()
 	e.addPorts()
 	for _, id := range d.Order() {
 		if d.Gates[id].State == edit.Kept {
@@ -42,7 +51,10 @@ type editor struct {
 	nets    map[frameNet]Net // What carries an ID in a frame. Under its complement: what its removed gate drove.
 	indexed []bool           // By frame: whether nets has its own.
 	ports   []Net            // The bits of the top's outputs, in order.
+	wires   map[edit.ID]Net  // By the gate at a cut in a loop: the wire that it no longer drives.
 	err     error
+
+	supplies map[*Module][]supplyPin // For the modules that have been searched.
 }
 
 type frameNet struct {
@@ -55,6 +67,7 @@ func newEditor(c *Chip, d *edit.Draft) *editor {
 	e := &editor{
 		Chip: c, d: d, copies: make([]*workingCopy, frames), opened: make([]bool, frames), live: make([]int, frames),
 		holders: slices.Repeat([]int32{-1}, len(d.Gates)), nets: map[frameNet]Net{}, indexed: make([]bool, frames),
+		wires: map[edit.ID]Net{}, supplies: map[*Module][]supplyPin{},
 	}
 	for _, home := range c.Homes {
 		if home.Frame >= 0 {
@@ -131,41 +144,24 @@ func (e *editor) anchor(id edit.ID) edit.ID {
 
 // frameOf returns the module's frame that a new gate goes into, and the frame of the gate that it serves.
 func (e *editor) frameOf(id edit.ID) (f, beside int32) {
-	if anchor := e.anchor(id); e.isSourceGate(anchor) {
-		beside = max(e.Homes[anchor].Frame, 0)
+	if len(e.Homes) > 0 {
+		beside = max(e.Homes[e.anchor(id)].Frame, 0)
 	}
 	return e.around(beside), beside
 }
 
-// freePorts gives whatever was on an output bit that is to show something else a new net in its place.
-func (e *editor) freePorts() {
-	top, moved := e.own(0), map[Net]Net{}
-	e.index(0)
-	for _, p := range top.Ports {
-		for _, bit := range p.Bits {
-			output := len(e.ports)
-			if !e.isOutput(p, bit) {
-				continue
-			}
-			e.ports = append(e.ports, bit)
-			if was := e.Netlist.Outputs()[output].Net; e.d.Outputs[output].Net != was {
-				moved[bit] = top.Net(top.Names[bit]+"$was", true)
-				if e.nets[frameNet{0, was}] == bit {
-					e.nets[frameNet{0, was}] = moved[bit]
-				}
-			}
+// checkHomes refuses to edit the gates that stand for a way of connecting: a bus, its drivers, or a constant on a pin.
+func (e *editor) checkHomes() {
+	for id := edit.ID(e.Netlist.NumInputs()); int(id) < e.Netlist.NumNets(); id++ {
+		home, state := e.Homes[id], e.d.Gates[id].State
+		switch {
+		case state == edit.Dropped || !e.isEdited(id):
+		case home.Frame < 0:
+			e.fail(id, "%q is a three-state bus or a constant, and has no gate to change", e.Netlist.NetName(id))
+		case state == edit.Replaced && e.Frames[home.Frame].Module.Gates[home.Part].Kind == Driver:
+			e.fail(id, "the three-state driver %q cannot be replaced", e.Netlist.NetName(id))
 		}
 	}
-	top.rename(moved)
-}
-
-// isOutput reports whether a bit of a top port is an output of the netlist, as one of an inout is if the design drives it.
-func (e *editor) isOutput(p Port, bit Net) bool {
-	if p.Dir != InOut {
-		return p.Dir == Out
-	}
-	names := []string{p.Name, e.Top.Names[bit]}
-	return slices.ContainsFunc(e.Netlist.Ports(), func(own netlist.Port) bool { return own.Output && slices.Contains(names, own.Name) })
 }
 
 // remove takes a source's gate out. If it is replaced, the new one gets its net.
@@ -191,26 +187,6 @@ func (e *editor) remove(id edit.ID) {
 	}
 }
 
-// addPorts adds the new ports, and lets a new gate that an output shows drive it directly.
-func (e *editor) addPorts() {
-	top := e.own(0)
-	for _, id := range e.d.Inputs {
-		net := top.Net(e.d.Gates[id].Name, false)
-		top.Scalar(top.At, In, net)
-		e.nets[frameNet{0, id}], e.holders[id] = net, 0
-	}
-	own, primary := len(e.Netlist.Outputs()), len(e.ports)
-	for _, o := range e.d.Outputs[own:] {
-		e.ports = append(e.ports, top.Net(o.Name, false))
-		top.Scalar(top.At, Out, e.ports[len(e.ports)-1])
-	}
-	for i, o := range slices.Concat(e.d.Outputs[:primary], e.d.Outputs[own:]) {
-		if f, _ := e.frameOf(o.Net); f == 0 && e.d.Gates[o.Net].State == edit.Added && e.holders[o.Net] < 0 {
-			e.nets[frameNet{0, o.Net}], e.holders[o.Net] = e.ports[i], 0
-		}
-	}
-}
-
 // rewire connects the pins that a gate of the source now has on other nets.
 func (e *editor) rewire(id edit.ID) {
 	home := e.Homes[id]
@@ -231,37 +207,14 @@ func (e *editor) rewire(id edit.ID) {
 func (e *editor) add(id edit.ID) {
 	g := e.d.Gates[id]
 	f, beside := e.frameOf(id)
-	pins := make([]Net, len(g.Pins))
-	for i, pin := range g.Pins {
-		pins[i] = e.reach(f, pin)
-	}
 	out, hadNet := e.nets[frameNet{f, ^id}]
 	if !hadNet {
 		out = e.reach(f, id)
 	}
-	e.place(site{f, beside, id}, out, g.Kind, pins...)
+	e.build(site{f, beside, id}, out)
 	if g.State == edit.Replaced && !hadNet {
 		cell := e.Frames[beside].Module
 		e.steer(beside, cell.Gates[e.Homes[id].Part].Out, id, id)
-	}
-}
-
-// moveOutputs connects the ports, and the inputs of flip-flops and black boxes, that now show other nets.
-func (e *editor) moveOutputs() {
-	own := e.Netlist.Outputs()
-	output := len(e.ports) - (len(e.d.Outputs) - len(own))
-	for i, o := range slices.Concat(e.d.Outputs[:output], e.d.Outputs[len(own):]) {
-		if i >= output || o.Net != own[i].Net {
-			e.join(0, e.ports[i], e.reach(0, o.Net))
-		}
-	}
-	for k, c := range e.Netlist.Cells() {
-		for pin := range c.Inputs {
-			if to := e.d.Outputs[output].Net; to != own[output].Net {
-				e.moveInput(&c, e.Cells[k], pin, to)
-			}
-			output++
-		}
 	}
 }
 
@@ -271,47 +224,19 @@ func (e *editor) join(f int32, out, source Net) {
 	}
 }
 
-func (e *editor) moveInput(c *netlist.Cell, home Home, pin int, to edit.ID) {
-	switch {
-	case c.Type == netlist.LoopType:
-		e.closeLoop(c.Inputs[0].Net, to)
-	case home.Part < 0:
-		net := e.reach(e.Frames[home.Frame].Parent, to)
-		*e.slot(home.Frame, home.Inputs[pin].Port, home.Inputs[pin].Bit) = net
-	case e.isCell(home.Frame):
-		_, pins := e.Frames[home.Frame].Module.Lines(int(home.Part))
-		e.steer(home.Frame, pins[pin], to, c.Outputs[0].Net)
-	default:
-		net, m := e.reach(home.Frame, to), e.own(home.Frame)
-		branches := m.Storage[int(home.Part)-len(e.Frames[home.Frame].Module.Gates)].Branches
-		for i, r := range c.Rules {
-			if r.When == pin {
-				branches[i].When = net
-			}
-			if r.Do == netlist.Load && r.From == pin {
-				branches[i].From = net
-			}
-		}
-	}
-}
-
-// closeLoop drives the net of a dropped gate at which a loop was cut.
-func (e *editor) closeLoop(gate, to edit.ID) {
-	if e.d.Gates[gate].State != edit.Dropped {
-		return
-	}
-	f, _ := e.frameOf(gate)
-	if out, ok := e.nets[frameNet{f, ^gate}]; ok {
-		e.join(f, out, e.reach(f, to))
-	} else {
-		e.fail(gate, "the loop through %q is cut at a net that no one cell drives", e.Netlist.NetName(gate))
-	}
-}
-
+// finish ends the modules from the bottom up. One that has been emptied goes, since tools take it for a black box.
 func (e *editor) finish() *Module {
-	for _, m := range e.copies {
-		if m != nil {
-			m.finish()
+	for f, m := range slices.Backward(e.copies) {
+		if m == nil {
+			continue
+		}
+		m.finish()
+		switch {
+		case f == 0:
+		case m.isEmpty():
+			e.instance(int32(f)).Of = nil
+		case len(m.joined) > 0:
+			e.connectAdded(int32(f))
 		}
 	}
 	return e.copies[0].Module

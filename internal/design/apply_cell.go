@@ -76,7 +76,7 @@ func (m *Module) evaluate(g Gate, values map[Net]bool) bool {
 	return PrimitiveHolds(g.Kind, g.Pins.Len(), point)
 }
 
-// expose returns a net beside a cell that carries a line inside it: an output that shows it, or an inverter on one.
+// expose returns a net beside a cell that carries its state: an output that shows it, or an inverter on one.
 func (e *editor) expose(id edit.ID) Net {
 	home := e.Homes[id]
 	if home.Frame < 0 {

@@ -2,6 +2,7 @@ package design
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,12 +14,13 @@ import (
 // workingCopy is a module that one frame has to itself. Its gates and instances keep their numbers until it is finished.
 type workingCopy struct {
 	*Module
-	removed map[int32]bool       // Gates.
-	split   map[int32][]Instance // The copies of an array, each on its own.
-	added   []Instance
-	ties    map[netlist.Kind]Net
-	taken   names.Set // Made when it first gets a port.
-	powered *Instance // A cell whose supply pins are connected, once one has been looked for.
+	removed  map[int32]bool       // Gates.
+	split    map[int32][]Instance // The copies of an array, each on its own.
+	added    []Instance
+	ties     map[netlist.Kind]Net
+	taken    names.Set   // Made when it first gets a port.
+	joined   []Conn      // What its parent connects to the added ports.
+	supplies []supplyPin // For added cells; nil until they have been looked for.
 }
 
 // own returns the module of a frame, which it copies if need be.
@@ -28,7 +30,7 @@ func (e *editor) own(f int32) *workingCopy {
 	}
 	m := *e.Frames[f].Module
 	m.edited, m.opened, m.Leaf, m.Library = true, m.Leaf && f > 0, false, false
-	m.Names, m.Generated, m.Ports, m.Covers = slices.Clip(m.Names), slices.Clip(m.Generated), slices.Clip(m.Ports), slices.Clip(m.Covers)
+	m.Names, m.Generated, m.Ports, m.Covers = slices.Clip(m.Names), slices.Clip(m.Generated), slices.Clone(m.Ports), slices.Clip(m.Covers)
 	m.Gates, m.Instances, m.Conns, m.Pins = slices.Clone(m.Gates), slices.Clone(m.Instances), slices.Clone(m.Conns), slices.Clone(m.Pins)
 	m.Storage = slices.Clone(m.Storage)
 	for i := range m.Storage {
@@ -88,9 +90,6 @@ func (m *Module) portAt(name string, position int) *Port {
 // connection returns what the instance of a frame connects to a port, which it leaves open if it is not listed.
 func (e *editor) connection(f int32, port string) *Conn {
 	inst, parent, of := e.instance(f), e.own(e.Frames[f].Parent), e.Frames[f].Module
-	if e.copies[f] != nil {
-		of = e.copies[f].Module
-	}
 	conns := parent.Connections(inst)
 	at := slices.IndexFunc(conns, func(c Conn) bool { return c.Pin == port })
 	if at < 0 && len(conns) > 0 && conns[0].Pin == "" {
@@ -146,6 +145,13 @@ func (m *workingCopy) rename(to map[Net]Net) {
 	for i := range m.Gates {
 		move(&m.Gates[i].Out)
 	}
+	m.Primitives = maps.Clone(m.Primitives)
+	for from, other := range to {
+		if primitive, ok := m.Primitives[from]; ok {
+			m.Primitives[other] = primitive
+			delete(m.Primitives, from)
+		}
+	}
 	for i := range m.Storage {
 		s := &m.Storage[i]
 		s.Init = cmp.Or(s.Init, m.Inits[s.State])
@@ -174,4 +180,21 @@ func (m *workingCopy) finish() {
 		}
 	}
 	m.Gates, m.Instances = gates, slices.DeleteFunc(append(instances, m.added...), func(i Instance) bool { return i.Of == nil })
+}
+
+// isEmpty reports whether a module has no parts, and no net that joins two of its ports.
+func (m *Module) isEmpty() bool {
+	if len(m.Gates)+len(m.Storage)+len(m.Instances) > 0 {
+		return false
+	}
+	seen := map[Net]bool{}
+	for _, p := range m.Ports {
+		for _, net := range p.Bits {
+			if seen[net] {
+				return false
+			}
+			seen[net] = true
+		}
+	}
+	return true
 }

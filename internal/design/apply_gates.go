@@ -14,10 +14,65 @@ type site struct {
 	id            edit.ID // What it is a part of.
 }
 
+// build drives a net with a gate of the draft.
+func (e *editor) build(at site, out Net) {
+	g := e.d.Gates[at.id]
+	pins := make([]Net, len(g.Pins))
+	for i, pin := range g.Pins {
+		pins[i] = e.reach(at.frame, pin)
+	}
+	if g.Kind == netlist.Sum {
+		e.placeCover(at, out, g.Cover, pins)
+	} else {
+		e.place(at, out, g.Kind, pins...)
+	}
+}
+
+// placeCover is like place for a cover, which it spells out if no cell computes it.
+func (e *editor) placeCover(at site, out Net, cover *netlist.Cover, pins []Net) {
+	if !e.Mapped {
+		e.own(at.frame).Cover(Place{}, out, cover, pins...)
+		return
+	}
+	cell, gate := e.Library.smallestWith(len(pins), func(point uint) bool { return Holds(cover, point) })
+	if cell != nil {
+		e.addCell(at, cell, gate, out, pins)
+		return
+	}
+	var terms []Net
+	inverses := map[Net]Net{}
+	for _, row := range cover.Rows {
+		var literals []Net
+		for i, pin := range pins {
+			if _, made := inverses[pin]; row[i] == '0' && !made {
+				inverses[pin] = e.gate(at, netlist.Not, pin)
+			}
+			switch row[i] {
+			case '0':
+				literals = append(literals, inverses[pin])
+			case '1':
+				literals = append(literals, pin)
+			}
+		}
+		if len(literals) != 1 {
+			literals = []Net{e.gate(at, netlist.And, literals...)}
+		}
+		terms = append(terms, literals[0])
+	}
+	if cover.OffSet {
+		e.place(at, out, netlist.Nor, terms...)
+	} else {
+		e.place(at, out, netlist.Or, terms...)
+	}
+}
+
 // place drives a net with a primitive gate: as it is or, in a mapped design, in cells.
 func (e *editor) place(at site, out Net, kind netlist.Kind, pins ...Net) {
-	if len(pins) == 1 {
+	switch {
+	case len(pins) == 1:
 		kind = map[bool]netlist.Kind{true: netlist.Buf, false: netlist.Not}[PrimitiveHolds(kind, 1, 1)]
+	case len(pins) == 0 && kind > netlist.Const1:
+		kind = map[bool]netlist.Kind{true: netlist.Const1, false: netlist.Const0}[PrimitiveHolds(kind, 0, 0)]
 	}
 	cell, gate := e.Library.Smallest(kind, len(pins))
 	switch {
@@ -122,35 +177,12 @@ func (e *editor) addCell(at site, cell *Module, gate Gate, out Net, pins []Net) 
 		conns = append(conns, Conn{Pin: cell.Names[pin], Bits: m.Span(pins[i])})
 	}
 	conns = append(conns, Conn{Pin: cell.Names[gate.Out], Bits: m.Span(out)})
-	of, supplies := e.suppliesBeside(at)
-	for _, conn := range supplies {
-		if cell.PortNamed(conn.Pin) != nil || of.PortNamed(conn.Pin) == nil {
-			conns = append(conns, Conn{Pin: conn.Pin, Bits: m.Span(m.Nets(conn.Bits)[0])})
+	for _, pin := range e.suppliesBeside(at) {
+		if cell.PortNamed(pin.name) != nil || !pin.listed {
+			conns = append(conns, Conn{Pin: pin.name, Bits: m.Span(pin.net)})
 		}
 	}
 	inst := Instance{Type: cell.Name, Name: m.Names[out] + "$cell", Of: cell}
 	m.SetConnections(&inst, conns)
 	m.added = append(m.added, inst)
-}
-
-// suppliesBeside returns the cell and the supply connections of a gate's neighbour, or else of the module's first cell with logic that has any.
-func (e *editor) suppliesBeside(at site) (*Module, []Conn) {
-	m, read := e.own(at.frame), e.Frames[at.frame].Module
-	suppliesOf := func(inst *Instance) []Conn {
-		return slices.DeleteFunc(slices.Clone(read.Connections(inst)), func(c Conn) bool {
-			port := inst.Of.PortNamed(c.Pin)
-			return !inst.Of.Library || len(inst.Of.Gates) == 0 || c.Bits.Len() == 0 || port != nil && !port.IsSupply()
-		})
-	}
-	if m.powered == nil {
-		m.powered = &Instance{}
-		if i := slices.IndexFunc(read.Instances, func(inst Instance) bool { return len(suppliesOf(&inst)) > 0 }); i >= 0 {
-			m.powered = &read.Instances[i]
-		}
-	}
-	neighbour := m.powered
-	if at.beside != at.frame && len(suppliesOf(&read.Instances[e.Frames[at.beside].Instance])) > 0 {
-		neighbour = &read.Instances[e.Frames[at.beside].Instance]
-	}
-	return neighbour.Of, suppliesOf(neighbour)
 }

@@ -38,9 +38,10 @@ func (e *editor) reach(f int32, id edit.ID) Net {
 	}
 	name := cmp.Or(g.Name, "net")
 	if child := e.childTowards(f, e.holders[id]); child >= 0 {
+		name += "$out" // Its own is a path, which in the top module would name two nets.
 		inner, net := e.reach(child, id), e.own(f).Net(name, true)
 		e.nets[frameNet{f, id}] = net
-		port := e.addPort(child, Out, name+"$out")
+		port := e.addPort(child, Out, name)
 		e.join(child, port, inner)
 		e.connectPort(child, port, net)
 		return net
@@ -51,17 +52,24 @@ func (e *editor) reach(f int32, id edit.ID) Net {
 	return port
 }
 
-// hold gives a net to an ID that no module has one for: a new gate's, or a line inside a cell.
+// hold gives a net to an ID that no module has one for: a new gate's, a line inside a cell, or the far side of a cut in a loop.
 func (e *editor) hold(id edit.ID) {
-	f, _ := e.frameOf(id)
-	var net Net
-	if g := e.d.Gates[id]; g.State == edit.Added || g.State == edit.Replaced {
-		net = e.own(f).Net(cmp.Or(g.Name, "net"), true)
-	} else {
-		f = e.around(max(e.Homes[id].Frame, 0))
-		net = e.expose(id)
+	f, beside := e.frameOf(id)
+	g := e.d.Gates[id]
+	if g.Kind == netlist.Input && g.State == edit.Kept {
+		net := e.expose(id)
+		e.nets[frameNet{f, id}], e.holders[id] = net, f
+		return
 	}
+	net := e.own(f).Net(cmp.Or(g.Name, "net"), true)
 	e.nets[frameNet{f, id}], e.holders[id] = net, f
+	_, drivesAnother := e.nets[frameNet{f, ^id}]
+	switch {
+	case g.State == edit.Dropped || g.Kind == netlist.Input:
+		e.fail(id, "nothing drives %q", g.Name)
+	case g.State == edit.Kept || drivesAnother:
+		e.build(site{f, beside, id}, net)
+	}
 }
 
 // childTowards returns the child of f that a frame is in, or -1 if it is not below f.
@@ -78,17 +86,40 @@ func (e *editor) childTowards(f, below int32) int32 {
 // addPort adds a port whose name means nothing else in the module.
 func (e *editor) addPort(f int32, dir Direction, name string) Net {
 	m := e.own(f)
-	if m.taken == nil {
-		m.taken = m.allNames()
-	}
-	net := m.Net(m.taken.Fresh(name), false)
+	net := m.Net(m.fresh(name), false)
 	m.Scalar(m.At, dir, net)
 	return net
 }
 
+func (m *workingCopy) fresh(name string) string {
+	if m.taken == nil {
+		m.taken = m.allNames()
+	}
+	return m.taken.Fresh(name)
+}
+
+// connectPort records what is on an added port. The instance gets them all at once, in connectAdded.
 func (e *editor) connectPort(f int32, port, outer Net) {
-	conn := e.connection(f, e.own(f).Names[port])
-	conn.Bits = e.own(e.Frames[f].Parent).Span(outer)
+	m := e.own(f)
+	m.joined = append(m.joined, Conn{Pin: m.Names[port], Bits: e.own(e.Frames[f].Parent).Span(outer)})
+}
+
+func (e *editor) connectAdded(f int32) {
+	inst, parent, m := e.instance(f), e.own(e.Frames[f].Parent), e.own(f)
+	conns := slices.Clone(parent.Connections(inst))
+	if len(conns) > 0 && conns[0].Pin == "" {
+		conns = append(conns, make([]Conn, len(m.Ports)-len(conns))...)
+		place := make(map[string]int, len(m.Ports))
+		for i, p := range m.Ports {
+			place[p.Name] = i
+		}
+		for _, conn := range m.joined {
+			conns[place[conn.Pin]].Bits = conn.Bits
+		}
+	} else {
+		conns = append(conns, m.joined...)
+	}
+	parent.SetConnections(inst, conns)
 }
 
 func (m *Module) allNames() names.Set {

@@ -71,10 +71,14 @@ func tabulate(pins int, at func(point uint) bool) function {
 
 // Smallest returns the smallest cell that is a primitive gate of so many pins, and that gate of it. The cell is nil if there is none.
 func (l *Library) Smallest(kind netlist.Kind, pins int) (*Module, Gate) {
+	return l.smallestWith(pins, func(point uint) bool { return PrimitiveHolds(kind, pins, point) })
+}
+
+func (l *Library) smallestWith(pins int, at func(point uint) bool) (*Module, Gate) {
 	if pins > 6 {
 		return nil, Gate{}
 	}
-	f := tabulate(pins, func(point uint) bool { return PrimitiveHolds(kind, pins, point) })
+	f := tabulate(pins, at)
 	if m := l.smallest[f]; m != nil {
 		for _, g := range m.Gates {
 			if own, ok := m.function(g); ok && own == f {

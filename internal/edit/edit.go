@@ -96,6 +96,9 @@ func (d *Draft) Replace(id ID, kind netlist.Kind, pins ...ID) {
 	g.Kind, g.Cover, g.Pins, g.State = kind, nil, pins, max(g.State, Replaced)
 }
 
+// Rebuild replaces a gate of the source with a new one that does the same.
+func (d *Draft) Rebuild(id ID) { d.Gates[id].State = Replaced }
+
 // MoveOutput makes an output of the full-scan view show another net.
 func (d *Draft) MoveOutput(output int, to ID) { d.Outputs[output].Net = to }
 

@@ -52,7 +52,7 @@ func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
 		return nil, err
 	}
 	opt := r.reading.Options
-	opt.CutFirst = r.header.LoopCuts
+	opt.CutFirst = r.chip.CutsAfter(edits)
 	written, err := read.Reload(r.ctx, r.chip, read.Source{Name: chipFile, Data: text.Bytes()}, opt)
 	if err != nil {
 		return nil, err
@@ -62,10 +62,11 @@ func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
 		chip.area = &api.Areas{Source: *r.chip.Area, Result: *written.Area}
 	}
 	wanted, _ := edits.Whole()
-	if chip.logic, err = likeNetwork(written.Netlist, r.n, edits); err != nil {
+	chip.logic, err = likeNetwork(written.Netlist, r.chip, edits)
+	if err != nil {
 		return nil, err
 	}
-	wanted, _ = likeNetwork(wanted, r.n, edits)
+	wanted, _ = likeNetwork(wanted, r.chip, edits)
 	proof, err := equiv.Check(r.ctx, wanted, chip.logic, equiv.Options{Jobs: r.jobs, Memory: r.memory})
 	if err = cmp.Or(err, r.ctx.Err()); err == nil && proof.Verdict != equiv.Equivalent {
 		err = usagef("it was not proved equal to the network")
@@ -74,8 +75,9 @@ func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
 }
 
 // likeNetwork returns the logic of an edited design with its ports in the order of the edits' network, and named by that order.
-func likeNetwork(n, source *netlist.Netlist, edits *edit.Draft) (*netlist.Netlist, error) {
-	cells, ok := cellsLike(n, source)
+func likeNetwork(n *netlist.Netlist, chip *design.Chip, edits *edit.Draft) (*netlist.Netlist, error) {
+	source := chip.Netlist
+	cells, ok := cellsLike(n, source, chip.CutsAfter(edits))
 	if !ok {
 		return nil, usagef("it reads back with other flip-flops or black boxes than the source has")
 	}
@@ -106,12 +108,14 @@ func likeNetwork(n, source *netlist.Netlist, edits *edit.Draft) (*netlist.Netlis
 		slices.Concat(outputs[:ownOutputs], cellOutputs, outputs[ownOutputs:], clocks)), nil
 }
 
-// cellsLike returns the cells of an edited design in the order of its source's. Only the cuts in loops may have moved.
-func cellsLike(n, source *netlist.Netlist) ([]netlist.Cell, bool) {
+// cellsLike returns the cells of an edited design in the order of its source's. Only the cuts in loops may have moved,
+// or have taken the names in cuts.
+func cellsLike(n, source *netlist.Netlist, cuts []string) ([]netlist.Cell, bool) {
 	cells, rank := slices.Clone(n.Cells()), map[string]int{}
 	for i, c := range source.Cells() {
 		if c.Type == netlist.LoopType {
 			rank[c.Name] = i + 1
+			rank[cuts[0]], cuts = i+1, cuts[1:]
 		}
 	}
 	slices.SortStableFunc(cells, func(a, b netlist.Cell) int {
