@@ -186,6 +186,9 @@ func namesIn(n *netlist.Netlist) names.Set {
 	taken := names.Set{}
 	for net := range netlist.Net(n.NumNets()) {
 		taken.Take(n.NetName(net))
+		if site, ok := n.Site(net); ok {
+			taken.Take(site.Instance)
+		}
 	}
 	for _, l := range slices.Concat(n.Outputs(), n.Aliases()) {
 		taken.Take(l.Name)
