@@ -8,6 +8,9 @@ import (
 
 // starts adds the control kj at which the cascade of output j starts. Its tie-off is the output's constant.
 func (d *draft) starts() []signal {
+	if d.Share {
+		return d.sharedStarts()
+	}
 	k := make([]signal, len(d.form.Outputs))
 	for j, o := range d.form.Outputs {
 		k[j] = d.control(numbered("k", j), o.Constant)

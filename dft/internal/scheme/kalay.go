@@ -12,6 +12,7 @@ func kalay(d *draft) {
 	k := d.starts()
 	z, p := d.switchedInverters(d.negative)
 	d.cascades(k, z)
+	// One start is enough, shared or not: a fault on any shows at its outputs, and two would cancel here.
 	watched := []signal{k[0]}
 	// A fault on p flips every switched inverter, and an even number of flips cancel.
 	if p != none && len(where(d.negative, z))%2 == 0 {

@@ -43,29 +43,31 @@ type Scheme struct {
 	Claims  Models
 	Vectors string // How many it needs for n inputs and m outputs, in words.
 	Summary string
+	Shares  bool   // Whether it takes [Params.Share].
+	whyNot  string // Why it does not.
 	draw    func(*draft)
 }
 
 // All lists the schemes.
 var All = []Scheme{
-	{"reddy", Fixed, StuckAt | Xor, "n+4", "XOR cascades and one AND gate that watches the inputs", reddy},
-	{"reddy-bare", Fixed, StuckAt | Xor, "n+4", "reddy with no added output; some inputs go untested", reddyBare},
-	{"reddy-noaux", Fixed, StuckAt | Xor, "n+4 to 3n+4", "reddy with more vectors in place of the added output", reddyNoAux},
-	{"kodandapani", Fixed, StuckAt | Xor, "n+3", "reddy with one vector fewer", kodandapani},
-	{"saluja", Fixed, StuckAt | Xor | Multiple, "4+n+C(n,2)+...", "finds a chosen number of faults at once", saluja},
-	{"saluja-observe", Fixed, StuckAt | Xor | Multiple, "n+4", "finds many faults at once, with an output for each cube", salujaObserve},
-	{"bridge-or", Positive, StuckAt | OrBridge, "n+4+log m", "also finds shorts that act as an OR", bridgeOr},
-	{"bridge-and", Positive, StuckAt | AndBridge, "2n+4+log m", "also finds shorts that act as an AND", bridgeAnd},
-	{"bridge", Fixed, StuckAt | AndBridge | OrBridge, "2n+4+log m", "also finds shorts of both kinds", bridge},
-	{"damarla", Positive, StuckAt | AndBridge | OrBridge, "up to 3n+5", "finds shorts with no added output", damarla},
-	{"tree", Fixed, StuckAt | Xor, "n+4", "shallow trees, with at most 6 added inputs", tree},
-	{"kalay", Mixed, StuckAt | Xor, "n+6", "XOR cascades over the smallest form", kalay},
-	{"pradhan", Mixed, StuckAt | Xor | Multiple, "up to 2^n+2n+6", "finds many faults at once in any form", pradhan},
-	{"grm", Mixed, StuckAt, "varies", "splits each output into parts of fixed polarity", grm},
-	{"esop-diag", Mixed, StuckAt, "n+8", "balanced trees whose responses locate a fault", esopDiag},
-	{"geetha", Mixed, 0, "n+5", "published diagnosis structure, for comparison", geetha},
-	{"geetha-noctl", Mixed, 0, "n+5", "geetha with its controls unwatched, for comparison", geethaNoControls},
-	{"pan", Mixed, 0, "n+5", "geetha's forerunner, for comparison", pan},
+	{"reddy", Fixed, StuckAt | Xor, "n+4", "XOR cascades and one AND gate that watches the inputs", true, "", reddy},
+	{"reddy-bare", Fixed, StuckAt | Xor, "n+4", "reddy with no added output; some inputs go untested", true, "", reddyBare},
+	{"reddy-noaux", Fixed, StuckAt | Xor, "n+4 to 3n+4", "reddy with more vectors in place of the added output", true, "", reddyNoAux},
+	{"kodandapani", Fixed, StuckAt | Xor, "n+3", "reddy with one vector fewer", false, ownColumns, kodandapani},
+	{"saluja", Fixed, StuckAt | Xor | Multiple, "4+n+C(n,2)+...", "finds a chosen number of faults at once", true, "", saluja},
+	{"saluja-observe", Fixed, StuckAt | Xor | Multiple, "n+4", "finds many faults at once, with an output for each cube", true, "", salujaObserve},
+	{"bridge-or", Positive, StuckAt | OrBridge, "n+4+log m", "also finds shorts that act as an OR", false, codedColumns, bridgeOr},
+	{"bridge-and", Positive, StuckAt | AndBridge, "2n+4+log m", "also finds shorts that act as an AND", false, codedColumns, bridgeAnd},
+	{"bridge", Fixed, StuckAt | AndBridge | OrBridge, "2n+4+log m", "also finds shorts of both kinds", false, codedColumns, bridge},
+	{"damarla", Positive, StuckAt | AndBridge | OrBridge, "up to 3n+5", "finds shorts with no added output", false, codedColumns, damarla},
+	{"tree", Fixed, StuckAt | Xor, "n+4", "shallow trees, with at most 6 added inputs", false, fewControls, tree},
+	{"kalay", Mixed, StuckAt | Xor, "n+6", "XOR cascades over the smallest form", true, "", kalay},
+	{"pradhan", Mixed, StuckAt | Xor | Multiple, "up to 2^n+2n+6", "finds many faults at once in any form", true, "", pradhan},
+	{"grm", Mixed, StuckAt, "varies", "splits each output into parts of fixed polarity", false, ownColumns, grm},
+	{"esop-diag", Mixed, StuckAt, "n+8", "balanced trees whose responses locate a fault", false, fewControls, esopDiag},
+	{"geetha", Mixed, 0, "n+5", "published diagnosis structure, for comparison", false, fewControls, geetha},
+	{"geetha-noctl", Mixed, 0, "n+5", "geetha with its controls unwatched, for comparison", false, fewControls, geethaNoControls},
+	{"pan", Mixed, 0, "n+5", "geetha's forerunner, for comparison", false, fewControls, pan},
 }
 
 // Find returns the scheme with the given name.
@@ -81,6 +83,7 @@ func Find(name string) (Scheme, bool) {
 type Params struct {
 	Multiplicity int  // For saluja: how many faults at once; at least 1.
 	Long         bool // For esop-diag: whether to use the long vector set.
+	Share        bool // For a scheme that [Scheme.Shares]: one start for each tie-off in use, not for each output.
 }
 
 // Network is a scheme's replacement for the logic of a source.
@@ -129,6 +132,9 @@ type Control struct {
 
 // Build returns the network for form, which has the inputs and outputs of source.
 func (s Scheme) Build(ctx context.Context, source *netlist.Netlist, form esop.Form, p Params) (*Network, error) {
+	if err := s.Check(p); err != nil {
+		return nil, err
+	}
 	f := newFrame(source)
 	logic := f.narrow(form)
 	if len(logic.Outputs) == 0 {
