@@ -30,6 +30,9 @@ type attempt struct {
 // eachOutput runs try on the outputs, narrow ones first, until failures have wasted too much work or the
 // rows are too many. It returns a limit error if any failed, which is the same for any number of jobs.
 func (p *problem) eachOutput(kind Kind, try func(worker, output int) attempt) error {
+	if p.FailFast {
+		return p.untilFailure(kind, try)
+	}
 	attempts := make([]attempt, len(p.byWidth))
 	var wasted, rows atomic.Int64
 	parallel.Each(p.ctx, p.bddJobs, len(attempts), func(worker, i int) {

@@ -75,8 +75,7 @@ func (p *problem) blame(kind Kind, attempts []attempt, try func(worker, output i
 		return p.ctx.Err()
 	case len(failed) > 0:
 		slices.Sort(failed)
-		err := p.limitError(kind, failed, "%s form explodes at %s: none was found within %d cubes, %d literals and the BDD budget",
-			strings.ToUpper(kind.String()), p.name(failed), p.mostRows, pinsPerRow*p.mostRows)
+		err := p.explosion(kind, failed)
 		if untried := len(attempts) - tried; untried > 0 {
 			err.Message += fmt.Sprintf("; %d more, as wide or wider, went untried", untried)
 		}
@@ -85,6 +84,12 @@ func (p *problem) blame(kind Kind, attempts []attempt, try func(worker, output i
 		return p.tooManyRows(kind, sizes)
 	}
 	return nil
+}
+
+// explosion blames outputs that have no form even alone.
+func (p *problem) explosion(kind Kind, failed []int) *netlist.Error {
+	return p.limitError(kind, failed, "%s form explodes at %s: none was found within %d cubes, %d literals and the BDD budget",
+		strings.ToUpper(kind.String()), p.name(failed), p.mostRows, pinsPerRow*p.mostRows)
 }
 
 // tooManyRows blames the largest outputs, down to where the others would fit.

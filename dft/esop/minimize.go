@@ -24,6 +24,10 @@ type Options struct {
 	Jobs      int                   // Threads; 0 means all cores. The form does not depend on it.
 	Memory    int64                 // In bytes; 0 means 2 GiB. Below 1 GiB, the limits on a form shrink.
 	Progress  func(done, total int) // Called now and then, never twice at once; may be nil.
+
+	// FailFast is for a caller that has another plan if the form explodes. The search stops at the first
+	// output that fails, and blames only that. The same netlists are refused, and the rest get the same forms.
+	FailFast bool
 }
 
 // Result is the best form that was found.
