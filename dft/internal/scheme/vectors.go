@@ -13,6 +13,8 @@ const (
 	maxVectorBits = 1 << 27
 )
 
+const hintFewerBits = "take fewer outputs with --only, or test the design as it is with atpg"
+
 // vector holds a value for each input of the form, and then for each control.
 type vector []bool
 
@@ -26,9 +28,28 @@ func (d *draft) room(more float64) bool {
 			WithHint("choose a scheme such as kalay, which needs n+6, or take fewer outputs with --only")
 	case total*float64(d.width()) > maxVectorBits:
 		d.err = netlist.Limitf(netlist.Position{}, "%.0f vectors of %d bits are past the limit of %d bits in all", total, d.width(), maxVectorBits).
-			WithHint("take fewer outputs with --only, or test the design as it is with atpg")
+			WithHint(hintFewerBits)
 	}
 	return d.err == nil
+}
+
+// Fits returns a limit error if the source has so many ports that the vectors are too large whatever its form.
+// That spares the search for one. [Scheme.Build] refuses all that it refuses, and a little more.
+func (s Scheme) Fits(source *netlist.Netlist, p Params) error {
+	f := newFrame(source)
+	vectors, width := len(f.inputs), len(f.inputs)
+	if s.Shares && !p.Share { // It has a start for each output, and walks every input.
+		for _, isWire := range f.isWire {
+			if !isWire {
+				width++
+			}
+		}
+	}
+	if int64(vectors)*int64(width) <= maxVectorBits {
+		return nil
+	}
+	return netlist.Limitf(netlist.Position{}, "at least %d vectors of %d bits are past the limit of %d bits in all", vectors, width, maxVectorBits).
+		WithHint(hintFewerBits)
 }
 
 // uniform adds and returns a vector with every input of the form at one value, and the given controls at 1.
