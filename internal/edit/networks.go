@@ -45,6 +45,9 @@ func Supplies(n *netlist.Netlist) map[netlist.Net]bool {
 // a pin through buffers and inverters alone is one. A pin that none of those reaches has the inputs that
 // feed it and no data, or failing those, all that feed it.
 func Sources(n *netlist.Netlist, pins []netlist.Net) (sources []netlist.Net) {
+	if len(pins) == 0 {
+		return nil
+	}
 	primary := make([]bool, n.NumNets())
 	for _, p := range n.Ports() {
 		for _, bit := range p.Bits {
