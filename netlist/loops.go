@@ -20,10 +20,18 @@ func (b *Builder) CutLoops(first ...string) {
 			isDriver[driver] = true
 		}
 	}
-	avoid := func(net Net) bool { return b.wires[net].kind == alias || isDriver[net] }
+	avoid := func(net Net) bool { return b.wires[net].kind == alias || isDriver[net] || b.isInsideCell(net) }
 	for _, net := range feedback.Cut(feedback.Graph[Net]{Nodes: len(b.wires), Fanins: b.fanins, Avoid: avoid}) {
 		b.cutLoop(net)
 	}
+}
+
+// isInsideCell reports whether a net is known only by a cell's name for it, so that no added gate can get at it.
+func (b *Builder) isInsideCell(net Net) bool {
+	if int(net) >= len(b.sites) || b.sites[net].CellPins == nil {
+		return false
+	}
+	return b.wires[net].name == b.sites[net].Instance+"."+b.sites[net].Out
 }
 
 func (b *Builder) cutNamed(wanted map[string]bool) {

@@ -269,6 +269,19 @@ module top(input a, output y); outer o (a, y); endmodule`, "top", manyCells)
 	}
 }
 
+func TestLoopsAreCutOutsideCells(t *testing.T) {
+	const ring = "module top(input a, output y); NR2 n (.A(a), .B(y), .Y(y)); endmodule"
+	chip := load(t, "ring.v", modelsOf(fewCells[:1])+ring, "top", nil)
+	d := edit.New(chip.Netlist)
+	if cuts := chip.CutsAfter(d); !slices.Equal(cuts, []string{"y"}) {
+		t.Fatalf("the cuts are %v", cuts)
+	}
+	for output, o := range d.Outputs {
+		d.MoveOutput(output, d.Add(o.Net, fmt.Sprint("point", output), netlist.Xor, o.Net, d.AddInput(fmt.Sprint("control", output))))
+	}
+	applied(t, chip, d)
+}
+
 func TestEditsThatNoChipCanHaveAreRefused(t *testing.T) {
 	const text = `module top(input a, b, s, output y, z, w);
   bufif1 (y, a, s);

@@ -10,7 +10,7 @@ import (
 type Graph[N ~int32] struct {
 	Nodes  int
 	Fanins func(N) []N
-	Avoid  func(N) bool // Whether to cut a node only where nothing else will do. It must have one fanin or one reader.
+	Avoid  func(N) bool // Whether to cut a node only where nothing else will do. It must have few fanins or few readers.
 }
 
 // pruneWork bounds the edges that are followed in search of cuts that are not needed.
