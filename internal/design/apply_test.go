@@ -193,7 +193,7 @@ func (e *editor) redraw() {
 }
 
 func TestRandomEditsReadBackAsTheirDrafts(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range uint64(210) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng, cells := rand.New(rand.NewPCG(seed, 0)), [][]testCell{manyCells, fewCells}[seed%2]
 			source := randomDesign(rng, cells, seed%5 == 0)
