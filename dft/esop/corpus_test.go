@@ -52,3 +52,14 @@ func TestCorpusExplosions(t *testing.T) {
 		t.Log(limitOf(t, load(t, "corpus", path), esop.Options{}))
 	}
 }
+
+func TestCorpusFailsFast(t *testing.T) {
+	for _, path := range []string{"epfl/adder.blif", "epfl/mem_ctrl.blif", "epfl/div.blif", "itc99/b17.bench", "iscas85/c6288.bench", "iscas85/c3540.bench"} {
+		t.Run(path, func(t *testing.T) {
+			limit := limitOf(t, load(t, "corpus", path), esop.Options{Jobs: 1, FailFast: true})
+			if !strings.Contains(limit.Message, "explodes at output ") {
+				t.Errorf("%s; want one output", limit.Message)
+			}
+		})
+	}
+}
