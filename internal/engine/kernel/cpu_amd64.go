@@ -10,11 +10,12 @@ import (
 
 func vectorKernels() []*Kernel {
 	var kernels []*Kernel
+	rows := rowOps{muxAVX2, valuesAVX2} // Rows are often too short for wider vectors.
 	if cpu.X86.HasAVX2 {
-		kernels = append(kernels, &Kernel{Name: "avx2", run: runner(runAVX2), walsh: walshAVX2.transform})
+		kernels = append(kernels, &Kernel{Name: "avx2", run: runner(runAVX2), walsh: walshAVX2.transform, rows: rows})
 	}
 	if cpu.X86.HasAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VPOPCNTDQ {
-		kernels = append(kernels, &Kernel{Name: "avx512", run: runner(runAVX512), walsh: walshAVX512.transform})
+		kernels = append(kernels, &Kernel{Name: "avx512", run: runner(runAVX512), walsh: walshAVX512.transform, rows: rows})
 	}
 	return kernels
 }

@@ -18,9 +18,10 @@ type Kernel struct {
 	Name  string
 	run   func(ops []Op, memory []Block, counts []uint64)
 	walsh func(table []uint64, values []int32)
+	rows  rowOps
 }
 
-var generic = &Kernel{Name: "generic", run: runGeneric, walsh: walshGeneric}
+var generic = &Kernel{Name: "generic", run: runGeneric, walsh: walshGeneric, rows: rowOps{muxGeneric, valuesGeneric}}
 
 var active, activeErr = choose(os.Getenv(Variable))
 

@@ -1624,3 +1624,62 @@ loop:
 	SFENCE
 	VZEROUPPER
 	RET
+
+// func muxAVX2(out *uint64, sel *uint64, high *uint64, low *uint64, highMask uint64, lowMask uint64, words int)
+// Requires: AVX, AVX2
+TEXT ·muxAVX2(SB), NOSPLIT, $0-56
+	MOVQ         out+0(FP), AX
+	MOVQ         sel+8(FP), CX
+	MOVQ         high+16(FP), DX
+	MOVQ         low+24(FP), BX
+	MOVQ         highMask+32(FP), SI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	MOVQ         lowMask+40(FP), SI
+	VMOVQ        SI, X1
+	VPBROADCASTQ X1, Y1
+	MOVQ         words+48(FP), SI
+	XORQ         DI, DI
+
+next:
+	VPXOR   (DX)(DI*8), Y0, Y2
+	VPXOR   (BX)(DI*8), Y1, Y3
+	VPXOR   Y3, Y2, Y2
+	VPAND   (CX)(DI*8), Y2, Y2
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, (AX)(DI*8)
+	ADDQ    $0x04, DI
+	CMPQ    DI, SI
+	JB      next
+	VZEROUPPER
+	RET
+
+// func valuesAVX2(where *uint64, value *uint64, words int) uint64
+// Requires: AVX, AVX2
+TEXT ·valuesAVX2(SB), NOSPLIT, $0-32
+	MOVQ  where+0(FP), AX
+	MOVQ  value+8(FP), CX
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	MOVQ  words+16(FP), DX
+	XORQ  BX, BX
+
+next:
+	VMOVDQU (AX)(BX*8), Y2
+	VPAND   (CX)(BX*8), Y2, Y3
+	VPXOR   Y3, Y2, Y2
+	VPOR    Y3, Y1, Y1
+	VPOR    Y2, Y0, Y0
+	ADDQ    $0x04, BX
+	CMPQ    BX, DX
+	JB      next
+	XORQ    AX, AX
+	XORQ    CX, CX
+	VPTEST  Y0, Y0
+	SETNE   AL
+	VPTEST  Y1, Y1
+	SETNE   CL
+	LEAQ    (AX)(CX*2), AX
+	MOVQ    AX, ret+24(FP)
+	VZEROUPPER
+	RET

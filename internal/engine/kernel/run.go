@@ -59,7 +59,7 @@ func (k *Kernel) Run(ops []Op, memory []Block, counts []uint64) { k.run(ops, mem
 const cacheLine = 64
 
 // Aligned returns n zero values that start on a cache line, as fast vector code needs.
-func Aligned[T Block | int32](n int) []T {
+func Aligned[T Block | int32 | uint64](n int) []T {
 	var zero T
 	raw := make([]byte, (n+1)*int(unsafe.Sizeof(zero))+cacheLine)
 	skip := -uintptr(unsafe.Pointer(&raw[0])) % cacheLine

@@ -51,3 +51,9 @@ func words8AVX512(values *int32, stride int)
 
 //go:noescape
 func streamAVX512(values *int32, from *int32, stride int)
+
+//go:noescape
+func muxAVX2(out *uint64, sel *uint64, high *uint64, low *uint64, highMask uint64, lowMask uint64, words int)
+
+//go:noescape
+func valuesAVX2(where *uint64, value *uint64, words int) uint64

@@ -28,6 +28,8 @@ func main() {
 		set.run()
 		set.walsh()
 	}
+	rowMux()
+	rowValues()
 	Generate()
 }
 
