@@ -19,6 +19,9 @@ func Compare(ctx context.Context, source *netlist.Netlist, opt Options, report f
 	if err := opt.checkCommon(); err != nil {
 		return err
 	}
+	if _, err := untouchable(source, opt.DontTouch); err != nil {
+		return err
+	}
 	forms := formCache{source: source, opt: opt, found: map[esop.Kind]attempt{}}
 	for _, s := range scheme.All {
 		f, err := forms.get(ctx, s)
@@ -28,6 +31,8 @@ func Compare(ctx context.Context, source *netlist.Netlist, opt Options, report f
 		}
 		report(s.Name, d, err)
 	}
+	d, err := buildPoints(ctx, source, opt)
+	report(Points, d, err)
 	return nil
 }
 
@@ -44,7 +49,7 @@ type formCache struct {
 
 func (c formCache) get(ctx context.Context, s scheme.Scheme) (form, error) {
 	kind, err := c.opt.kindFor(s)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	if err = cmp.Or(err, s.Check(c.opt.params()), ctx.Err()); err != nil {
 		return form{}, err
 	}
 	a, ok := c.found[kind]

@@ -57,6 +57,12 @@ func coverageOf(m Model, t faultset.Tally) Coverage {
 	}
 }
 
+func stuckCoverage(s *faultset.Set) Coverage {
+	c, few := coverageOf(StuckAt, s.Tally("")), s.Collapsed()
+	c.Collapsed = Counts{few.Faults, few.Detected, len(few.Redundant), len(few.Escaped), len(few.Undecided)}
+	return c
+}
+
 // Diagnosis says how well the responses to the vectors tell faults apart. It is about the inputs and the gate
 // outputs of the network, but for the gates of added outputs. Here bridges join any two, even along a path.
 type Diagnosis struct {

@@ -1,18 +1,20 @@
-// Package dft replaces a design's logic with an AND/XOR network that a few vectors test completely.
+// Package dft makes a design's logic into a network that fixed vectors test completely: an AND/XOR network
+// in its place, or its own gates with test points.
 //
-// [Build] finds a small form of the logic, draws the chosen scheme around it, and then takes nothing on
-// trust: it proves the network equal to the source, and fault-simulates the vectors.
+// [Build] draws the chosen scheme, and then takes nothing on trust: it proves the network equal to the
+// source, and fault-simulates the vectors.
 package dft
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/esop"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
+	"github.com/faultline-eda/faultline/dft/internal/whole"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -20,8 +22,9 @@ import (
 // Design is a testable network, its test, and what was measured of both.
 type Design struct {
 	Scheme   string
-	Form     esop.Form
+	Form     esop.Form // Empty for [Points].
 	FormKind esop.Kind
+	Points   *TestPoints // Nil but for [Points].
 
 	// Network is combinational. Its ports are those of the source's full-scan view, then the added
 	// inputs, then the added outputs. Its guarantees hold for these very gates, so it must not be optimised.
@@ -39,10 +42,11 @@ type Design struct {
 	// and the vectors miss no fault that the scheme claims to find.
 	Problems []string
 	Warnings []string
-	Complete bool // False if the context ended, or cut the search for a small form short.
+	Complete bool // False if the context ended, or cut the search for a small form, or for few points, short.
 
 	source *netlist.Netlist
-	built  *scheme.Network
+	built  *scheme.Network // Nil for [Points].
+	ties   []whole.Tie
 	carrier
 }
 
@@ -60,10 +64,41 @@ type Control struct {
 
 // Build returns a checked design for the source. A network that fails a check is no error: see
 // [Design.Problems]. Bad options, and a form or test that is too large, give a [*netlist.Error].
-// If ctx has a deadline, the search for a form gets half the time, so that the checks can finish.
+// If ctx has a deadline, the search for a form or for points gets half the time, so that the checks can finish.
 // If it ends before there is a network, Build returns its error.
 func Build(ctx context.Context, source *netlist.Netlist, opt Options) (*Design, error) {
+	if opt.wantsPoints() {
+		if err := opt.checkPoints(); err != nil {
+			return nil, err
+		}
+		return buildPoints(ctx, source, opt)
+	}
+	d, err := buildTwoLevel(ctx, source, opt)
+	problem, ok := errors.AsType[*netlist.Error](err)
+	switch {
+	case !opt.mayFallBack():
+		return d, err
+	case ok && problem.Limit:
+		return fallBack(ctx, source, opt, problem.Message)
+	case errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil:
+		return fallBack(ctx, source, opt, "no form was found in half of the time")
+	}
+	return d, err
+}
+
+func fallBack(ctx context.Context, source *netlist.Netlist, opt Options, why string) (*Design, error) {
+	d, err := buildPoints(ctx, source, opt)
+	if err == nil {
+		d.Points.Why = why
+	}
+	return d, err
+}
+
+func buildTwoLevel(ctx context.Context, source *netlist.Netlist, opt Options) (*Design, error) {
 	s, kind, err := opt.check()
+	if err == nil {
+		err = s.Fits(source, opt.params())
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +110,7 @@ func Build(ctx context.Context, source *netlist.Netlist, opt Options) (*Design, 
 }
 
 func design(ctx context.Context, source *netlist.Netlist, s scheme.Scheme, found form, opt Options) (*Design, error) {
-	built, err := s.Build(ctx, source, found.Form, scheme.Params{Multiplicity: cmp.Or(opt.Multiplicity, 2), Long: opt.Long})
+	built, err := s.Build(ctx, source, found.Form, opt.params())
 	if err != nil {
 		return nil, err
 	}
@@ -91,14 +126,19 @@ func design(ctx context.Context, source *netlist.Netlist, s scheme.Scheme, found
 		if c.Complement != netlist.None {
 			control.Complement = n.NetName(c.Complement)
 		}
-		d.AddedInputs = append(d.AddedInputs, control)
+		d.AddedInputs, d.ties = append(d.AddedInputs, control), append(d.ties, whole.Tie{Value: c.Tie, Complement: c.Complement})
 	}
 	d.Warnings = slices.Concat(built.Warnings, d.cautions())
-	d.Depth = n.Only(func(output int) bool { return output < len(source.Outputs()) }).Depth()
+	d.Depth = d.inUse().Depth()
 	if err := d.verify(ctx, s.Claims, found.prove, opt); err != nil {
 		return nil, err
 	}
 	return d, nil
+}
+
+// inUse returns the network without its added outputs.
+func (d *Design) inUse() *netlist.Netlist {
+	return d.Network.Only(func(output int) bool { return output < len(d.source.Outputs()) })
 }
 
 // cautions lists what the checks do not speak for.
@@ -122,7 +162,7 @@ func (d *Design) cautions() []string {
 			gated = append(gated, name)
 		}
 	}
-	if len(asynchronous) > 0 {
+	if len(asynchronous) > 0 && d.Points == nil {
 		cautions = append(cautions, "the network drives an asynchronous set or reset of "+some(asynchronous)+
 			"; XOR gates can glitch where the source did not, so check the timing")
 	}

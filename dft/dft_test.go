@@ -65,13 +65,17 @@ func recheck(t *testing.T, source *netlist.Netlist, d *Design) {
 	for _, f := range fault.StuckAt(n) {
 		if finds(n, d.Vectors, f) {
 			detected++
-		} else if name := f.Name(n); !slices.Contains(c.Redundant, name) && !slices.Contains(c.Escaped, name) && !d.built.Idle[f.Net] {
+		} else if name := f.Name(n); !slices.Contains(c.Redundant, name) && !slices.Contains(c.Escaped, name) && !isIdle(source, f) {
 			t.Fatalf("%s of %s misses %s and does not say so", d.Scheme, source.Name(), name)
 		}
 	}
 	if c.Detected != detected || c.Faults != detected+len(c.Redundant)+len(c.Escaped) {
 		t.Fatalf("%s of %s finds %d faults, but reports %+v", d.Scheme, source.Name(), detected, c)
 	}
+}
+
+func isIdle(source *netlist.Netlist, f fault.Fault) bool {
+	return int(f.Net) < source.NumInputs() && scheme.IdleInputs(source)[f.Net]
 }
 
 func finds(n *netlist.Netlist, vs *sim.Vectors, f fault.Fault) bool {
@@ -101,7 +105,7 @@ func everyScheme(t *testing.T, source *netlist.Netlist) (designs []*Design) {
 		recheck(t, source, d)
 		designs = append(designs, d)
 	})
-	if err != nil || len(designs) != 18 {
+	if err != nil || len(designs) != 19 {
 		t.Fatalf("%d designs: %v", len(designs), err)
 	}
 	return designs
@@ -185,7 +189,7 @@ func TestClocksAndDirectWiresAreLeftAlone(t *testing.T) {
 				t.Errorf("%s: whether %s is a wire is %v", d.Scheme, o.Name, wire)
 			}
 		}
-		if text := strings.Join(d.Warnings, "\n"); !strings.Contains(text, "reset of r;") || !strings.Contains(text, "clock of q are") {
+		if text := strings.Join(d.Warnings, "\n"); strings.Contains(text, "reset of r;") == (d.Scheme == Points) || !strings.Contains(text, "clock of q are") {
 			t.Errorf("%s warns %q", d.Scheme, text)
 		}
 	}

@@ -45,7 +45,7 @@ func smallForm(ctx context.Context, source *netlist.Netlist, kind esop.Kind, opt
 		defer cancel()
 	}
 	return esop.Minimize(ctx, source, esop.Options{
-		Kind: kind, Effort: opt.Effort, DontCares: opt.DontCares, Jobs: opt.Jobs, Memory: opt.Memory,
+		Kind: kind, Effort: opt.Effort, DontCares: opt.DontCares, Jobs: opt.Jobs, Memory: opt.Memory, FailFast: opt.mayFallBack(),
 		Progress: opt.stage("finding a small " + strings.ToUpper(kind.String())),
 	})
 }

@@ -1,7 +1,6 @@
 package dft
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,10 +16,8 @@ import (
 
 // verify runs every check, and records what failed or did not finish in d.Problems.
 func (d *Design) verify(ctx context.Context, claims scheme.Models, prove proof, opt Options) error {
-	// The measured peak is about 200 bytes a fault.
-	if faults, most := fault.CountStuckAt(d.Network), cmp.Or(max(opt.Memory, 0), 2<<30)/200; int64(faults) > most {
-		return netlist.Limitf(nowhere, "the %s network has %d stuck-at faults, and the memory budget allows checking %d", d.Scheme, faults, most).
-			WithHint("raise --memory, or take fewer outputs with --only")
+	if err := checkSize(d.Scheme, d.Network, opt); err != nil {
+		return err
 	}
 	bench := grade.New(d.Network, d.Vectors, d.built.Idle, opt.Jobs)
 	checks := []func() error{func() error { return d.proveEquivalence(ctx, prove) }}
@@ -31,6 +28,19 @@ func (d *Design) verify(ctx context.Context, claims scheme.Models, prove proof, 
 		// It goes first since it may be past its limit, which is best known soon.
 		checks = slices.Insert(checks, 0, func() error { return d.diagnose(ctx, bench) })
 	}
+	return d.runChecks(ctx, checks, opt)
+}
+
+func checkSize(scheme string, n *netlist.Netlist, opt Options) error {
+	// The measured peak is about 200 bytes a fault.
+	if faults, most := fault.CountStuckAt(n), opt.memory()/200; int64(faults) > most {
+		return netlist.Limitf(nowhere, "the %s network has %d stuck-at faults, and the memory budget allows checking %d", scheme, faults, most).
+			WithHint("raise --memory, or take fewer outputs with --only")
+	}
+	return nil
+}
+
+func (d *Design) runChecks(ctx context.Context, checks []func() error, opt Options) error {
 	for i, check := range checks {
 		if opt.Progress != nil {
 			opt.Progress("checks of the "+d.Scheme+" network", i, len(checks))
@@ -51,6 +61,10 @@ func (d *Design) proveEquivalence(ctx context.Context, prove proof) error {
 		d.Problems = append(d.Problems, "the tied-off network differs from its form at output "+d.Form.Outputs[j].Name)
 		return nil
 	}
+	return d.recordProof(ctx, prove)
+}
+
+func (d *Design) recordProof(ctx context.Context, prove proof) error {
 	result, err := prove()
 	switch {
 	case err != nil:
@@ -87,13 +101,12 @@ func (d *Design) coverage(ctx context.Context, bench *grade.Bench, m Model) (Cov
 	switch m {
 	case StuckAt:
 		stuck, err := bench.StuckAt(ctx)
-		c, few := coverageOf(m, stuck.Tally("")), stuck.Collapsed()
+		c := stuckCoverage(stuck)
 		for i, f := range stuck.Singles {
 			if d.built.Blind[f.Net] && (stuck.Status[i] == faultset.Escaped || stuck.Status[i] == faultset.Undecided) {
 				c.Unexpected--
 			}
 		}
-		c.Collapsed = Counts{few.Faults, few.Detected, len(few.Redundant), len(few.Escaped), len(few.Undecided)}
 		return c, err
 	case WrongXor:
 		tally, err = bench.Xors(ctx, d.built.Xors)

@@ -23,9 +23,5 @@ func (d *Design) WriteVerilog(w io.Writer) error {
 }
 
 func (d *Design) whole() *whole.Design {
-	all := &whole.Design{Source: d.source, Network: d.Network, Suffix: "dft"}
-	for _, c := range d.built.Controls {
-		all.Ties = append(all.Ties, whole.Tie{Value: c.Tie, Complement: c.Complement})
-	}
-	return all
+	return &whole.Design{Source: d.source, Network: d.Network, Ties: d.ties, Suffix: "dft"}
 }

@@ -54,7 +54,7 @@ func TestDFTText(t *testing.T) {
 		"--scheme reddy-bare":            {"31 of the 32", "known of scheme reddy-bare", "x1/1"},
 		"--scheme pradhan":               {"(a sample)", "random sets"},
 		"--scheme esop-diag --diagnosis": {"located", "two nets stuck"},
-		"--compare":                      {"18 of 18", "kodandapani", "stuck 96.87%"},
+		"--compare":                      {"19 of 19", "kodandapani", "stuck 96.87%"},
 	} {
 		wantWords(t, succeed(t, append([]string{"dft", pla, "--keep-form"}, strings.Fields(args)...)...), words...)
 	}
@@ -72,7 +72,7 @@ func TestGeethaSaysThatNoTieOffWillDo(t *testing.T) {
 func TestCompareNamesTheSchemesThatRefuse(t *testing.T) {
 	pla := tempFile(t, "mixed.pla", ".i 2\n.o 1\n.type esop\n11 1\n00 1\n")
 	r := resultOf[api.CompareResult](t, "dft", pla, "--compare", "--keep-form")
-	if len(r.Schemes) != 7 || len(r.Refused) != 11 || r.Refused[0].Scheme != "reddy" || !strings.Contains(r.Refused[0].Reason, "polarity") {
+	if len(r.Schemes) != 8 || len(r.Refused) != 11 || r.Refused[0].Scheme != "reddy" || !strings.Contains(r.Refused[0].Reason, "polarity") {
 		t.Errorf("%d schemes, and refusals %+v", len(r.Schemes), r.Refused)
 	}
 }

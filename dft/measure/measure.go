@@ -10,7 +10,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/signature"
 	"github.com/faultline-eda/faultline/analysis/spectrum"
-	"github.com/faultline-eda/faultline/dft/internal/scheme"
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 )
@@ -22,7 +22,7 @@ type Rig struct {
 }
 
 func (r Rig) module(role string) string {
-	return scheme.Identifier(cmp.Or(r.Circuit.Name(), "top")) + "_" + role
+	return names.Identifier(cmp.Or(r.Circuit.Name(), "top")) + "_" + role
 }
 
 // WriteCircuit writes the full-scan view of the circuit, as the module NAME_network.

@@ -2,6 +2,7 @@ package faultset
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
@@ -90,4 +91,25 @@ func withPinsAsNets(n *netlist.Netlist, groups [][]fault.Fault) (*netlist.Netlis
 		}
 	}
 	return buffered, moved
+}
+
+// TakeRedundant records faults that the caller has proved redundant in two-valued logic, which says nothing
+// where there is a bus. It fails if simulation has detected one.
+func (s *Set) TakeRedundant(proved []fault.Fault) error {
+	if len(s.Netlist.Buses()) > 0 {
+		return nil
+	}
+	isProved := map[fault.Fault]bool{}
+	for _, f := range proved {
+		isProved[f] = true
+	}
+	for i, f := range s.Singles {
+		if isProved[f] && s.Status[i] == Detected {
+			return errors.New("internal error: simulation contradicts the proof that " + s.Name(i) + " is redundant")
+		}
+		if isProved[f] {
+			s.Status[i] = Redundant
+		}
+	}
+	return nil
 }

@@ -8,6 +8,9 @@ type NetworkOptions struct {
 	Effort       int    `json:"effort"`       // As in [ESOPRequest].
 	Multiplicity int    `json:"multiplicity"` // For saluja, how many faults at once; 0 means 2.
 	Long         bool   `json:"long"`         // For esop-diag, whether to use the long set of vectors.
+
+	Length        int  `json:"length"`         // For points, how many vectors; 0 means 1024.
+	ShareControls bool `json:"share_controls"` // For a two-level scheme, whether to have one control for each tie-off value.
 }
 
 // DFTRequest asks for an equivalent network that few vectors test.
@@ -15,12 +18,14 @@ type DFTRequest struct {
 	Design
 	Limits
 	NetworkOptions
-	Scheme    string `json:"scheme"`    // Empty means "kalay".
-	Diagnosis bool   `json:"diagnosis"` // Whether to measure how well responses tell faults apart.
-	Out       string `json:"out"`       // The folder to write to; may be empty.
+	// Scheme is empty for "kalay" where that can be built, and "points" elsewhere or if Length or DontTouch is set.
+	Scheme    string   `json:"scheme"`
+	DontTouch []string `json:"dont_touch"` // For points, the nets and instances that get no control point: names, buses or globs.
+	Diagnosis bool     `json:"diagnosis"`  // Whether to measure how well responses tell faults apart.
+	Out       string   `json:"out"`        // The folder to write to; may be empty.
 }
 
-// DFTResult describes a testable network. Unless it is Verified, nothing is written.
+// DFTResult describes a testable network. Unless it is Verified, or each missed fault is in EscapeReasons, nothing is written.
 type DFTResult struct {
 	Header
 	Network
@@ -35,11 +40,34 @@ type DFTResult struct {
 	Diagnosis    *DiagnosisFigures `json:"diagnosis,omitempty"`
 	Modules      Modules           `json:"modules"`
 	Files        []string          `json:"files"`
+
+	// EscapeReasons says why a missed fault of scheme points could not be given the point that it needs:
+	// "dont_touch", "clock_or_reset", "bus", "inside_cell" or "too_few_vectors".
+	EscapeReasons map[string]string `json:"escape_reasons,omitempty"`
+	WhyPoints     string            `json:"why_points,omitempty"`  // If no scheme was named, what kept it from being kalay.
+	WithPoints    *PointsOffer      `json:"with_points,omitempty"` // If no scheme was named, and kalay more than doubles the gates.
+}
+
+// Points counts what scheme points adds to a design's own gates.
+type Points struct {
+	ControlPoints     int `json:"control_points"`
+	ObservationPoints int `json:"observation_points"`
+	SplitGates        int `json:"split_gates"` // Unmapped gates that were too wide for the vectors, and became trees.
+}
+
+// PointsOffer is what scheme points would cost.
+type PointsOffer struct {
+	Points
+	Vectors int    `json:"vectors"`
+	Price   Price  `json:"price"`
+	Area    *Areas `json:"area,omitempty"`
+	Missed  int    `json:"missed"` // Stuck-at faults that are neither detected nor redundant.
 }
 
 // Network is what one scheme costs and gives.
 type Network struct {
 	Scheme     string          `json:"scheme"`
+	Points                     // Zero but for that scheme, which has no form and no cubes.
 	Form       string          `json:"form"`
 	Cubes      int             `json:"cubes"` // Rows of form.pla.
 	Literals   int             `json:"literals"`
@@ -103,6 +131,7 @@ type CompareRequest struct {
 	Design
 	Limits
 	NetworkOptions
+	DontTouch []string `json:"dont_touch"` // As in [DFTRequest].
 }
 
 // CompareResult holds the checked network of every scheme that takes the design.

@@ -79,19 +79,19 @@ func (f *frame) wiredInputs() []bool {
 
 // assemble puts the drawing in place of the source's logic.
 func (f *frame) assemble(d *draft) *Network {
-	e, names := edit.New(f.source), newNamer(f.source)
+	e, names := edit.New(f.source), edit.Names(f.source)
 	e.DropLogic()
 	ids := make([]edit.ID, len(d.nodes))
 	copy(ids, f.inputs)
 	for _, c := range d.controls {
-		ids[c.signal] = e.AddInput(names.fresh(d.nodes[c.signal].name))
+		ids[c.signal] = e.AddInput(names.FreshIdentifier(d.nodes[c.signal].name))
 	}
 	isOutput := make([]bool, len(d.nodes))
 	for _, s := range d.outputs {
 		isOutput[s] = true
 	}
 	for i, o := range d.added {
-		isOutput[o.signal], d.added[i].name = true, names.fresh(o.name)
+		isOutput[o.signal], d.added[i].name = true, names.FreshIdentifier(o.name)
 	}
 	for s, gate := range d.nodes {
 		if gate.kind == netlist.Input {
@@ -99,7 +99,7 @@ func (f *frame) assemble(d *draft) *Network {
 		}
 		name := "" // The port names the net.
 		if !isOutput[s] {
-			name = names.fresh(gate.name)
+			name = names.FreshIdentifier(gate.name)
 		}
 		pins := make([]edit.ID, len(gate.pins))
 		for i, pin := range gate.pins {
@@ -158,4 +158,13 @@ func (f *frame) describe(n *netlist.Netlist, d *draft, nets []netlist.Net) *Netw
 		w.Vectors, d.vectors[at] = append(w.Vectors, row), nil
 	}
 	return w
+}
+
+// IdleInputs marks the inputs that carry no faults: supplies, idle pads and those that only feed clocks.
+func IdleInputs(source *netlist.Netlist) []bool {
+	idle := slices.Repeat([]bool{true}, source.NumInputs())
+	for _, input := range newFrame(source).inputs {
+		idle[input] = false
+	}
+	return idle
 }

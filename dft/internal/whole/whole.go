@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/faultline-eda/faultline/dft/internal/scheme"
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/netlist/write"
 )
@@ -32,7 +32,7 @@ type Modules struct{ Network, Whole, Tied string }
 
 // Modules returns names of which none is the source's, so that they all compile beside it.
 func (d *Design) Modules() Modules {
-	base := scheme.Identifier(cmp.Or(d.Source.Name(), "top"))
+	base := names.Identifier(cmp.Or(d.Source.Name(), "top"))
 	return Modules{Network: base + "_network", Whole: base + "_" + d.Suffix, Tied: base + "_tied"}
 }
 

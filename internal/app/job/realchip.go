@@ -102,6 +102,13 @@ func firstAndMore(first string, count int) string {
 
 // needSafeBuses refuses a job that would take a bus for plain logic where it is not.
 func (r *run) needSafeBuses(job string) error {
+	if problem := r.unsafeBuses(job); problem != nil {
+		return problem
+	}
+	return nil
+}
+
+func (r *run) unsafeBuses(job string) *netlist.Error {
 	if len(r.unsafe) == 0 {
 		return nil
 	}

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"io"
 	"math/big"
-	"path"
 	"slices"
 	"strings"
 
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -69,15 +69,15 @@ func (r *run) only(patterns []string, withLoops bool) error {
 	if len(patterns) == 0 {
 		return nil
 	}
-	names := r.n.OutputNames()
-	keep, gates := make([]bool, len(names)), r.n.NumGates()
+	outputs := r.n.OutputNames()
+	keep, gates := make([]bool, len(outputs)), r.n.NumGates()
 	if !withLoops {
-		names = names[:len(names)-len(loopCuts(r.chip.Netlist))]
+		outputs = outputs[:len(outputs)-len(loopCuts(r.chip.Netlist))]
 	}
 	for _, pattern := range patterns {
-		found := matching(pattern, names)
+		found := names.Matching(pattern, outputs)
 		if len(found) == 0 {
-			return usagef("--only: no output of %s matches %q", r.n.Name(), pattern).WithHint("its outputs are %s", some(names))
+			return usagef("--only: no output of %s matches %q", r.n.Name(), pattern).WithHint("its outputs are %s", some(outputs))
 		}
 		for _, i := range found {
 			keep[i] = true
@@ -129,36 +129,6 @@ func (r *run) underCaution(verilog func(io.Writer) error) func(io.Writer) error 
 		}
 		return verilog(w)
 	}
-}
-
-// matching reads pattern in the first way that matches anything: as a name, as a bus, as a glob in
-// which brackets stand for themselves, as in sum[*], or as a shell's glob.
-func matching(pattern string, names []string) []int {
-	const slash = "\x00" // Names are no paths, so * also matches a slash.
-	glob := func(pattern string) func(string) bool {
-		pattern = strings.ReplaceAll(pattern, "/", slash)
-		return func(name string) bool {
-			ok, _ := path.Match(pattern, strings.ReplaceAll(name, "/", slash))
-			return ok
-		}
-	}
-	for _, matches := range []func(string) bool{
-		func(name string) bool { return name == pattern },
-		func(name string) bool { return strings.HasPrefix(name, pattern+"[") && strings.HasSuffix(name, "]") },
-		glob(strings.NewReplacer(`[`, `\[`, `\`, `\\`).Replace(pattern)),
-		glob(pattern),
-	} {
-		var found []int
-		for i, name := range names {
-			if matches(name) {
-				found = append(found, i)
-			}
-		}
-		if found != nil {
-			return found
-		}
-	}
-	return nil
 }
 
 // some lists the first few names, for a hint.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -17,7 +18,11 @@ func Compare(r *api.CompareResult) string {
 		slices.Concat([]string{"(source)", "", ""}, numbers(r.Source.Gates, r.Source.TwoInputGates, r.Source.Depth), []string{"", "", "", ""}),
 	}
 	for _, n := range r.Schemes {
-		rows = append(rows, slices.Concat([]string{n.Scheme, n.Form}, numbers(n.Cubes), priceCells(n.Price), numbers(n.Vectors), []string{findings(n)}))
+		form := []string{n.Scheme, n.Form, strconv.Itoa(n.Cubes)}
+		if n.Scheme == pointsScheme {
+			form = []string{n.Scheme, "none", ""}
+		}
+		rows = append(rows, slices.Concat(form, priceCells(n.Price), numbers(n.Vectors), []string{findings(n)}))
 	}
 	p.gap()
 	p.table(rows)

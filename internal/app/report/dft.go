@@ -26,9 +26,10 @@ func DFT(r *api.DFTResult, all bool) string {
 	p.priceTable(r)
 	p.areas(r.Area)
 	p.diagnosisTable(r.Diagnosis)
+	p.pointsOffer(r)
 	p.missedFaults(r, all)
 	p.context(&r.Header)
-	if r.Verified {
+	if isUsable(r) {
 		p.addedPins(r, all)
 		p.networkFiles(r)
 	}
@@ -36,7 +37,7 @@ func DFT(r *api.DFTResult, all bool) string {
 }
 
 func (p *page) networkHeadline(r *api.DFTResult) {
-	if !r.Verified {
+	if !isUsable(r) {
 		p.paragraphf("%s: the %s network did NOT verify, so nothing was written: %s.", r.Design, r.Scheme, strings.Join(r.Problems, "; "))
 		return
 	}
@@ -48,6 +49,10 @@ func (p *page) networkHeadline(r *api.DFTResult) {
 		found = fmt.Sprintf("all %d testable stuck-at faults", testable)
 	}
 	p.paragraphf("%s: %s find %s of the new network.", r.Design, Plural(r.Vectors, "vector"), found)
+	if r.Scheme == pointsScheme {
+		p.pointsSummary(r)
+		return
+	}
 	driven := "tied off"
 	if len(r.Complements) > 0 {
 		driven = "driven as below"
@@ -130,6 +135,8 @@ func (p *page) missedFaults(r *api.DFTResult, all bool) {
 	for _, m := range r.Models {
 		redundant = append(redundant, m.RedundantFaults...)
 		switch missed := slices.Concat(m.Escaped, m.UndecidedFaults); {
+		case len(r.EscapeReasons) > 0 && isUsable(r):
+			p.escapes(missed, r.EscapeReasons, all)
 		case m.Unexpected > 0:
 			p.paragraphf("Missed, against the scheme's claim: %s", someOf(missed, all))
 		case len(missed) > 0:
@@ -157,8 +164,12 @@ func (p *page) addedPins(r *api.DFTResult, all bool) {
 			rows = append(rows, []string{[]string{"tie to 0", "tie to 1", "drive", "leave open"}[i], someOf(names, all)})
 		}
 	}
+	if len(rows) == 0 {
+		return
+	}
 	p.paragraphf("The tester needs the added pins. In normal use:")
 	p.table(rows)
+	p.sharingAdvice(r)
 }
 
 func useOfModules(h *api.Header, whole, tied string) string {
@@ -175,13 +186,14 @@ func (p *page) networkFiles(r *api.DFTResult) {
 	}
 	dir := filepath.Dir(r.Files[0])
 	p.paragraphf("Wrote to %s:", dir)
-	p.table(append(designFiles(&r.Header, r.Files, r.Modules), [][]string{
+	rows := append(designFiles(&r.Header, r.Files, r.Modules), [][]string{
 		{"network.blif", "the network alone"},
 		{"vectors.vec", "the vectors and their good responses"},
 		{"testbench.v", "applies them, and prints PASS or FAIL"},
 		{"form.pla", "the cubes"},
 		{"report.json", "this report in full"},
-	}...))
+	}...)
+	p.table(slices.DeleteFunc(rows, func(row []string) bool { return r.Scheme == pointsScheme && row[0] == "form.pla" }))
 	p.paragraphf("To run the testbench:")
 	p.linef("  iverilog -s %s_tb -o tb.vvp %s %s && vvp tb.vvp",
 		r.Modules.Network, ShellWord(filepath.Join(dir, "network.v")), ShellWord(filepath.Join(dir, "testbench.v")))

@@ -1,0 +1,51 @@
+package points
+
+import "github.com/faultline-eda/faultline/analysis/sim"
+
+// Controls is the most control inputs that a network has, and Trees the most auxiliary outputs.
+const (
+	Controls = 8
+	Trees    = 8
+)
+
+// Tie returns the value of a control in normal use.
+func Tie(control int) bool { return control%2 == 1 }
+
+// The constants of the generator. With [Universal] they are a stored format: users keep vectors, and build hardware that makes them.
+const (
+	firstSeed    = 0x243f6a8885a308d3
+	feedbackTaps = 0x9e3779b97f4a7c23 // With x^64, a primitive polynomial.
+)
+
+// Universal returns so many of the vectors that serve every circuit: a column for each of the [Controls], and
+// then one for each input.
+//
+// One 64-bit register steps by xorshift for each vector, and seeds an LFSR that shifts the vector out. Its
+// first sixteen bits go to the controls, two each: a control leaves its tie-off value where both are 1.
+func Universal(length, inputs int) *sim.Vectors {
+	vs, row := sim.NewVectors(Controls+inputs), make([]bool, Controls+inputs)
+	seed := uint64(firstSeed)
+	for range length {
+		seed ^= seed << 13
+		seed ^= seed >> 7
+		seed ^= seed << 17
+		lfsr := seed
+		shift := func() bool {
+			out := lfsr >> 63
+			lfsr = lfsr<<1 ^ -out&feedbackTaps
+			return out == 1
+		}
+		for i := range row {
+			row[i] = shift()
+			if i < Controls {
+				second := shift()
+				if X["HALF"]>>i&1 == 1 {
+					second = true
+				}
+				row[i] = (row[i] && second) != Tie(i)
+			}
+		}
+		vs.Append(row)
+	}
+	return vs
+}

@@ -1,0 +1,28 @@
+package edit
+
+import (
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/text/names"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Names returns the names that an added port must not have: those of a design's ports, states and instances.
+func Names(n *netlist.Netlist) names.Set {
+	taken := names.Set{}
+	for _, p := range n.Ports() {
+		taken.Take(p.Name)
+	}
+	for _, c := range n.Cells() {
+		taken.Take(c.Name)
+	}
+	for _, name := range slices.Concat(n.InputNames(), n.OutputNames()) {
+		taken.Take(name)
+	}
+	for net := range netlist.Net(n.NumNets()) {
+		if site, ok := n.Site(net); ok {
+			taken.Take(site.Instance)
+		}
+	}
+	return taken
+}
