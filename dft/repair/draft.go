@@ -182,22 +182,14 @@ func (d *draft) tap(net id) {
 	d.taps = append(d.taps, net)
 }
 
+// namesIn adds the inner nets to [edit.Names], since a repair keeps them.
 func namesIn(n *netlist.Netlist) names.Set {
-	taken := names.Set{}
+	taken := edit.Names(n)
 	for net := range netlist.Net(n.NumNets()) {
 		taken.Take(n.NetName(net))
-		if site, ok := n.Site(net); ok {
-			taken.Take(site.Instance)
-		}
 	}
-	for _, l := range slices.Concat(n.Outputs(), n.Aliases()) {
-		taken.Take(l.Name)
-	}
-	for _, p := range n.Ports() {
-		taken.Take(p.Name)
-	}
-	for _, c := range n.Cells() {
-		taken.Take(c.Name)
+	for _, alias := range n.Aliases() {
+		taken.Take(alias.Name)
 	}
 	return taken
 }
