@@ -90,6 +90,40 @@ func TestJobsGiveWhatTheyGiveInProcess(t *testing.T) {
 	same(t, &api.SpectrumRequest{Design: alu, MaxOrder: new(1), Structure: true}, c.Spectrum, job.Spectrum)
 }
 
+func TestPointsAndSharingCrossTheWire(t *testing.T) {
+	c := start(t)
+	design := func(text string) api.Design {
+		return api.Design{Files: []api.File{{Name: "m.v", Data: []byte("module m(input [39:0] a, b, output y, z); " + text + " endmodule")}}}
+	}
+	ask := func(req *api.DFTRequest) *api.DFTResult {
+		t.Helper()
+		same(t, req, c.DFT, job.DFT)
+		r, err := c.DFT(t.Context(), req, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+	rare := design("assign y = &a[15:0], z = a[0] | b[0];")
+	short := api.NetworkOptions{Length: 32}
+	r := ask(&api.DFTRequest{Design: rare, NetworkOptions: short, DontTouch: []string{"*"}})
+	if r.Scheme != "points" || r.Vectors != 32 || r.Verified || r.EscapeReasons["y/0"] != "dont_touch" {
+		t.Errorf("with nothing to touch: %+v", r)
+	}
+	r = ask(&api.DFTRequest{Design: rare, NetworkOptions: short})
+	if !r.Verified || r.ControlPoints == 0 {
+		t.Errorf("with 32 vectors: %+v", r)
+	}
+	r = ask(&api.DFTRequest{Design: design("assign y = |(a & b), z = a[0];"), NetworkOptions: api.NetworkOptions{Effort: 1}})
+	if r.Scheme != "points" || r.WhyPoints == "" {
+		t.Errorf("with a form that explodes: %+v", r)
+	}
+	r = ask(&api.DFTRequest{Design: design("assign y = |(a[3:0] & b[3:0]), z = a[0] & b[1];"), NetworkOptions: api.NetworkOptions{ShareControls: true}})
+	if r.Scheme != "kalay" || len(r.AddedInputs) > 3 || r.WithPoints == nil || r.WithPoints.Vectors != 1024 {
+		t.Errorf("with a costly form: %+v", r)
+	}
+}
+
 func TestClientHasEveryJob(t *testing.T) {
 	c := start(t)
 	v, err := c.Version(t.Context())

@@ -53,7 +53,7 @@ func dftCommand(run jobFunc[api.DFTRequest, *api.DFTResult]) *cobra.Command {
 		}
 		r, err := runJob(cmd, args, c, &req, run, func(r *api.DFTResult) string { return report.DFT(r, all) })
 		if err == nil && !r.Verified {
-			return checkFailed(strings.Join(r.Problems, "; "))
+			return checkFailed(report.Shortfall(&r.Network))
 		}
 		return err
 	}
@@ -72,7 +72,7 @@ func compareSchemes(cmd *cobra.Command, args []string, c *common, req *api.Compa
 		return err
 	}
 	for _, n := range r.Schemes {
-		if !n.Verified && r.Complete {
+		if !report.Usable(&n) && r.Complete {
 			return checkFailed("scheme " + n.Scheme + " did not verify")
 		}
 	}

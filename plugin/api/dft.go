@@ -41,11 +41,11 @@ type DFTResult struct {
 	Modules      Modules           `json:"modules"`
 	Files        []string          `json:"files"`
 
-	// EscapeReasons says why a missed fault of scheme points could not be given the point that it needs:
-	// "dont_touch", "clock_or_reset", "bus", "inside_cell" or "too_few_vectors".
-	EscapeReasons map[string]string `json:"escape_reasons,omitempty"`
-	WhyPoints     string            `json:"why_points,omitempty"`  // If no scheme was named, what kept it from being kalay.
-	WithPoints    *PointsOffer      `json:"with_points,omitempty"` // If no scheme was named, and kalay more than doubles the gates.
+	WhyPoints  string       `json:"why_points,omitempty"`  // If no scheme was named, what kept it from being kalay.
+	WithPoints *PointsOffer `json:"with_points,omitempty"` // If no scheme was named, and kalay more than doubles the gates.
+
+	// FaultPins has "instance/pin/value" for each missed or redundant fault that is in a library cell of the source.
+	FaultPins map[string]string `json:"fault_pins,omitempty"`
 }
 
 // Points counts what scheme points adds to a design's own gates.
@@ -77,6 +77,10 @@ type Network struct {
 	Verified   bool            `json:"verified"`   // Whether it also misses no fault that the scheme claims to find.
 	Problems   []string        `json:"problems"`   // Why it is not verified.
 	Models     []ModelCoverage `json:"models"`     // Stuck-at faults, then each other model that the scheme claims.
+
+	// EscapeReasons says why a missed fault of scheme points could not be given the point that it needs:
+	// "dont_touch", "clock_or_reset", "bus", "inside_cell" or "too_few_vectors".
+	EscapeReasons map[string]string `json:"escape_reasons,omitempty"`
 }
 
 // Size measures logic.

@@ -3,45 +3,17 @@ package job
 import (
 	"cmp"
 	"context"
-	"io"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft"
-	"github.com/faultline-eda/faultline/dft/vectors"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/faultset"
-	"github.com/faultline-eda/faultline/netlist/write"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
-
-// dftOutput is what the files of a testable network are made from.
-type dftOutput struct {
-	*dft.Design
-	run    *run
-	set    *vectors.Set
-	result *api.DFTResult
-}
-
-const formFile = "form.pla"
-
-var dftFiles = []struct {
-	name  string
-	write func(dftOutput, io.Writer) error
-}{
-	{"network.blif", func(o dftOutput, w io.Writer) error { return write.BLIF(w, o.Network) }},
-	{"network.v", func(o dftOutput, w io.Writer) error { return o.run.underCaution(o.WriteVerilog)(w) }},
-	{formFile, func(o dftOutput, w io.Writer) error { return o.Form.WritePLA(w) }},
-	{"vectors.vec", func(o dftOutput, w io.Writer) error { return vectors.Write(w, vectors.Vec, o.set, o.Network) }},
-	{"testbench.v", func(o dftOutput, w io.Writer) error {
-		return vectors.Testbench(w, o.set, o.Network, o.Modules().Network)
-	}},
-	{"report.json", func(o dftOutput, w io.Writer) error { return api.WriteJSON(w, o.result) }},
-}
 
 // DFT builds and checks a testable network. It writes files only for one that is fit to use.
 func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTResult, error) {
@@ -92,8 +64,9 @@ func (r *run) buildNetwork(req *api.DFTRequest) (*dft.Design, error) {
 	opt := r.networkOptions(req.NetworkOptions)
 	opt.Scheme, opt.Diagnosis, opt.DontTouch = req.Scheme, req.Diagnosis, req.DontTouch
 	onBus := r.unsafeBuses("a two-level network")
+	isKnown := opt.Scheme == "" || slices.ContainsFunc(dft.Schemes(), func(s dft.Scheme) bool { return s.Name == opt.Scheme })
 	switch {
-	case onBus == nil, opt.Scheme == dft.Points, opt.Scheme == "" && (opt.Length != 0 || len(opt.DontTouch) > 0):
+	case onBus == nil, !isKnown, opt.Scheme == dft.Points, opt.Scheme == "" && (opt.Length != 0 || len(opt.DontTouch) > 0):
 		return dft.Build(r.ctx, r.n, opt)
 	case opt.Scheme != "" || opt.Form != "" || opt.KeepForm || opt.Diagnosis:
 		return nil, onBus.WithHint("choose --scheme points, or use \"faultline atpg\", whose vectors allow for that")
@@ -104,41 +77,6 @@ func (r *run) buildNetwork(req *api.DFTRequest) (*dft.Design, error) {
 		d.Points.Why = onBus.Message
 	}
 	return d, err
-}
-
-// isUsable reports whether a network passed its checks, or misses only faults that could not be given a point.
-func isUsable(d *dft.Design) bool {
-	if d.Points == nil || len(d.Coverage) == 0 {
-		return len(d.Problems) == 0
-	}
-	return d.Equivalent && d.Coverage[0].Unexpected == len(d.Points.Reasons)
-}
-
-// offerPoints prices scheme points, if a network more than doubles the gates. It is nil if that cannot be done in the time left.
-func (r *run) offerPoints(built *api.DFTResult) *api.PointsOffer {
-	if built.Price.Gates <= 2*built.Source.Gates && built.Price.TwoInputGates <= 2*built.Source.TwoInputGates {
-		return nil
-	}
-	aside := *r // What goes wrong here is no news about the user's network.
-	aside.header.Warnings = nil
-	if deadline, ok := r.ctx.Deadline(); ok {
-		aside.ctx, aside.cancel = context.WithTimeout(r.ctx, time.Until(deadline)/2)
-		defer aside.cancel()
-	}
-	opt := aside.networkOptions(api.NetworkOptions{})
-	opt.Scheme = dft.Points
-	d, err := dft.Build(aside.ctx, r.n, opt)
-	if err != nil || !d.Complete || !isUsable(d) {
-		return nil
-	}
-	network := describeNetwork(d)
-	offer := &api.PointsOffer{Points: network.Points, Vectors: network.Vectors, Price: network.Price, Missed: d.Coverage[0].Unexpected}
-	if r.chip.Area != nil {
-		if chip, _ := aside.makeChip(edit.Of(d)); chip != nil {
-			offer.Area = chip.area
-		}
-	}
-	return offer
 }
 
 // chipOfNetwork also grades the vectors on the chip's own cells, since a gate that the library lacks is made of others.
@@ -160,28 +98,6 @@ func (r *run) chipOfNetwork(d *dft.Design) (*madeChip, error) {
 				WithHint("\"faultline atpg\" on that file, with these --vectors, adds what they need"))
 	}
 	return chip, cmp.Or(err, r.ctx.Err())
-}
-
-func (o dftOutput) addFiles(folder string, paths []string, chip *madeChip) (err error) {
-	if o.set, err = goodSet(o.Network, o.Vectors); err != nil {
-		return err
-	}
-	isLeftOut := func(path string) bool { return o.Points != nil && filepath.Base(path) == formFile }
-	o.result.Files = slices.DeleteFunc(slices.Clone(paths), isLeftOut)
-	if err := o.run.addChip(folder, chip, &o.result.Files); err != nil {
-		return err
-	}
-	for i, file := range dftFiles {
-		if isLeftOut(paths[i]) {
-			err = o.run.files.Remove(paths[i]) // An earlier run's.
-		} else {
-			err = o.run.files.Add(paths[i], func(w io.Writer) error { return file.write(o, w) })
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (r *run) networkOptions(o api.NetworkOptions) dft.Options {

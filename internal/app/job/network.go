@@ -34,7 +34,10 @@ func (r *run) describeDesign(d *dft.Design) *api.DFTResult {
 		}
 	}
 	if d.Points != nil {
-		result.WhyPoints, result.EscapeReasons = d.Points.Why, d.Points.Reasons
+		result.WhyPoints = d.Points.Why
+	}
+	if d.Points != nil && r.chip.Mapped && len(d.Coverage) > 0 {
+		result.FaultPins = faultPins(d)
 	}
 	if figures := d.Diagnosis; figures != nil {
 		result.Diagnosis = &api.DiagnosisFigures{
@@ -53,6 +56,7 @@ func describeNetwork(d *dft.Design) api.Network {
 	}
 	if p := d.Points; p != nil {
 		network.Form, network.Points = "", api.Points{ControlPoints: p.Control, ObservationPoints: p.Observation, SplitGates: p.SplitGates}
+		network.EscapeReasons = nilIfEmpty(p.Reasons)
 	}
 	for _, c := range d.Coverage {
 		network.Models = append(network.Models, describeModel(c))

@@ -26,13 +26,16 @@ func Compare(r *api.CompareResult) string {
 	}
 	p.gap()
 	p.table(rows)
+	p.clockGates(&r.Header)
 	p.paragraphf("2-input is the size in two-input gates; +in and +out are added pins; depth leaves out the paths to those. " +
 		"The faults are: stuck, one line stuck at 0 or 1; " +
 		"xor, a wrong XOR gate; multiple, several stuck lines; and, or, a short under which 0 or 1 wins. " +
 		"Unless a share is given, every testable fault was found. A * marks a sample.")
 	for _, n := range r.Schemes {
-		if !n.Verified {
-			p.paragraphf("Scheme %s did NOT verify: %s.", n.Scheme, strings.Join(n.Problems, "; "))
+		if !Usable(&n) {
+			p.paragraphf("Scheme %s did NOT verify: %s.", n.Scheme, Shortfall(&n))
+		} else if !n.Verified {
+			p.paragraphf("Under scheme %s, %s.", n.Scheme, Shortfall(&n))
 		}
 	}
 	p.refusals(r.Refused)
@@ -42,7 +45,7 @@ func Compare(r *api.CompareResult) string {
 }
 
 func findings(n api.Network) string {
-	if !n.Verified {
+	if !Usable(&n) {
 		return "NOT VERIFIED"
 	}
 	var found []string

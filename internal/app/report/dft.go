@@ -23,13 +23,16 @@ func DFT(r *api.DFTResult, all bool) string {
 	var p page
 	p.networkHeadline(r)
 	p.modelTable(r.Models)
+	if len(r.EscapeReasons) > 0 && Usable(&r.Network) {
+		p.escapes(r, all)
+	}
 	p.priceTable(r)
 	p.areas(r.Area)
 	p.diagnosisTable(r.Diagnosis)
 	p.pointsOffer(r)
 	p.missedFaults(r, all)
 	p.context(&r.Header)
-	if isUsable(r) {
+	if Usable(&r.Network) {
 		p.addedPins(r, all)
 		p.networkFiles(r)
 	}
@@ -37,18 +40,24 @@ func DFT(r *api.DFTResult, all bool) string {
 }
 
 func (p *page) networkHeadline(r *api.DFTResult) {
-	if !isUsable(r) {
+	if !Usable(&r.Network) {
 		p.paragraphf("%s: the %s network did NOT verify, so nothing was written: %s.", r.Design, r.Scheme, strings.Join(r.Problems, "; "))
 		return
 	}
 	c := r.Coverage
-	found := fmt.Sprintf("all %d stuck-at faults", c.Faults)
+	found, share := fmt.Sprintf("all %d stuck-at faults", c.Faults), ""
 	if testable := c.Faults - c.Redundant; c.Detected < testable {
-		found = fmt.Sprintf("%d of the %d testable stuck-at faults (%s)", c.Detected, testable, Percent(c.Detected, testable))
+		found, share = fmt.Sprintf("%d of the %d testable stuck-at faults", c.Detected, testable), " ("+Percent(c.Detected, testable)+")"
+	} else if testable <= 1 {
+		found = "the " + Plural(testable, "testable stuck-at fault")
 	} else if c.Redundant > 0 {
 		found = fmt.Sprintf("all %d testable stuck-at faults", testable)
 	}
-	p.paragraphf("%s: %s find %s of the new network.", r.Design, Plural(r.Vectors, "vector"), found)
+	verb := "find"
+	if r.Vectors == 1 {
+		verb = "finds"
+	}
+	p.paragraphf("%s: %s %s %s of the new network%s.", r.Design, Plural(r.Vectors, "vector"), verb, found, share)
 	if r.Scheme == pointsScheme {
 		p.pointsSummary(r)
 		return
@@ -91,6 +100,14 @@ func (p *page) priceTable(r *api.DFTResult) {
 	})
 	if r.Price.Depth > r.Price.DepthInUse {
 		p.linef("  With the paths to added outputs, which only a test uses, the depth is %d.", r.Price.Depth)
+	}
+	p.clockGates(&r.Header)
+}
+
+// clockGates explains how a network that keeps every gate can have fewer than its source.
+func (p *page) clockGates(h *api.Header) {
+	if count := h.LeftOut["clock"]; count > 0 && len(h.Only) == 0 {
+		p.linef("  Only the source's row counts the clock logic (%s), which stays as it is.", Plural(count, "gate"))
 	}
 }
 
@@ -135,16 +152,15 @@ func (p *page) missedFaults(r *api.DFTResult, all bool) {
 	for _, m := range r.Models {
 		redundant = append(redundant, m.RedundantFaults...)
 		switch missed := slices.Concat(m.Escaped, m.UndecidedFaults); {
-		case len(r.EscapeReasons) > 0 && isUsable(r):
-			p.escapes(missed, r.EscapeReasons, all)
+		case len(r.EscapeReasons) > 0 && Usable(&r.Network): // They have been listed with their reasons.
 		case m.Unexpected > 0:
-			p.paragraphf("Missed, against the scheme's claim: %s", someOf(missed, all))
+			p.paragraphf("Missed, against the scheme's claim: %s", someOf(byPin(missed, r.FaultPins), all))
 		case len(missed) > 0:
 			p.paragraphf("Missed, as is known of scheme %s (reddy, kalay and esop-diag have no such gap): %s", r.Scheme, someOf(missed, all))
 		}
 	}
 	if len(redundant) > 0 {
-		p.paragraphf("Redundant, that is, proved to change no output under any vector: %s", someOf(redundant, all))
+		p.paragraphf("Redundant, so no test can find them and none is needed: %s", someOf(byPin(redundant, r.FaultPins), all))
 	}
 }
 

@@ -1,8 +1,10 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/faultline-eda/faultline/dft"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -10,13 +12,38 @@ import (
 
 const pointsScheme = dft.Points
 
-// isUsable reports whether a network passed its checks, or misses only faults that could not be given a point.
-func isUsable(r *api.DFTResult) bool {
-	return r.Verified || r.Equivalent && len(r.EscapeReasons) > 0 && len(r.EscapeReasons) == r.Models[0].Unexpected
+// Usable reports whether a network passed its checks, or misses only faults that could not be given a point.
+func Usable(n *api.Network) bool {
+	return n.Verified || n.Equivalent && len(n.EscapeReasons) > 0 && len(n.EscapeReasons) == n.Models[0].Unexpected
+}
+
+// Shortfall says in one line why a network is not verified.
+func Shortfall(n *api.Network) string {
+	if !Usable(n) {
+		return strings.Join(n.Problems, "; ")
+	}
+	counts := map[string]int{}
+	for _, reason := range n.EscapeReasons {
+		counts[reason]++
+	}
+	var parts []string
+	for _, reason := range escapeReasons {
+		if counts[reason.name] > 0 {
+			parts = append(parts, Plural(counts[reason.name], "stuck-at fault")+" "+reason.brief)
+		}
+	}
+	return "the vectors miss " + strings.Join(parts, ", and ")
 }
 
 func pointCounts(p api.Points) string {
-	return Plural(p.ControlPoints, "control point") + " and " + Plural(p.ObservationPoints, "observation point")
+	var parts []string
+	if p.ControlPoints > 0 {
+		parts = append(parts, Plural(p.ControlPoints, "control point"))
+	}
+	if p.ObservationPoints > 0 {
+		parts = append(parts, Plural(p.ObservationPoints, "observation point"))
+	}
+	return cmp.Or(strings.Join(parts, " and "), "no test point")
 }
 
 func (p *page) pointsSummary(r *api.DFTResult) {
@@ -27,8 +54,12 @@ func (p *page) pointsSummary(r *api.DFTResult) {
 	if r.SplitGates > 0 {
 		split = fmt.Sprintf(", but for %s split into trees as too wide for the vectors,", Plural(r.SplitGates, "gate"))
 	}
-	p.paragraphf("Your gates stay%s and gain %s (scheme points). With the added inputs tied off, the network is %s. "+
-		"These faults were simulated under the vectors:", split, pointCounts(r.Points), provedEqual(false))
+	network := "The network"
+	if len(r.AddedInputs) > 0 {
+		network = "With the added inputs tied off, the network"
+	}
+	p.paragraphf("Your gates stay%s and gain %s (scheme points). %s is %s. These faults were simulated under the vectors:",
+		split, pointCounts(r.Points), network, provedEqual(false))
 }
 
 func (p *page) pointsOffer(r *api.DFTResult) {
@@ -36,7 +67,7 @@ func (p *page) pointsOffer(r *api.DFTResult) {
 	if o == nil {
 		return
 	}
-	price := fmt.Sprintf("%d gates in all", o.Price.Gates)
+	price := fmt.Sprintf("a network of %s", Plural(o.Price.Gates, "gate"))
 	if a := o.Area; a != nil && a.Source > 0 {
 		price += fmt.Sprintf(" (%+.1f%% in area)", 100*(a.Result/a.Source-1))
 	}
@@ -48,21 +79,35 @@ func (p *page) pointsOffer(r *api.DFTResult) {
 		pointCounts(o.Points), price, Plural(o.Price.AddedInputs+o.Price.AddedOutputs, "added pin"), Plural(o.Vectors, "vector"), missed)
 }
 
-var escapeReasons = []struct{ name, meaning string }{
-	{"dont_touch", "--dont-touch keeps away the control point that they need"},
-	{"clock_or_reset", "they need a point in the logic of a clock, a set or a reset, which gets none"},
-	{"bus", "they need a point on the logic of a three-state bus, or show only while it has no value"},
-	{"inside_cell", "they need a point inside a cell"},
-	{"too_few_vectors", "there are too few vectors for their gates; raise --length"},
+var escapeReasons = []struct{ name, brief, meaning string }{
+	{"dont_touch", "because of --dont-touch", "--dont-touch keeps away the control point that they need"},
+	{"clock_or_reset", "in the logic of clocks or resets", "they need a point in the logic of a clock, a set or a reset, which gets none"},
+	{"bus", "at three-state buses", "they need a point on the logic of a three-state bus, or show only while it has no value"},
+	{"inside_cell", "inside cells", "they need a point inside a cell"},
+	{"too_few_vectors", "because --length is too small", "--length gives too few vectors for their gates"},
 }
 
-func (p *page) escapes(missed []string, reasons map[string]string, all bool) {
+// escapes lists the faults that could not be given a point, by reason.
+func (p *page) escapes(r *api.DFTResult, all bool) {
+	missed := slices.Concat(r.Models[0].Escaped, r.Models[0].UndecidedFaults)
 	for _, reason := range escapeReasons {
-		faults := slices.DeleteFunc(slices.Clone(missed), func(name string) bool { return reasons[name] != reason.name })
+		faults := slices.DeleteFunc(slices.Clone(missed), func(name string) bool { return r.EscapeReasons[name] != reason.name })
 		if len(faults) > 0 {
-			p.paragraphf("Missed, since %s: %s", reason.meaning, someOf(faults, all))
+			p.paragraphf("Missed, since %s: %s", reason.meaning, someOf(byPin(faults, r.FaultPins), all))
 		}
 	}
+}
+
+// byPin names faults by instance and pin where it can. A pin that several gates of a cell read comes once.
+func byPin(faults []string, pins map[string]string) (shown []string) {
+	seen := map[string]bool{}
+	for _, name := range faults {
+		name = cmp.Or(pins[name], name)
+		if !seen[name] {
+			seen[name], shown = true, append(shown, name)
+		}
+	}
+	return shown
 }
 
 // mostControls is how many a two-level network may have before the text suggests sharing them.
