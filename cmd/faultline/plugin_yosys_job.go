@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/faultline-eda/faultline/internal/app/job"
+	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/internal/app/yosysedit"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -39,8 +40,12 @@ func yosysJobCommand() *cobra.Command {
 				return usagef("-o needs a path")
 			}
 			err := j.run(cmd.Context(), args[2], args[3:])
-			if problem, ok := errors.AsType[*netlist.Error](err); ok && problem.File == j.folder.Design() {
+			problem, ok := errors.AsType[*netlist.Error](err)
+			if ok && problem.File == j.folder.Design() {
 				problem.Position = netlist.Position{}
+			}
+			if ok && strings.HasSuffix(problem.Message, "is a black box") { // So are the cells of "read_liberty -lib".
+				problem.Hint = "give a cell's library with --liberty FILE, or cut the box out with --cut-blackboxes"
 			}
 			return err
 		},
@@ -64,9 +69,14 @@ type yosysJob struct {
 	log      io.Writer
 	verdicts *api.SyndromeResult // To mark wires with.
 	network  *yosysedit.Network  // To replace the logic with.
+	mapped   bool                // Whether the design comes back in its own cells.
+	missed   string              // What the vectors of a usable network do not find.
 }
 
 func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
+	if name == "cells" {
+		return j.folder.WriteCells(ctx, librariesIn(flags))
+	}
 	cmd := map[string]*cobra.Command{
 		"syndrome": syndromeCommand(j.syndrome), "spectrum": spectrumCommand(), "dft": dftCommand(j.dft), "repair": repairCommand(j.repair),
 	}[name]
@@ -77,6 +87,7 @@ func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
 	cmd.SetOut(j.log)
 	cmd.SetErr(j.log)
 	tieOff := cmd.Flags().Bool("tie-off", false, "")
+	cmd.Flags().BoolVar(&j.mapped, "mapped", false, "")
 	err := cmd.ParseFlags(flags)
 	err = cmp.Or(err, cmd.ValidateFlagGroups())
 	if err != nil {
@@ -86,6 +97,9 @@ func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
 	if j.verdicts != nil || j.network != nil {
 		_, _ = fmt.Fprintln(j.log)
 	}
+	if j.missed != "" && errors.As(err, new(checkFailed)) { // An error would end the script, and lose a network that is fit to use.
+		_, err = fmt.Fprintf(j.log, "faultline: warning: %s\n", j.missed)
+	}
 	switch {
 	case err != nil && !errors.As(err, new(checkFailed)) && !errors.As(err, new(*netlist.Error)):
 		return usagef("%v", err).WithHint("see help faultline_%s", name)
@@ -93,6 +107,8 @@ func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
 		return cmp.Or(j.folder.WriteMarks(j.verdicts.Faults), err)
 	case j.network == nil || err != nil:
 		return err
+	case j.mapped:
+		return j.folder.WriteChip(ctx, *j.network)
 	}
 	j.network.TieOff = *tieOff
 	split, err := j.folder.WriteNetwork(ctx, *j.network)
@@ -101,6 +117,16 @@ func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
 			"Check the netlist that you write with faultline faultsim or faultline syndrome\n", split)
 	}
 	return err
+}
+
+func librariesIn(flags []string) (paths []string) {
+	for _, flag := range flags {
+		path, ok := strings.CutPrefix(flag, "--liberty=")
+		if ok {
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }
 
 func (j *yosysJob) syndrome(ctx context.Context, req *api.SyndromeRequest, progress job.Progress) (*api.SyndromeResult, error) {
@@ -122,6 +148,9 @@ func (j *yosysJob) dft(ctx context.Context, req *api.DFTRequest, progress job.Pr
 	r, err := job.DFT(ctx, req, progress)
 	if err != nil {
 		return nil, err
+	}
+	if !r.Verified && report.Usable(&r.Network) {
+		j.missed = report.Shortfall(&r.Network)
 	}
 	j.network = &yosysedit.Network{
 		File: j.takeNetworkFile(req.Out, &r.Files), Module: r.Modules.Network,

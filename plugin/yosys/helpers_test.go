@@ -169,6 +169,7 @@ type module struct {
 	Cells map[string]struct {
 		Type        string
 		Parameters  map[string]string
+		Attributes  map[string]string
 		Connections map[string][]any
 	}
 	Netnames map[string]struct {

@@ -57,7 +57,7 @@ func shapes(m module) map[string]string {
 }
 
 func TestTiedOffResultIsEquivalent(t *testing.T) {
-	for _, pass := range []string{"faultline_dft", "faultline_dft -scheme geetha", "faultline_dft -scheme saluja", "faultline_repair"} {
+	for _, pass := range []string{"faultline_dft", "faultline_dft -scheme geetha", "faultline_dft -scheme saluja", "faultline_dft -length 8", "faultline_repair"} {
 		t.Run(pass, func(t *testing.T) {
 			b := newBench(t)
 			b.synthesise("chip.v", "-top chip")
@@ -181,21 +181,20 @@ func TestBlackBoxesLatchesAndClockGatesStay(t *testing.T) {
 	wantWords(t, b.faultline("faultsim", "cells.v", "boxes.v", "--cut-blackboxes", "--vectors", "out/vectors.vec", "--fail-under", "100"), "(100%)")
 }
 
+// The latch must set, clear and hold either value. Its stable states are proved, since in a simulator a glitch can circle for ever.
 func TestCutLoopsAreClosedAgain(t *testing.T) {
 	b := newBench(t)
 	b.write("sr.v", "module sr(input s, r, a, output q, y); wire n; assign q = ~(r | n), n = ~(s | q), y = n ^ a; endmodule\n")
-	b.write("tb.v", `module tb; reg s = 1, r = 0, a = 0; wire q, y; sr u(s, r, a, q, y);
-initial begin #1 s = 0; #1 $write(q, y); a = 1; #1 $write(q, y); r = 1; #1 $display(q, y); end endmodule`)
 	const load = "read_verilog sr.v; techmap; opt_clean"
 	wantWords(t, b.yosys(load, "faultline_syndrome -cut-loops", "faultline_spectrum -cut-loops"), "Loops are cut")
-	for _, pass := range []string{"faultline_dft -scheme kalay", "faultline_repair"} {
-		log := b.yosys(load, pass+" -cut-loops -tie-off", "opt -fine", "write_verilog -noattr tied.v")
+	for _, pass := range []string{"faultline_dft -scheme kalay", "faultline_dft -scheme points", "faultline_repair"} {
+		log := b.yosys(load, pass+" -cut-loops -tie-off", "opt -fine",
+			"sat -verify -set s 1 -set r 0 -set a 0 -prove q 1 -prove y 0", "sat -verify -set s 0 -set r 1 -set a 0 -prove q 0 -prove y 1",
+			"sat -falsify -set s 0 -set r 0 -prove q 0", "sat -falsify -set s 0 -set r 0 -prove q 1")
 		wantWords(t, log, "its glitches")
 		if strings.Contains(log, "Kept") {
 			t.Errorf("%s kept old gates:\n%s", pass, tail(log))
 		}
-		testenv.Run(t, b.dir, testenv.Tool(t, "iverilog"), "-o", "tb.vvp", "tb.v", "tied.v")
-		wantWords(t, testenv.Run(t, b.dir, testenv.Tool(t, "vvp"), "tb.vvp"), "101100")
 	}
 }
 
@@ -205,7 +204,7 @@ func TestThreeStateDrivers(t *testing.T) {
 module bus(input a, b, c, e, output y); wire w; assign w = e ? a ^ c : 1'bz, w = !e ? b : 1'bz, y = w ^ c; endmodule
 module plain(input a, b, c, e, output y); assign y = e ? a : b ^ c; endmodule`)
 	const load = "read_verilog z.v; tribuf; techmap; opt_clean"
-	for _, pass := range []string{"faultline_dft -scheme kalay", "faultline_repair"} {
+	for _, pass := range []string{"faultline_dft -scheme kalay", "faultline_dft -scheme points", "faultline_repair"} {
 		b.yosys(load, pass+" -cut-blackboxes pad", "opt_clean", "select -assert-count 1 pad/y %ci1 t:$_TBUF_ %i", "check -assert pad")
 		b.yosys(load, pass+" -tie-off bus", "select -assert-none bus/t:$_TBUF_", "miter -equiv -flatten -make_assert bus plain m", "sat -verify -prove-asserts m")
 	}

@@ -9,6 +9,12 @@
 // A PLACE is "port NAME BIT", "cell NAME PIN", "state CELL NET" for a flip-flop's output, "loop NET 0" for either
 // end of a cut in a loop, or "new NAME 0" for a port to add. Bits count from the least significant.
 // An output that has no line is left open.
+//
+// A mapped design comes back whole, and has these files in place of the last two:
+//
+//	cells       the names of the library's cells, which the pass asks for before it writes the design
+//	chip.v      the design with its edits
+//	notes       lines of "tie PORT 0|1", "invert PORT INPUT", and "show NAME -" for a made-up name that the vectors use
 package yosysedit
 
 import (

@@ -56,6 +56,10 @@ struct Command : Pass {
 			failure = refusal.what();
 		}
 		log_pop();
+		Words held;
+		held.swap(warnings());
+		for (auto &warning : held)
+			log_warning("%s", warning.c_str());
 		if (starts(failure, "faultline: "))
 			failure.erase(0, strlen("faultline: "));
 		if (!failure.empty())
@@ -87,11 +91,11 @@ struct Command : Pass {
 		return quoted ? word.substr(1, word.size() - 2) : word;
 	}
 
-	void print(const std::vector<RTLIL::Module *> &modules, const Words &flags)
+	void print(const std::vector<RTLIL::Module *> &modules, const Words &flags, const pool<RTLIL::IdString> &library = {})
 	{
 		for (auto module : modules) {
 			Folder folder;
-			Copy(module).write(folder);
+			Copy(module, library).write(folder);
 			check(run(folder, job, flags));
 		}
 	}
@@ -164,19 +168,28 @@ struct SpectrumCommand : Command {
 	"The module is flattened, and keeps its ports, flip-flops and black boxes. The\n" \
 	"added inputs and outputs become its last ports, and are wired up through the\n" \
 	"modules above it. Each new gate is a module that is marked keep_hierarchy, so\n" \
-	"that later optimisation leaves it alone. For example:\n\n"
+	"that later optimisation leaves it alone.\n\n" \
+	"A module of library cells needs -liberty. It is not flattened: it keeps its\n" \
+	"hierarchy and instance names, and new gates are cells of the library.\n" \
+	"For example:\n\n"
 
 struct DftCommand : Command {
-	DftCommand() : Command("dft", "rebuild logic so that a few vectors test all of it",
-		"Replaces the logic of one module with an equivalent AND/XOR network that a few\n"
-		"vectors test completely.\n\n" REPLACES_IN_PLACE
-		"    faultline_dft -o vectors core\n", {
+	DftCommand() : Command("dft", "change logic so that fixed vectors test all of it",
+		"Makes the logic of one module an equivalent network that fixed vectors test\n"
+		"completely: an AND/XOR network or, under scheme points, its own gates with\n"
+		"test points. Faults that can be given no point, as under -dont-touch, are\n"
+		"listed with the reason, and are a warning.\n\n" REPLACES_IN_PLACE
+		"    faultline_dft -o vectors core\n"
+		"    faultline_dft -scheme points -liberty cells.lib -o vectors\n", {
 			{"o", "<folder>", "save the vectors, a testbench and the report"},
-			tie_off,
-			{"scheme", "<name>", "the scheme (default: kalay); \"faultline dft --help\" lists them"},
+			tie_off, liberty,
+			{"scheme", "<name>", "one that \"faultline dft --help\" lists (default: kalay, or points where\n        its form explodes)"},
+			{"length", "<n>", "for points, the number of vectors (default: 1024)"},
+			{"dont-touch", "<glob>", "for points, put no control point on these nets or instances (repeatable)"},
+			{"share-controls", "", "have one control for each tie-off value, not one for each output"},
 			{"compare", "", "print the price of every scheme, and change nothing"},
 			{"form", "<form>", "esop, grm, fprm or pprm (default: the freest that the scheme takes)"},
-			{"effort", "<n>", "how hard to search for a small form"},
+			{"effort", "<n>", "how hard to search for a small form, or for few points"},
 			{"multiplicity", "<n>", "for saluja, the number of faults at once to find"},
 			{"long", "", "for esop-diag, add vectors that tell more faults apart"},
 			{"diagnosis", "", "measure how well the responses tell faults apart"},
@@ -184,7 +197,7 @@ struct DftCommand : Command {
 
 	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override
 	{
-		has(flags, "--compare") ? print(modules, flags) : replace(modules, flags);
+		has(flags, "--compare") ? print(modules, flags, library_cells(flags)) : replace(modules, flags);
 	}
 } dft_command;
 
@@ -194,7 +207,7 @@ struct RepairCommand : Command {
 		"syndrome-untestable.\n\n" REPLACES_IN_PLACE
 		"    faultline_repair -controls 1 core\n", {
 			{"o", "<folder>", "save the network and the report, which has the good counts"},
-			tie_off,
+			tie_off, liberty,
 			{"controls", "<n>", "the most control inputs to add (default: 2)"},
 		}) {}
 

@@ -59,12 +59,27 @@ inline std::vector<RTLIL::Module *> chosen_modules(RTLIL::Design *design)
 	throw Refusal("the design has no top module. Name a module, or run \"hierarchy -top NAME\" first");
 }
 
+// library_cells returns the cells of the -liberty files.
+inline pool<RTLIL::IdString> library_cells(const Words &flags)
+{
+	pool<RTLIL::IdString> cells;
+	if (!has(flags, "--liberty="))
+		return cells;
+	Folder folder;
+	check(run(folder, "cells", flags));
+	std::ifstream names = folder.open("cells");
+	for (std::string name; names >> name;)
+		cells.insert(public_id(name));
+	return cells;
+}
+
 // Copy is a design that holds one module and all that it uses, in one-bit cells.
 struct Copy {
 	RTLIL::Design design;
 	RTLIL::Module *top;
 
-	explicit Copy(RTLIL::Module *original)
+	// The models that the design has for library cells are left out, or faultline would prefer them to the library's.
+	explicit Copy(RTLIL::Module *original, const pool<RTLIL::IdString> &library = {})
 	{
 		log("Making a copy of %s for faultline.\n", plain(original->name).c_str());
 		for (std::vector<RTLIL::Module *> pending = {original}; !pending.empty();) {
@@ -72,8 +87,11 @@ struct Copy {
 			pending.pop_back();
 			if (!module || design.has(module->name))
 				continue;
-			design.add(module->clone());
-			for (auto cell : module->cells())
+			RTLIL::Module *clone = module->clone();
+			design.add(clone);
+			if (module != original && library.count(module->name))
+				clone->makeblackbox();
+			for (auto cell : clone->cells())
 				pending.push_back(original->design->module(instantiated(cell)));
 		}
 		call({"hierarchy", "-top", original->name.str()});
@@ -100,6 +118,15 @@ struct Copy {
 
 	void call(const Words &command) { Pass::call(&design, command); }
 
+	bool uses_any(const pool<RTLIL::IdString> &types)
+	{
+		for (auto module : design.modules())
+			for (auto cell : module->cells())
+				if (types.count(cell->type))
+					return true;
+		return false;
+	}
+
 	// flatten leaves only gates, flip-flops and black boxes in the top module.
 	void flatten()
 	{
@@ -123,6 +150,29 @@ struct Copy {
 		for (auto cell : top->cells())
 			if (is_storage(cell) && !named.count(sigmap(cell->getPort(ID::Q))[0]))
 				top->connect(top->addWire(top->uniquify(public_id("state" + std::to_string(count++)))), cell->getPort(ID::Q));
+	}
+
+	// name_inner_nets turns "$flatten\u1.\u2.$5" into "u1.u2.$5", so that -dont-touch finds all nets of an instance.
+	void name_inner_nets()
+	{
+		SigMap sigmap(top);
+		pool<RTLIL::SigBit> states; // Their names are in the vectors, and must stay.
+		for (auto cell : top->cells())
+			if (!is_gate(cell))
+				for (auto &connection : cell->connections())
+					if (!cell->input(connection.first))
+						for (auto bit : sigmap(connection.second))
+							states.insert(bit);
+		std::vector<RTLIL::Wire *> wires = top->wires();
+		for (auto wire : wires) {
+			std::string name = wire->name.str();
+			std::vector<RTLIL::SigBit> bits = sigmap(wire).to_sigbit_vector();
+			if (!starts(name, "$flatten\\") || std::any_of(bits.begin(), bits.end(), [&](RTLIL::SigBit bit) { return states.count(bit); }))
+				continue;
+			name.erase(0, strlen("$flatten"));
+			name.erase(std::remove(name.begin(), name.end(), '\\'), name.end());
+			top->rename(wire, top->uniquify(public_id(name)));
+		}
 	}
 
 	// box_lone_drivers makes a black box of each three-state driver that is alone on its net, as that of a pad is.

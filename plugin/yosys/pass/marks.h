@@ -29,8 +29,8 @@ public:
 		}
 		log("\nMarked %d wires. \"select a:faultline_untestable\" finds those that the test cannot see.\n", GetSize(marked));
 		if (!unplaced.empty())
-			log_warning("%d nets with faults, such as %s, have no wire to mark. Run \"techmap\" first to give each gate one.\n",
-				    GetSize(unplaced), unplaced.begin()->first.c_str());
+			warnings().push_back(std::to_string(unplaced.size()) + " nets with faults, such as " + unplaced.begin()->first +
+					     ", have no wire to mark. Run \"techmap\" first to give each gate one.\n");
 	}
 
 private:

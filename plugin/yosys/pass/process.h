@@ -23,6 +23,13 @@ USING_YOSYS_NAMESPACE
 // log_cmd_error can exit without unwinding, so errors are thrown until the temporary files are gone.
 typedef std::runtime_error Refusal;
 
+// Under "logger -werror" a warning is such an error, so those wait here for the end of the command.
+inline std::vector<std::string> &warnings()
+{
+	static std::vector<std::string> waiting;
+	return waiting;
+}
+
 // Folder is a private temporary folder.
 class Folder {
 public:
@@ -57,14 +64,19 @@ private:
 inline void log_lines_from(int descriptor)
 {
 	std::string line;
+	bool in_warning = false;
 	char buffer[4096];
 	for (ssize_t size; (size = read(descriptor, buffer, sizeof buffer)) > 0 || (size < 0 && errno == EINTR);)
 		for (ssize_t i = 0; i < size; i++) {
 			line += buffer[i];
 			if (buffer[i] != '\n')
 				continue;
-			if (line.find(": warning: ") != std::string::npos)
-				log_warning("%s", line.erase(line.find(": warning: "), strlen(": warning")).c_str());
+			size_t mark = line.find(": warning: ");
+			in_warning = mark != std::string::npos || (in_warning && line[0] == ' ');
+			if (mark != std::string::npos)
+				warnings().push_back(line.erase(mark, strlen(": warning")));
+			else if (in_warning) // Its source line, or its hint.
+				warnings().back() += line;
 			else
 				log("%s", line.c_str());
 			log_flush();

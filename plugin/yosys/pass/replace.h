@@ -1,6 +1,7 @@
 // Replaces a module's logic. All that can fail is done on a copy, so an error leaves the design as it was.
 #pragma once
 
+#include "mapped.h"
 #include "parents.h"
 
 namespace faultline {
@@ -59,17 +60,14 @@ private:
 	static Refusal taken(RTLIL::Module *module) { return Refusal("the design already has a module " + plain(module->name) + ". Rename it"); }
 };
 
-inline void replace_logic(RTLIL::Module *original, const std::string &job, const Words &flags)
+// replace_gates puts a network in the place of the gates of the flattened module, and returns the ports that it adds.
+inline std::vector<AddedPort> replace_gates(RTLIL::Module *original, Copy &copy, const std::string &job, const Words &flags)
 {
 	bool tie_off = has(flags, "--tie-off");
-	if (original->get_bool_attribute(ID(faultline_replaced)))
-		throw Refusal("the logic of " + plain(original->name) + " has been replaced already");
-	RTLIL::Design *design = original->design;
-	RTLIL::IdString name = original->name;
-	Parents parents(original);
-	Copy copy(original);
 	copy.flatten();
 	copy.name_states();
+	if (has(flags, "--dont-touch="))
+		copy.name_inner_nets();
 	Replacement replacement(copy);
 	if (has(flags, "--cut-blackboxes"))
 		copy.box_lone_drivers();
@@ -82,14 +80,26 @@ inline void replace_logic(RTLIL::Module *original, const std::string &job, const
 	Splicer splicer(replacement.module, replacement.new_modules.at(0));
 	splicer.connect(wiring, tie_off ? "$network" : "\\network");
 	if (tie_off) {
-		Pass::call(&replacement.design, Words{"flatten", name.str()});
+		Pass::call(&replacement.design, Words{"flatten", original->name.str()});
 		replacement.new_modules.clear();
 	}
 	replacement.install(original);
-	parents.wire_up(splicer.added);
-	if (tie_off)
-		log_warning("-tie-off gives the mission-only view of %s: the test vectors and verdicts no longer apply. Do not manufacture it.\n",
-			    plain(name).c_str());
+	return splicer.added;
+}
+
+inline void replace_logic(RTLIL::Module *original, const std::string &job, const Words &flags)
+{
+	if (original->get_bool_attribute(ID(faultline_replaced)))
+		throw Refusal("the logic of " + plain(original->name) + " has been replaced already");
+	RTLIL::Design *design = original->design;
+	RTLIL::IdString name = original->name;
+	Parents parents(original);
+	pool<RTLIL::IdString> library = library_cells(flags);
+	Copy copy(original, library);
+	parents.wire_up(copy.uses_any(library) ? edit_cells(original, copy, job, flags) : replace_gates(original, copy, job, flags));
+	if (has(flags, "--tie-off"))
+		warnings().push_back("-tie-off gives the mission-only view of " + plain(name) +
+				     ": the test vectors and verdicts no longer apply. Do not manufacture it.\n");
 	else
 		design->module(name)->set_bool_attribute(ID(faultline_replaced));
 }

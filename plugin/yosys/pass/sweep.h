@@ -28,7 +28,7 @@ inline void remove_wires(RTLIL::Module *module, const SigMap &sigmap, const Gate
 			}
 		}
 		if (count > 0 && wire->get_bool_attribute(ID::keep))
-			log_warning("The wire %s is marked keep, but the logic that drove it is replaced.\n", plain(wire->name).c_str());
+			warnings().push_back("The wire " + plain(wire->name) + " is marked keep, but the logic that drove it is replaced.\n");
 		if (count > 0 && count == wire->width)
 			wires.insert(wire);
 	}
