@@ -24,19 +24,28 @@ type cost struct {
 
 // run runs a command once. Its standard output goes to stdout, or nowhere if that is nil.
 func run(stdout io.Writer, command ...string) cost {
-	cmd := exec.Command(command[0], command[1:]...)
-	cmd.Stdout, cmd.Stderr = stdout, os.Stderr
-	start := time.Now()
-	err := cmd.Run()
+	spent, err := attempt(stdout, os.Stderr, command...)
 	if err != nil {
 		failf("%q: %v", command, err)
+	}
+	return spent
+}
+
+// attempt is like run, but leaves a failure to the caller. A command that started has a cost however it ended.
+func attempt(stdout, stderr io.Writer, command ...string) (cost, error) {
+	cmd := exec.Command(command[0], command[1:]...)
+	cmd.Stdout, cmd.Stderr = stdout, stderr
+	start := time.Now()
+	err := cmd.Run()
+	if cmd.ProcessState == nil {
+		return cost{}, err
 	}
 	state := cmd.ProcessState
 	peak := float64(state.SysUsage().(*syscall.Rusage).Maxrss)
 	if runtime.GOOS != "darwin" {
 		peak *= 1024
 	}
-	return cost{(state.UserTime() + state.SystemTime()).Seconds(), time.Since(start).Seconds(), peak / 1e6}
+	return cost{(state.UserTime() + state.SystemTime()).Seconds(), time.Since(start).Seconds(), peak / 1e6}, err
 }
 
 // medians returns the median cost of each command over so many runs. They take turns, so that all meet the same load.
