@@ -35,7 +35,7 @@ type rules struct {
 }
 
 func newDraft(source *netlist.Netlist, maxPins int) *draft {
-	r := &rules{taken: namesIn(source), maxPins: maxPins, cells: map[string][]id{}, onBus: map[id]id{}}
+	r := &rules{taken: edit.AllNames(source), maxPins: maxPins, cells: map[string][]id{}, onBus: map[id]id{}}
 	for _, bus := range source.Buses() {
 		for _, gate := range append(slices.Clip(source.Fanins(bus)), bus) {
 			r.onBus[gate] = bus
@@ -180,16 +180,4 @@ func (d *draft) tap(net id) {
 	name := d.free("tap" + strconv.Itoa(len(d.taps)))
 	d.AddOutput(name, d.Add(netlist.None, name, netlist.Buf, net))
 	d.taps = append(d.taps, net)
-}
-
-// namesIn adds the inner nets to [edit.Names], since a repair keeps them.
-func namesIn(n *netlist.Netlist) names.Set {
-	taken := edit.Names(n)
-	for net := range netlist.Net(n.NumNets()) {
-		taken.Take(n.NetName(net))
-	}
-	for _, alias := range n.Aliases() {
-		taken.Take(alias.Name)
-	}
-	return taken
 }

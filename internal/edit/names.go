@@ -26,3 +26,15 @@ func Names(n *netlist.Netlist) names.Set {
 	}
 	return taken
 }
+
+// AllNames is [Names] with those of the nets too, for edits that keep the design's gates.
+func AllNames(n *netlist.Netlist) names.Set {
+	taken := Names(n)
+	for net := range netlist.Net(n.NumNets()) {
+		taken.Take(n.NetName(net))
+	}
+	for _, alias := range n.Aliases() {
+		taken.Take(alias.Name)
+	}
+	return taken
+}
