@@ -3,6 +3,7 @@ package dft
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/faultline-eda/faultline/dft/internal/points"
 	"github.com/faultline-eda/faultline/internal/text/names"
@@ -25,6 +26,9 @@ func untouchable(n *netlist.Netlist, patterns []string) (points.Untouchable, err
 	all := slices.Sorted(maps.Keys(things))
 	for _, pattern := range patterns {
 		matches := names.Matching(pattern, all)
+		if len(matches) == 0 {
+			matches = names.Matching(strings.ReplaceAll(pattern, "/", "."), all) // As other tools spell a path.
+		}
 		if len(matches) == 0 {
 			return found, usage("--dont-touch: no net or instance of %s matches %q", n.Name(), pattern).
 				WithHint("names are the design's own, such as a[3], u1.carry or u1; * matches any text")

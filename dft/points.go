@@ -104,7 +104,7 @@ func (d *Design) gradePoints(ctx context.Context, w *points.Network, opt Options
 	if err = cmp.Or(err, ctx.Err(), s.TakeRedundant(w.Redundant)); err != nil {
 		return err
 	}
-	_, err = s.Decide(ctx, atpg.Options{Jobs: opt.Jobs})
+	_, err = s.Decide(ctx, atpg.Options{Effort: 1, Jobs: opt.Jobs})
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}

@@ -11,13 +11,11 @@ import (
 // vector excites. A point changes nothing before it, so one pass is enough but for cells of several gates. After
 // it, observation points alone can do the rest.
 func (s *search) excite() {
-	for pass := 0; pass < 4; pass++ {
+	for range 4 {
 		changes := len(s.pointLog)
 		s.timing.measure()
 		for net := range netlist.Net(s.nets) {
-			if s.forward.take(net) {
-				s.evaluate(net)
-			}
+			s.catchUp(net)
 			if s.functions[net] != nil && s.lacks(net) > 0 {
 				s.mend(net)
 			}
@@ -31,6 +29,14 @@ func (s *search) excite() {
 		if done {
 			return
 		}
+	}
+}
+
+// catchUp evaluates a gate ahead of its turn, if it is waiting for one.
+func (t *trial) catchUp(gate netlist.Net) {
+	isWaiting := t.forward.take(gate)
+	if isWaiting {
+		t.evaluate(gate)
 	}
 }
 
@@ -50,7 +56,7 @@ func (t *trial) lacks(gate netlist.Net) int {
 
 // lacksAt counts the faults on the two pins of a control point that are not excited, though they could be.
 func (t *trial) lacksAt(l line, c control, value row) int {
-	t.and(t.spare[1], t.ones, t.ones)
+	t.copy(t.spare[1], t.ones)
 	t.narrow(t.spare[1], c)
 	hidden := missing(t.Values(t.spare[1], value)) &^ missing(t.Values(t.ones, value))
 	return t.priced(l, hidden) + int(t.idle(c, value, t.ones, t.spare[1])/idleControl)
@@ -109,10 +115,7 @@ func (s *search) mend(gate netlist.Net) {
 			s.set(first+line(i), p)
 		}
 	}
-	if s.forward.take(gate) {
-		s.evaluate(gate)
-		s.timing.added++
-	}
+	s.catchUp(gate)
 }
 
 // priceOfPins counts the control points that a gate gains, and far more for one that makes a path too long.
@@ -121,7 +124,7 @@ func (s *search) priceOfPins(first line, pins, before []points) (price int) {
 		if p == before[i] || p != 0 && before[i] != 0 {
 			continue
 		}
-		switch path := s.timing.through[first+line(i)] + 1; {
+		switch path := s.timing.longest(first+line(i)) + 1; {
 		case p == 0:
 			price -= 2
 		case path > s.mostDepth:

@@ -29,10 +29,10 @@ func (ps provers) of(worker int) *prover {
 	return ps.made[worker]
 }
 
-// prove parts the faults that the first few windows show to be redundant from the others.
-func (f *fitter) prove(g *graph, faults []target, tries int) (redundant, open []target) {
+// prove parts the faults that some windows show to be redundant from the others.
+func (f *fitter) prove(g *graph, faults []target, tries ...window) (redundant, open []target) {
 	ps, proved := provers{g, make([]*prover, f.workers)}, make([]bool, len(faults))
-	parallel.Each(f.ctx, f.workers, len(faults), func(worker, i int) { proved[i] = ps.of(worker).redundant(f.ctx, faults[i], tries) })
+	parallel.Each(f.ctx, f.workers, len(faults), func(worker, i int) { proved[i] = ps.of(worker).redundant(f.ctx, faults[i], tries...) })
 	for i, t := range faults {
 		if proved[i] {
 			redundant = append(redundant, t)
@@ -41,6 +41,28 @@ func (f *fitter) prove(g *graph, faults []target, tries int) (redundant, open []
 		}
 	}
 	return redundant, open
+}
+
+// proveMany is prove, but leaves out a window that too many faults are left for.
+func (f *fitter) proveMany(g *graph, faults []target, tries []window) (redundant, open []target) {
+	open = faults
+	for _, w := range tries {
+		if len(open) > w.mostFaults {
+			break
+		}
+		var more []target
+		more, open = f.prove(g, open, w)
+		redundant = append(redundant, more...)
+	}
+	return redundant, open
+}
+
+// affordable returns the windows, without the widest once the search has had all its work.
+func (f *fitter) affordable() []window {
+	if f.search.isWithin(mostWork) {
+		return windows
+	}
+	return windows[:2]
 }
 
 // excuseMissed takes the price off the faults that are missed, and that a small window shows to be redundant.
@@ -53,11 +75,7 @@ func (f *fitter) excuseMissed() {
 			few = append(few, missed[i])
 		}
 	}
-	tries := 1
-	if len(few) <= x("FEW", 8000) {
-		tries = 2
-	}
-	redundant, _ := f.prove(f.graph, few, tries)
+	redundant, _ := f.proveMany(f.graph, few, windows[:2])
 	for _, t := range redundant {
 		f.verdicts[t] = excused
 	}
@@ -66,7 +84,6 @@ func (f *fitter) excuseMissed() {
 			f.verdicts[missed[i]], f.search.price[missed[i]] = excused, 0
 		}
 	}
-	Log("missed", len(missed), len(few), "redundant", len(redundant))
 }
 
 // excuseDuties tries harder for the faults that a point is there for, and reports whether any is redundant.
@@ -74,23 +91,20 @@ func (f *fitter) excuseDuties(duties []duty) (some bool) {
 	ps, proved := provers{f.graph, make([]*prover, f.workers)}, make([]int, len(duties))
 	parallel.Each(f.searching, f.workers, len(duties), func(worker, i int) {
 		for _, t := range duties[i].faults {
-			if f.verdicts[t] == wanted || !ps.of(worker).redundant(f.searching, t, x("DT", 2)) {
+			if f.verdicts[t] == wanted || !ps.of(worker).redundant(f.searching, t, windows[:2]...) {
 				return
 			}
 			proved[i]++
 		}
 	})
-	count := 0
 	for i, d := range duties {
 		for _, t := range d.faults[:proved[i]] {
 			f.verdicts[t], f.search.price[t], some = excused, 0, true
-			count++
 		}
 		if proved[i] < len(d.faults) {
 			f.verdicts[d.faults[proved[i]]] = wanted
 		}
 	}
-	Log("excused", count)
 	return some
 }
 
@@ -99,16 +113,15 @@ func (f *fitter) awaken() bool {
 	laid := f.layOut(f.search.plan()).withOutputs(f.compiled)
 	var faults []target
 	for t, v := range f.verdicts {
-		if t := target(t); v == excused && f.search.status[t.line()]>>t.value()&missed != 0 {
+		if t := target(t); v == excused && f.search.isMissed(t) {
 			moved, _ := laid.from(f.stage, t)
 			faults = append(faults, moved)
 		}
 	}
-	_, open := f.prove(laid.graph, faults, len(windows))
+	_, open := f.prove(laid.graph, faults, windows...)
 	for _, t := range open {
 		own, _ := f.from(laid, t)
 		f.want(own)
 	}
-	Log("awaken", len(faults), len(open))
 	return len(open) > 0
 }

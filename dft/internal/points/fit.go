@@ -9,7 +9,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
@@ -19,12 +18,14 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// DefaultEffort is the effort that 0 stands for.
-const DefaultEffort = 4
+const (
+	defaultEffort = 4
+	mostEffort    = 1 << 16
+)
 
 // Options tunes [Fit]. The zero value is ready to use.
 type Options struct {
-	Effort    int // The search after the first whole answer takes work in proportion.
+	Effort    int // The search takes work about in proportion; 0 means 4.
 	DontTouch Untouchable
 	Unsafe    []netlist.Net // The buses that may have no value. No net behind one is observed.
 
@@ -39,21 +40,6 @@ type Untouchable struct {
 	Gate map[netlist.Net]bool // None that a pin of the gate would read.
 }
 
-// Network is a source with points.
-type Network struct {
-	// Netlist has the ports of the source's full-scan view, then the controls, then the auxiliary outputs.
-	Netlist  *netlist.Netlist
-	Edits    *edit.Draft
-	Controls []int        // For each added input, which of the [Controls] it is.
-	Vectors  *sim.Vectors // A column for each input of Netlist.
-
-	ControlPoints, ObservationPoints, SplitGates int
-
-	Redundant []fault.Fault          // Proved so in Netlist.
-	Stuck     map[netlist.Net]Reason // The gates of Netlist with a fault that could not be given the point that it needs.
-	Complete  bool                   // False if a deadline cut the search short.
-}
-
 // Fit returns the source with few points, such that some vectors detect each stuck-at fault that is not
 // redundant. They have a column for each of the [Controls], and then one for each input of the source.
 // The caller must check the result. If ctx has a deadline, the search leaves time for the rest and for that.
@@ -64,27 +50,33 @@ func Fit(ctx context.Context, source *netlist.Netlist, vs *sim.Vectors, opt Opti
 		searching, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
 		defer cancel()
 	}
+	return fit(ctx, searching, source, vs, opt)
+}
+
+func fit(ctx, searching context.Context, source *netlist.Netlist, vs *sim.Vectors, opt Options) (*Network, error) {
 	f := &fitter{
-		ctx: ctx, searching: searching, opt: opt, workers: min(parallel.Workers(opt.Jobs), mostWorkers(source, vs.Len(), cmp.Or(opt.Memory, 2<<30))), compiled: functions{},
+		ctx: ctx, searching: searching, opt: opt, columns: columnsOf(vs), compiled: functions{},
 		guards: findGuards(source, opt.Unsafe), widths: map[netlist.Net]int{}, mostDepth: depthLimit(source),
 	}
-	f.opt.Effort, f.columns.length = cmp.Or(opt.Effort, DefaultEffort), vs.Len()
-	for i := range vs.Width() {
-		if i < Controls {
-			f.columns.controls[i] = vs.Column(i)
-		} else {
-			f.columns.inputs = append(f.columns.inputs, vs.Column(i))
+	f.opt.Effort = min(cmp.Or(opt.Effort, defaultEffort), mostEffort)
+	f.workers = min(parallel.Workers(opt.Jobs), mostWorkers(source, vs.Len(), cmp.Or(opt.Memory, 2<<30)))
+	for { // Each gate that turns out to need splitting starts it all again.
+		f.start(source)
+		isSplit := f.splitWide()
+		if isSplit {
+			continue
 		}
-	}
-	for {
-		e, err := f.attempt(source)
+		f.optimise()
+		e, err := f.finish()
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		if e == nil || f.splitStuck(e) {
+		isSplit = f.splitStuck(e)
+		if isSplit {
 			continue
 		}
-		if err := cmp.Or(e.plant(), ctx.Err()); err != nil {
+		err = cmp.Or(e.plant(), ctx.Err())
+		if err != nil {
 			return nil, err
 		}
 		return e.network(), nil
@@ -108,6 +100,7 @@ type fitter struct {
 	places   *places
 	search   *search
 	verdicts []verdict // By target.
+	failures map[line]int
 }
 
 // origin returns the net of the source that a net of the stage is, or is a part of.
@@ -118,8 +111,9 @@ func (f *fitter) origin(net netlist.Net) netlist.Net {
 	return f.idOf[net]
 }
 
-func (f *fitter) prepare(source *netlist.Netlist) {
-	f.draft, f.names = edit.New(source), namesOf(source)
+// start splits the marked gates, and finds what the vectors miss with no points.
+func (f *fitter) start(source *netlist.Netlist) {
+	f.draft, f.names = edit.New(source), edit.AllNames(source)
 	for gate := range netlist.Net(source.NumNets()) {
 		if width, ok := f.widths[gate]; ok {
 			splitter{f, gate, width}.split()
@@ -132,114 +126,28 @@ func (f *fitter) prepare(source *netlist.Netlist) {
 		f.constant[net] = c.Good(net) <= logic.True
 	}
 	f.places = f.findPlaces()
-}
-
-// namesOf returns every name of a source, since its gates stay.
-func namesOf(source *netlist.Netlist) names.Set {
-	taken := edit.Names(source)
-	for net := range netlist.Net(source.NumNets()) {
-		taken.Take(source.NetName(net))
-	}
-	for _, alias := range source.Aliases() {
-		taken.Take(alias.Name)
-	}
-	return taken
-}
-
-// attempt finds the points with the gates split as they are. It returns nil if it sees at once that more must be.
-func (f *fitter) attempt(source *netlist.Netlist) (*exact, error) {
-	f.prepare(source)
-	f.search = newSearch(f.searching, newModel(f.graph, f.places, f.columns, f.workers), f.mostDepth)
-	f.verdicts = make([]verdict, 2*f.lines())
+	f.search = newSearch(f.searching, newModel(f.graph, f.places, f.columns, f.workers), f.mostDepth, f.opt.Effort)
+	f.verdicts, f.failures = make([]verdict, 2*f.lines()), map[line]int{}
 	f.excuseMissed()
-	if f.splitWide() {
-		return nil, nil
-	}
-	f.optimise()
-	for {
+}
+
+// finish holds the search's points to exact simulation, and goes back to the search for as long as that teaches it something.
+func (f *fitter) finish() (*exact, error) {
+	for round := 0; ; round++ {
+		f.report("completing the test points", round, round+1)
 		f.search.excite()
 		e, err := f.newExact(f.search.plan())
-		if err != nil || !f.learn(e) {
-			return e, err
+		if err != nil {
+			return nil, err
 		}
-		f.search.grow()
-		f.search.prune()
-	}
-}
-
-// learn takes up the faults that exact simulation found no observation point for, and reports whether any is news.
-func (f *fitter) learn(e *exact) (news bool) {
-	s := f.search
-	for _, left := range e.left {
-		m, onPoint := e.placed[e.stage.idOf[e.stage.gate[left.line()]]]
-		own, onSource := f.from(e.stage, left)
-		switch {
-		case onPoint:
-			s.remove(m)
-			for _, l := range append(f.pinsBehind(m.line), m.line) {
-				if f.isPin(l) == f.isPin(m.line) {
-					s.barred[l] = max(s.barred[l], Constant)
-				}
-			}
-			news = true
-		case onSource && f.verdicts[own] != wanted:
-			news = news || s.price[own] == 0
-			f.want(own)
+		isNews := f.learn(e)
+		if !isNews {
+			return e, nil
+		}
+		if f.search.isWithin(mostWork) {
+			f.search.complete()
+			f.search.shorten()
+			f.search.prune()
 		}
 	}
-	s.settle()
-	s.commit()
-	Log("learn", len(e.left), news)
-	return news
-}
-
-// splitWide marks the gates that are too wide for the vectors, and reports whether there are new ones.
-func (f *fitter) splitWide() (more bool) {
-	missed := f.search.missed()
-	mark := func(net netlist.Net, widest int) {
-		if gate := f.origin(net); f.widths[gate] == 0 && f.maySplit(gate, widest) {
-			f.widths[gate], more = splitWidth(f.columns.length), true
-		}
-	}
-	for _, fault := range missed {
-		if f.search.status[fault.line()]>>fault.value()&unexcited != 0 {
-			mark(f.gate[fault.line()], widestTested(f.columns.length))
-		}
-	}
-	for net := netlist.Net(0); len(missed) > 0 && net < netlist.Net(f.nets); net++ {
-		mark(net, mostPins)
-	}
-	return more
-}
-
-// splitStuck marks, to be split to the full, the gates whose faults no points could excite. It reports whether there are new ones.
-func (f *fitter) splitStuck(e *exact) (more bool) {
-	for _, left := range e.left {
-		own, ok := f.from(e.stage, left)
-		if !ok {
-			continue
-		}
-		if gate := f.origin(f.gate[own.line()]); f.widths[gate] != 2 && f.maySplit(gate, 2) {
-			f.widths[gate], more = 2, true
-		}
-	}
-	return more
-}
-
-func (e *exact) network() *Network {
-	n, netOf := e.layout.draft.Network()
-	w := &Network{
-		Netlist: n, Edits: e.layout.draft, Controls: e.controls, Vectors: e.vectors, Stuck: map[netlist.Net]Reason{},
-		ControlPoints: len(e.placed), ObservationPoints: len(e.observed), SplitGates: len(e.widths), Complete: e.searching.Err() == nil,
-	}
-	for _, f := range e.stage.faults(e.redundant) {
-		f.Net = netOf[e.stage.idOf[f.Net]]
-		w.Redundant = append(w.Redundant, f)
-	}
-	for _, f := range e.left {
-		if own, ok := e.from(e.stage, f); ok {
-			w.Stuck[netOf[e.idOf[e.gate[own.line()]]]] = e.places.why(e.graph, e.gate[own.line()])
-		}
-	}
-	return w
 }

@@ -15,12 +15,15 @@ func (t *trial) flip(f target, changed func(net netlist.Net, when row) bool) {
 		t.operands[1+t.pin(f.line())] = stuck
 		t.run(t.next(), t.functions[gate].value, t.ones)
 	} else {
-		t.and(t.next(), stuck, stuck)
+		t.copy(t.next(), stuck)
 	}
 	for {
-		if slot := t.valueSlot(gate); t.store(slot) {
+		slot := t.valueSlot(gate)
+		isChanged := t.store(slot)
+		if isChanged {
 			t.xor(t.spare[0], t.rows[slot], t.base[slot])
-			if !changed(gate, t.spare[0]) {
+			goesOn := changed(gate, t.spare[0])
+			if !goesOn {
 				return
 			}
 			t.show(gate)

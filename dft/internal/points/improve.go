@@ -1,20 +1,52 @@
 package points
 
+// optimise finds points with which the model misses nothing, and then fewer, for as long as the effort allows and that pays.
 func (f *fitter) optimise() {
-	s := f.search
-	s.grow()
-	Log("grown", len(s.plan()), len(s.missed()), s.effort()>>20)
-	if f.excuseDuties(s.prune()) {
-		s.prune()
+	s, initial := f.search, len(f.search.missed())
+	s.progress = func(missed int) { f.report("placing test points", initial-min(missed, initial), initial) }
+	s.complete()
+	s.progress = func(int) {}
+	s.shorten()
+	duties := s.prune()
+	isExcused := f.excuseDuties(duties)
+	if isExcused {
+		duties = s.prune()
 	}
-	Log("pruned", len(s.plan()), len(s.missed()), s.effort()>>20)
-	for f.awaken() {
-		s.grow()
+	for round, idle := 1, 0; s.isWithin(100) && idle < 2*f.opt.Effort && len(duties) > 1; round++ {
+		f.report("merging test points", int(100*s.workDone()/s.budget), 100)
+		if round&(round-1) == 0 { // The first rounds change most.
+			duties = f.wake(duties)
+		}
+		before := len(duties)
+		s.merge(duties)
+		duties = s.prune()
+		idle++
+		if len(duties) < before {
+			idle = 0
+		}
 	}
-	for i := 0; i < x("COR", 0) && f.correct() > 0; i++ {
-		s.grow()
-		s.prune()
+	f.wake(duties)
+}
+
+// wake adds points for the redundant faults that points have made testable, and returns the duties after that.
+func (f *fitter) wake(duties []duty) []duty {
+	for f.search.isWithin(mostWork) {
+		isAwake := f.awaken()
+		if !isAwake {
+			break
+		}
+		f.search.complete()
+		f.search.shorten()
+		duties = nil
 	}
-	s.prune()
-	Log("final", len(s.plan()), len(s.missed()), s.effort()>>20)
+	if duties == nil {
+		return f.search.prune()
+	}
+	return duties
+}
+
+func (f *fitter) report(stage string, done, total int) {
+	if f.opt.Progress != nil {
+		f.opt.Progress(stage, done, total)
+	}
 }

@@ -129,3 +129,11 @@ func (vs columns) vectors() *sim.Vectors {
 	}
 	return made
 }
+
+func (s stage) targets(faults []fault.Fault) []target {
+	targets := make([]target, len(faults))
+	for i, f := range faults {
+		targets[i] = s.target(f)
+	}
+	return targets
+}

@@ -3,6 +3,7 @@ package points
 import (
 	"slices"
 
+	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -15,9 +16,8 @@ type status uint8
 const (
 	missed      status = 1 << 0 // Shifted by the stuck value.
 	unexcited   status = 1 << 2 // Likewise: the fault never even changes the output of its gate.
-	idleControl status = 1 << 4 // A fault on the control pin of the line's point is missed.
+	idleControl status = 1 << 4 // A fault of the line's control point is missed, and is none of the line's own.
 	bothMissed         = 3 * missed
-	neverSeen          = bothMissed | 3*unexcited
 )
 
 // onePoint is the price of a fault that needs a point to itself.
@@ -35,8 +35,8 @@ type model struct {
 	active      [Controls]row // Where each control is not at its tie-off value.
 	activeIn    []uint8       // By vector: a bit for each control that is.
 	base        []row         // By slot.
-	vetoes      []row         // By net: vectors under which it is known not to be seen, though a branch is; may be no row.
 	price       []int32       // By target; 0 for one that needs no detection.
+	placed      []points      // By line, as last committed.
 	trials      []*trial      // One for each worker.
 }
 
@@ -55,12 +55,23 @@ type columns struct {
 	inputs   [][]uint64
 }
 
+func columnsOf(vs *sim.Vectors) columns {
+	c := columns{length: vs.Len()}
+	for k := range Controls {
+		c.controls[k] = vs.Column(k)
+	}
+	for i := Controls; i < vs.Width(); i++ {
+		c.inputs = append(c.inputs, vs.Column(i))
+	}
+	return c
+}
+
 func newModel(g *graph, p *places, vs columns, workers int) *model {
 	m := &model{graph: g, places: p, Rows: kernel.Active().Rows(vs.length), price: slices.Repeat([]int32{onePoint}, 2*int(g.lines()))}
 	fixed := m.Make(2 + Controls)
 	m.base, m.zeros, m.ones, m.activeIn = m.Make(g.slots()), fixed[0], fixed[1], make([]uint8, 64*m.Len())
+	m.placed = make([]points, g.lines())
 	m.invert(m.ones, m.zeros)
-	m.vetoes = make([]row, g.nets)
 	for k := range m.active {
 		m.active[k] = fixed[2+k]
 		m.fill(m.active[k], vs.controls[k], vs.length)
@@ -93,6 +104,7 @@ func (m *model) fill(r row, column []uint64, length int) {
 
 const all = ^uint64(0)
 
+func (m *model) copy(out, a row)      { copy(m.Words(out), m.Words(a)) }
 func (m *model) invert(out, a row)    { m.Mux(out, m.zeros, a, a, all, all) }
 func (m *model) or(out, a, b row)     { m.Mux(out, a, m.ones, b, 0, 0) }
 func (m *model) and(out, a, b row)    { m.Mux(out, a, b, m.zeros, 0, 0) }
@@ -120,15 +132,18 @@ func (m *model) narrow(mask row, c control) {
 
 // idle says whether a fault on the control pin of a point is missed, given the value before it and where its output is seen.
 func (m *model) idle(c control, value, seen, scratch row) status {
-	m.and(scratch, seen, m.ones)
 	if !c.flips() {
 		m.where(scratch, seen, value, 1-c.forced())
+		seen = scratch
 	}
-	if m.Values(scratch, m.active[c.input()]) != 3 {
+	if m.Values(seen, m.active[c.input()]) != bothValues {
 		return idleControl
 	}
 	return 0
 }
+
+// bothValues is what [kernel.Rows.Values] gives for a row with a 0 and a 1.
+const bothValues = 3
 
 // missing turns the values that are seen on a line into the faults that are not: it takes a 1 to show a line stuck at 0.
 func missing(values uint8) status { return [4]status{3, 1, 2, 0}[values&3] }

@@ -1,6 +1,7 @@
 package points
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/faultline-eda/faultline/internal/edit"
@@ -14,7 +15,8 @@ type Reason uint8
 // The reasons, the least telling first.
 const (
 	TooFewVectors Reason = iota
-	Constant
+	constant
+	untestable // Of a point that was tried there.
 	InsideCell
 	ClockOrReset
 	Bus
@@ -23,7 +25,7 @@ const (
 
 // String returns the reason as reports spell it.
 func (r Reason) String() string {
-	return [...]string{"too_few_vectors", "constant", "inside_cell", "clock_or_reset", "bus", "dont_touch"}[r]
+	return cmp.Or([...]string{InsideCell: "inside_cell", ClockOrReset: "clock_or_reset", Bus: "bus", DontTouch: "dont_touch"}[r], "too_few_vectors")
 }
 
 // places says where points may go.
@@ -88,7 +90,7 @@ func (f *fitter) findPlaces() *places {
 		case f.guards.network[origin]:
 			p.unwatched[net] = ClockOrReset
 		case f.constant[net]:
-			p.unwatched[net] = Constant
+			p.unwatched[net] = constant
 		case g.staysInside(net):
 			p.unwatched[net] = InsideCell
 		}
@@ -167,9 +169,7 @@ func (p *places) joinTwins(g *graph) {
 func (p *places) why(g *graph, gate netlist.Net) Reason {
 	why := p.unwatched[gate]
 	for pin := g.firstPin[gate]; pin < g.firstPin[gate+1]; pin++ {
-		if p.barred[pin] != Constant {
-			why = max(why, p.barred[pin])
-		}
+		why = max(why, p.barred[pin])
 	}
 	return why
 }

@@ -34,6 +34,8 @@ type move struct {
 	control control
 }
 
+func (m move) index() int { return int(m.line)*(1+controlKinds) + int(m.control) }
+
 func (p points) with(m move) points {
 	if m.control == 0 {
 		return p | observed

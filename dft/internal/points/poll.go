@@ -17,6 +17,9 @@ type pollster struct {
 	polls   uint32
 }
 
+// polledLines is how far one poll goes, each way.
+const polledLines = 48
+
 // wish is the vectors under which a flip of a line would help.
 type wish struct {
 	line line
@@ -30,9 +33,8 @@ func (p *pollster) poll(f target) []move {
 	p.moves, p.wishes = p.moves[:0], p.wishes[:0]
 	clear(p.reach)
 	l, gate := f.line(), p.gate[f.line()]
-	isUnexcited := p.status[l]>>f.value()&unexcited != 0
 	goal := p.seen(line(gate))
-	if isUnexcited && (!p.Any(goal) || p.polls%2 == 0 && x("ALT", 0) == 1) {
+	if p.isUnexcited(f) && !p.Any(goal) {
 		goal = p.ones
 	}
 	wrong, right := p.take(), p.take()
@@ -54,7 +56,7 @@ func (p *pollster) poll(f target) []move {
 		}
 	}
 	p.follow(gate)
-	for i := 0; i < len(p.wishes) && i < x("BACK", 48); i++ {
+	for i := 0; i < len(p.wishes) && i < polledLines; i++ {
 		p.grant(p.wishes[i])
 	}
 	return p.moves
@@ -63,7 +65,7 @@ func (p *pollster) poll(f target) []move {
 // follow takes the fault's effect on from its gate.
 func (p *pollster) follow(gate netlist.Net) {
 	defer p.forward.clear()
-	for range x("FWD", 48) {
+	for range polledLines {
 		if effect, ok := p.reach[gate]; ok {
 			if p.unwatched[gate] == 0 {
 				p.moves = append(p.moves, move{line(gate), 0})
@@ -90,7 +92,7 @@ func (p *pollster) follow(gate netlist.Net) {
 func (p *pollster) pass(pin line, effect, wanted row) {
 	gate := p.gate[pin]
 	passes, passed, blocked := p.functions[gate].passes[p.pin(pin)], p.take(), p.take()
-	p.and(blocked, effect, p.ones)
+	p.copy(blocked, effect)
 	p.narrow(blocked, p.points[pin].control())
 	p.run(passed, passes, blocked)
 	p.andNot(blocked, blocked, passed)

@@ -2,6 +2,7 @@ package points
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -14,10 +15,11 @@ import (
 type window struct {
 	ahead, nets int
 	conflicts   int64
+	mostFaults  int // It is not tried on more at once. Of so many, most are testable.
 }
 
 // Most redundancy is local, and a proof in a small window costs a thousandth of one on a large circuit.
-var windows = []window{{12, 64, 30}, {96, 512, 200}, {1024, 6144, 1000}}
+var windows = []window{{12, 64, 30, math.MaxInt}, {96, 512, 200, 8000}, {1024, 6144, 1000, 64}}
 
 // prover proves faults redundant. The nets that enter a window are free, and those that leave it count as outputs,
 // so a fault with no test there has none at all. One that has a test there may still be redundant.
@@ -32,7 +34,6 @@ type prover struct {
 	pending      queue
 	operands     []logic.Lit
 	words        []uint64
-	work         int64
 }
 
 // Where a net is.
@@ -58,12 +59,12 @@ func newProver(g *graph) *prover {
 	return p
 }
 
-// redundant tries the first few windows.
-func (p *prover) redundant(ctx context.Context, f target, tries int) bool {
+// redundant tries some windows in turn.
+func (p *prover) redundant(ctx context.Context, f target, tries ...window) bool {
 	if !p.live[p.gate[f.line()]] {
 		return true
 	}
-	for _, w := range windows[:tries] {
+	for _, w := range tries {
 		result, whole := p.solve(ctx, f, w)
 		if result == sat.Unsat || result == sat.Sat && whole {
 			return result == sat.Unsat
@@ -77,7 +78,6 @@ func (p *prover) solve(ctx context.Context, f target, w window) (result sat.Resu
 	whole = p.open(p.gate[f.line()], w)
 	defer p.close()
 	excited, seen := p.miter(f)
-	p.work += int64(len(p.inside))
 	if seen == logic.False {
 		return sat.Unsat, whole
 	}
@@ -87,7 +87,6 @@ func (p *prover) solve(ctx context.Context, f target, w window) (result sat.Resu
 	p.clauses.Reset()
 	goals := []sat.Lit{p.clauses.Lit(excited), p.clauses.Lit(seen)}
 	result = p.clauses.Solver.Solve(ctx, w.conflicts, goals...)
-	p.work += 4*int64(len(p.inside)) + int64(p.clauses.Solver.Stats().Propagations)/2
 	return result, whole
 }
 
@@ -163,7 +162,8 @@ func (p *prover) miter(f target) (excited, seen logic.Lit) {
 }
 
 func (p *prover) lower(gate netlist.Net, values []logic.Lit, stuckPin line, stuck logic.Lit) logic.Lit {
-	operands := append(p.operands[:0], logic.False)
+	operands := p.operands[:0]
+	operands = append(operands, logic.False)
 	for pin := p.firstPin[gate]; pin < p.firstPin[gate+1]; pin++ {
 		operands = append(operands, values[p.source[pin]])
 		if pin == stuckPin {

@@ -64,7 +64,7 @@ func (s *search) prune() []duty {
 			start := s.mark()
 			s.remove(d.move)
 			s.settle()
-			if s.spent <= 0 && len(s.lost()) == 0 {
+			if s.isLossless() {
 				s.commit()
 				continue
 			}
@@ -74,19 +74,4 @@ func (s *search) prune() []duty {
 		kept = append(kept, d)
 	}
 	return kept
-}
-
-// adopt makes a plan the model's.
-func (s *search) adopt(plan []move) {
-	wanted := make([]points, s.lines())
-	for _, m := range plan {
-		wanted[m.line] = wanted[m.line].with(m)
-	}
-	for i, p := range wanted {
-		if l := line(i); s.points[l] != p && s.twin[l] <= l {
-			s.set(l, p)
-		}
-	}
-	s.settle()
-	s.commit()
 }

@@ -1,6 +1,7 @@
 package points
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/faultline-eda/faultline/netlist"
@@ -18,23 +19,30 @@ func (t *trial) simulateAll() {
 }
 
 // settle follows the changes so far to the outputs, and then works out, towards the inputs, what is seen.
-func (t *trial) settle() {
-	for gate := t.forward.popFirst(); gate != netlist.None; gate = t.forward.popFirst() {
-		t.evaluate(gate)
-	}
-	t.settleBack(0)
+func (t *trial) settle() { t.follow(math.MaxInt, 0) }
+
+// sketch is a quick and rough settle for one move. It follows at most so many gates each way, and no slight change in what is seen.
+func (t *trial) sketch(gates int, from netlist.Net) {
+	t.rough = true
+	t.follow(gates, from)
+	t.rough = false
 }
 
-// settleBack works out what is seen from the outputs back to a net.
-func (t *trial) settleBack(last netlist.Net) {
+func (t *trial) follow(gates int, from netlist.Net) {
+	left := gates
+	for gate := t.forward.popFirst(); gate != netlist.None && left > 0; gate = t.forward.popFirst() {
+		t.evaluate(gate)
+		left--
+	}
+	t.forward.clear()
+	left = gates
 	for net := t.backward.popLast(); net != netlist.None; net = t.backward.popLast() {
-		if net < last {
-			t.backward.push(net)
-			return
-		}
 		stale := t.stale[net]
 		t.stale[net] = 0
-		if t.rough && t.functions[net] == nil && t.points[net] == 0 {
+		if net < from {
+			left--
+		}
+		if left < 0 || t.rough && t.functions[net] == nil && t.points[net] == 0 {
 			continue
 		}
 		if stale&staleSeen != 0 || t.points[net].control() != 0 {
@@ -52,11 +60,11 @@ func (t *trial) settleBack(last netlist.Net) {
 func (t *trial) evaluate(gate netlist.Net) {
 	t.load(gate)
 	t.run(t.next(), t.functions[gate].value, t.ones)
-	if t.store(t.valueSlot(gate)) {
-		t.touch(gate, stalePins|staleValue)
+	t.touch(gate, stalePins)
+	isChanged := t.store(t.valueSlot(gate))
+	if isChanged {
+		t.touch(gate, staleValue)
 		t.show(gate)
-	} else {
-		t.touch(gate, stalePins)
 	}
 }
 
@@ -102,7 +110,8 @@ func (t *trial) scratchRow(operand int) row {
 }
 
 func (t *trial) run(out row, p program, mask row) {
-	loaded, operands := len(t.operands), append(t.operands, mask)
+	loaded, operands := len(t.operands), t.operands
+	operands = append(operands, mask)
 	for i, step := range p {
 		to := out
 		if i < len(p)-1 {
@@ -117,31 +126,35 @@ func (t *trial) run(out row, p program, mask row) {
 
 // observeNet works out where a net is seen, and returns what that makes stale.
 func (t *trial) observeNet(net netlist.Net) uint8 {
-	seen, c, idle := t.next(), t.points[net].control(), status(0)
+	seen, c := t.next(), t.points[net].control()
+	var idle, hidden status
 	if c != 0 {
 		t.gather(seen, net, func(pin line) bool { return !t.bypasses[pin] })
 		idle = t.idle(c, t.value(net), seen, t.spare[0])
 		t.narrow(seen, c)
+		hidden = missing(t.Values(seen, t.value(net)))
 		t.gather(t.spare[0], net, func(pin line) bool { return t.bypasses[pin] })
 		t.or(seen, seen, t.spare[0])
 	}
-	t.setStatus(line(net), t.status[net]&^idleControl|idle)
 	switch readers := t.readers[net]; {
 	case t.isOutput[net] || t.points[net]&observed != 0:
-		copy(t.Words(seen), t.Words(t.ones))
+		t.copy(seen, t.ones)
 	case c != 0:
 	case len(readers) == 1:
-		copy(t.Words(seen), t.Words(t.seen(readers[0])))
+		t.copy(seen, t.seen(readers[0]))
 	default:
 		t.gather(seen, net, func(line) bool { return true })
 	}
-	if veto := t.vetoes[net]; veto != (row{}) && t.points[net]&observed == 0 {
-		t.andNot(seen, seen, veto)
+	// The point's data pin has the faults of the net, but not its other ways out.
+	if hidden != 0 && t.priced(line(net), hidden&^missing(t.Values(seen, t.value(net)))) > 0 {
+		idle = idleControl
 	}
+	t.setStatus(line(net), t.status[net]&^idleControl|idle)
 	if t.rough && len(t.readers[net]) > 1 && t.isSlight(seen, t.seen(line(net))) {
 		return 0
 	}
-	if t.store(t.seenSlot(line(net))) {
+	isChanged := t.store(t.seenSlot(line(net)))
+	if isChanged {
 		return staleValue | stalePins
 	}
 	return 0
@@ -165,7 +178,7 @@ func (t *trial) gather(out row, net netlist.Net, counts func(pin line) bool) {
 		}
 	}
 	if sum != out {
-		copy(t.Words(out), t.Words(sum))
+		t.copy(out, sum)
 	}
 }
 
@@ -194,7 +207,8 @@ func (t *trial) observePins(gate netlist.Net) {
 			s |= t.unexcited(gate, i) & (s * unexcited)
 		}
 		t.setStatus(pin, s)
-		if t.store(t.seenSlot(pin)) {
+		isChanged := t.store(t.seenSlot(pin))
+		if isChanged {
 			t.touch(t.source[pin], staleSeen)
 		}
 	}
@@ -206,8 +220,6 @@ func (t *trial) unexcited(gate netlist.Net, pin int) status {
 	return missing(t.Values(t.spare[0], t.operands[1+pin])) * unexcited
 }
 
-var slight int
-
 // isSlight reports whether a row differs from another under few of the vectors that this has.
 func (t *trial) isSlight(now, before row) bool {
 	var changed, had int
@@ -215,8 +227,8 @@ func (t *trial) isSlight(now, before row) bool {
 	for i, word := range t.Words(before) {
 		changed, had = changed+bits.OnesCount64(word^words[i]), had+bits.OnesCount64(word)
 		if i%4 == 3 && had >= 64 {
-			break
+			break // A sample will do.
 		}
 	}
-	return changed*slight < had
+	return 8*changed < had
 }

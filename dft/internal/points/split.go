@@ -50,16 +50,14 @@ func (s splitter) split() {
 	s.draft.Replace(s.gate, kind, s.narrow(inner, pins)...)
 }
 
-// products returns a gate for each row of a cover, or one constant if it has none.
+// products returns a gate for each row of a cover, or one constant if it has no row or one that always holds.
 func (s splitter) products(cover *netlist.Cover, pins []edit.ID) (products []edit.ID) {
 	if len(cover.Rows) == 0 {
 		return []edit.ID{s.add(netlist.Const0)}
 	}
 	inverted := map[edit.ID]edit.ID{}
-	for _, row := range cover.Rows {
-		if strings.Trim(row, "-") == "" {
-			return []edit.ID{s.add(netlist.Const1)}
-		}
+	if slices.ContainsFunc(cover.Rows, func(row string) bool { return strings.Trim(row, "-") == "" }) {
+		return []edit.ID{s.add(netlist.Const1)}
 	}
 	for _, row := range cover.Rows {
 		var literals []edit.ID
@@ -94,4 +92,37 @@ func (s splitter) narrow(kind netlist.Kind, pins []edit.ID) []edit.ID {
 
 func (s splitter) add(kind netlist.Kind, pins ...edit.ID) edit.ID {
 	return s.draft.Add(s.gate, s.names.Fresh(s.draft.Source.NetName(s.gate)+"_part"), kind, pins...)
+}
+
+// splitWide marks the gates that are too wide for the vectors, and reports whether there are new ones.
+func (f *fitter) splitWide() (more bool) {
+	missed := f.search.missed()
+	mark := func(net netlist.Net, widest int) {
+		if gate := f.origin(net); f.widths[gate] == 0 && f.maySplit(gate, widest) {
+			f.widths[gate], more = splitWidth(f.columns.length), true
+		}
+	}
+	for _, fault := range missed {
+		if f.search.isUnexcited(fault) {
+			mark(f.gate[fault.line()], widestTested(f.columns.length))
+		}
+	}
+	for net := netlist.Net(0); len(missed) > 0 && net < netlist.Net(f.nets); net++ {
+		mark(net, mostPins)
+	}
+	return more
+}
+
+// splitStuck marks, to be split to the full, the gates whose faults no points could excite. It reports whether there are new ones.
+func (f *fitter) splitStuck(e *exact) (more bool) {
+	for _, left := range e.left {
+		own, ok := f.from(e.stage, left)
+		if !ok {
+			continue
+		}
+		if gate := f.origin(f.gate[own.line()]); f.widths[gate] != 2 && f.maySplit(gate, 2) {
+			f.widths[gate], more = 2, true
+		}
+	}
+	return more
 }

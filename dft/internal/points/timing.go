@@ -4,18 +4,18 @@ import "github.com/faultline-eda/faultline/netlist"
 
 // timing counts the gates on the longest path through each line, control points included.
 type timing struct {
-	*trial
+	*model
 	before, after []int32 // By net: the gates up to it, and from it to an output.
 	through       []int32 // By line: on the longest path that a control point there would be on.
 	depth         int32
 	added         int32 // Control points since it was measured.
 }
 
-func newTiming(t *trial) *timing {
-	return &timing{trial: t, before: make([]int32, t.nets), after: make([]int32, t.nets), through: make([]int32, t.lines())}
+func newTiming(t *model) *timing {
+	return &timing{model: t, before: make([]int32, t.nets), after: make([]int32, t.nets), through: make([]int32, t.lines())}
 }
 
-func (t *timing) delay(l line) int32 { return int32(min(t.points[l].control(), 1)) }
+func (t *timing) delay(l line) int32 { return int32(min(t.placed[l].control(), 1)) }
 
 // wire counts the control points between a pin and the gate that drives it.
 func (t *timing) wire(pin line) int32 {
@@ -45,15 +45,20 @@ func (t *timing) measure() {
 	}
 }
 
-// path returns the gates on the longest path through a move, if it is made.
-func (t *timing) path(m move) (gates int32) {
+// path returns the gates on the longest path through a move once it is made, or 0 if it adds no gate to any.
+func (t *timing) path(m move) int32 {
 	if m.control == 0 || t.delay(m.line) == 1 {
 		return 0
 	}
-	for twin := t.twin[m.line]; twin != m.line; twin = t.twin[twin] {
+	return t.longest(m.line) + 1
+}
+
+func (t *timing) longest(l line) int32 {
+	gates := t.through[l]
+	for twin := t.twin[l]; twin != l; twin = t.twin[twin] {
 		gates = max(gates, t.through[twin])
 	}
-	return max(gates, t.through[m.line]) + 1
+	return gates
 }
 
 // within reports whether a move keeps every path through it within a limit.

@@ -16,28 +16,28 @@ import (
 // A fault that flips an odd number of those nets under some vector shows at a tree however they are shared out. So
 // it grades one tree of them all, and only the few faults that this misses have a say in which net goes where.
 func (e *exact) plant() error {
-	for len(e.observed) > Trees {
-		slices.Sort(e.observed)
+	for len(e.layout.observed) > Trees {
+		slices.Sort(e.layout.observed)
 		even, err := e.evenFaults()
 		if err != nil {
 			return err
 		}
 		treeOf, masked := e.colour(even)
-		Log("plant", len(e.observed), len(even), len(masked))
-		before := len(e.observed)
+		before := len(e.layout.observed)
 		for _, f := range masked {
-			if gate := e.stage.gate[f.line()]; !e.stage.isOutput[gate] && e.mayObserve(gate) {
+			if gate := e.gate[f.line()]; !e.isOutput[gate] && e.mayObserve(gate) {
 				e.watch(gate)
 			}
 		}
-		if len(e.observed) == before {
+		if len(e.layout.observed) == before {
+			e.left = append(e.left, masked...)
 			e.drawTrees(treeOf)
 			return nil
 		}
 		e.observe(e.redundant)
 	}
-	slices.Sort(e.observed)
-	e.drawTrees(roundRobin(len(e.observed)))
+	slices.Sort(e.layout.observed)
+	e.drawTrees(roundRobin(len(e.layout.observed)))
 	return nil
 }
 
@@ -57,20 +57,23 @@ type evenFault struct {
 
 func (e *exact) evenFaults() ([]evenFault, error) {
 	d := e.layout.draft.Clone()
-	d.AddOutput("$parity", d.Add(netlist.None, "", netlist.Xor, slices.Clone(e.observed)...))
-	joined := newStage(d, functions{})
-	missed, err := e.missedIn(joined)
+	sums := slices.Clone(e.layout.observed)
+	for len(sums) > 1 {
+		sums = append(sums[2:], d.Add(netlist.None, "", netlist.Xor, sums[0], sums[1]))
+	}
+	d.AddOutput("$parity", sums[0])
+	missed, err := e.missedIn(newStage(d, e.fit.compiled))
 	known := map[target]bool{}
 	for _, f := range slices.Concat(e.redundant, e.left) {
 		known[f] = true
 	}
 	var even []evenFault
 	for _, f := range missed {
-		if f, ok := e.stage.from(joined, f); ok && !known[f] {
+		if !known[f] {
 			even = append(even, evenFault{target: f})
 		}
 	}
-	parallel.Each(e.ctx, e.workers, len(even), func(worker, i int) { even[i].flips = e.flipsOf(e.model.trials[worker], even[i].target) })
+	parallel.Each(e.fit.ctx, e.fit.workers, len(even), func(worker, i int) { even[i].flips = e.flipsOf(e.model.trials[worker], even[i].target) })
 	return even, err
 }
 
@@ -78,7 +81,7 @@ func (e *exact) flipsOf(t *trial, f target) (flips [][]int32) {
 	const enough = 16
 	var vectors []int
 	t.flip(f, func(net netlist.Net, when row) bool {
-		place, ok := slices.BinarySearch(e.observed, e.stage.idOf[net])
+		place, ok := slices.BinarySearch(e.layout.observed, e.idOf[net])
 		if !ok {
 			return true
 		}
@@ -112,7 +115,7 @@ func (f evenFault) shows(treeOf []uint8) bool {
 
 // colour moves observed nets between the trees until every fault shows, and returns those that still do not.
 func (e *exact) colour(even []evenFault) (treeOf []uint8, masked []target) {
-	treeOf = roundRobin(len(e.observed))
+	treeOf = roundRobin(len(e.layout.observed))
 	random := rand.New(rand.NewPCG(2, 2))
 	for range 256 {
 		masked = masked[:0]
@@ -123,8 +126,15 @@ func (e *exact) colour(even []evenFault) (treeOf []uint8, masked []target) {
 				treeOf[place], masked = (treeOf[place]+uint8(1+random.IntN(Trees-1)))%Trees, append(masked, f.target)
 			}
 		}
-		if !e.moveFromConstantTree(treeOf, random) && len(masked) == 0 {
-			break
+		isMoved := e.moveFromConstantTree(treeOf, random)
+		if !isMoved && len(masked) == 0 {
+			return treeOf, nil
+		}
+	}
+	masked = masked[:0]
+	for _, f := range even {
+		if !f.shows(treeOf) {
+			masked = append(masked, f.target)
 		}
 	}
 	return treeOf, masked
@@ -135,10 +145,10 @@ func (e *exact) moveFromConstantTree(treeOf []uint8, random *rand.Rand) bool {
 	m := e.model
 	sums := m.Make(Trees)
 	for place, tree := range treeOf {
-		m.xor(sums[tree], sums[tree], e.valueOf(e.observed[place]))
+		m.xor(sums[tree], sums[tree], e.valueOf(e.layout.observed[place]))
 	}
 	for _, place := range random.Perm(len(treeOf)) {
-		if m.Values(m.ones, sums[treeOf[place]]) != 3 {
+		if e.isStill(sums[treeOf[place]]) {
 			treeOf[place] = uint8(random.IntN(Trees))
 			return true
 		}
@@ -146,7 +156,7 @@ func (e *exact) moveFromConstantTree(treeOf []uint8, random *rand.Rand) bool {
 	return false
 }
 
-func (e *exact) valueOf(id edit.ID) row { return e.model.trials[0].value(e.stage.netOf[id]) }
+func (e *exact) valueOf(id edit.ID) row { return e.model.trials[0].value(e.netOf[id]) }
 
 // branch is a part of a tree.
 type branch struct {
@@ -156,7 +166,7 @@ type branch struct {
 
 func (e *exact) drawTrees(treeOf []uint8) {
 	var trees [Trees][]branch
-	for place, id := range e.observed {
+	for place, id := range e.layout.observed {
 		beside := id
 		if gate := e.layout.draft.Gates[id]; gate.State == edit.Added {
 			beside = gate.Before
@@ -176,11 +186,18 @@ func (e *exact) drawTrees(treeOf []uint8) {
 // join pairs neighbours, level by level, but never two whose XOR is the same under every vector.
 func (e *exact) join(name string, queue []branch) edit.ID {
 	m, rows := e.model, e.model.Make(len(queue))
+	if len(queue) == 1 { // With no gate between them, the port would take the name of the user's net.
+		id := e.layout.draft.Add(queue[0].beside, "", netlist.Buf, queue[0].id)
+		if e.isStill(queue[0].value) {
+			e.still = append(e.still, id)
+		}
+		return id
+	}
 	for len(queue) > 1 {
 		sum := rows[len(queue)-1]
 		for other := 1; other < len(queue); other++ {
 			m.xor(sum, queue[0].value, queue[other].value)
-			if m.Values(m.ones, sum) == 3 || other == len(queue)-1 {
+			if !e.isStill(sum) || other == len(queue)-1 {
 				queue[1], queue[other] = queue[other], queue[1]
 				break
 			}
@@ -190,6 +207,9 @@ func (e *exact) join(name string, queue []branch) edit.ID {
 			gateName = e.layout.names.FreshIdentifier(name + "_xor" + strconv.Itoa(len(queue)-2))
 		}
 		id := e.layout.draft.Add(queue[0].beside, gateName, netlist.Xor, queue[0].id, queue[1].id)
+		if e.isStill(queue[0].value) || e.isStill(queue[1].value) || e.isStill(sum) {
+			e.still = append(e.still, id)
+		}
 		queue = append(queue[2:], branch{id, queue[0].beside, sum})
 	}
 	return queue[0].id

@@ -42,11 +42,10 @@ const (
 )
 
 func newTrial(m *model) *trial {
-	t := &trial{
+	return &trial{
 		model: m, rows: slices.Clone(m.base), points: make([]points, m.lines()), status: make([]status, m.lines()),
 		forward: newQueue(m.nets), backward: newQueue(m.nets), stale: make([]uint8, m.nets), spare: [3]row(m.Make(3)),
 	}
-	return t
 }
 
 // mark is a state to come back to.
@@ -75,9 +74,12 @@ func rewind[At ~int32, Value any](values []Value, log []change[At, Value], to in
 func (t *trial) commit() {
 	for _, c := range t.rowLog {
 		if t.rows[c.at] != t.base[c.at] {
-			copy(t.Words(t.base[c.at]), t.Words(t.rows[c.at]))
+			t.copy(t.base[c.at], t.rows[c.at])
 			t.rows[c.at] = t.base[c.at]
 		}
+	}
+	for _, c := range t.pointLog {
+		t.placed[c.at] = t.points[c.at]
 	}
 	for _, other := range t.trials {
 		for _, c := range t.pointLog {

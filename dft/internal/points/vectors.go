@@ -13,6 +13,7 @@ func Tie(control int) bool { return control%2 == 1 }
 
 // The constants of the generator. With [Universal] they are a stored format: users keep vectors, and build hardware that makes them.
 const (
+	rareControls = 2
 	firstSeed    = 0x243f6a8885a308d3
 	feedbackTaps = 0x9e3779b97f4a7c23 // With x^64, a primitive polynomial.
 )
@@ -20,8 +21,9 @@ const (
 // Universal returns so many of the vectors that serve every circuit: a column for each of the [Controls], and
 // then one for each input.
 //
-// One 64-bit register steps by xorshift for each vector, and seeds an LFSR that shifts the vector out. Its
-// first sixteen bits go to the controls, two each: a control leaves its tie-off value where both are 1.
+// One 64-bit register steps by xorshift for each vector, and seeds an LFSR that shifts the vector out, a bit
+// for each column. A control leaves its tie-off value where its bit is 1. The first two take two bits each, and
+// leave it only where both are 1: rare controls block less, and even ones combine better, so there are both.
 func Universal(length, inputs int) *sim.Vectors {
 	vs, row := sim.NewVectors(Controls+inputs), make([]bool, Controls+inputs)
 	seed := uint64(firstSeed)
@@ -37,12 +39,11 @@ func Universal(length, inputs int) *sim.Vectors {
 		}
 		for i := range row {
 			row[i] = shift()
+			if i < rareControls {
+				row[i] = shift() && row[i]
+			}
 			if i < Controls {
-				second := shift()
-				if X["HALF"]>>i&1 == 1 {
-					second = true
-				}
-				row[i] = (row[i] && second) != Tie(i)
+				row[i] = row[i] != Tie(i)
 			}
 		}
 		vs.Append(row)

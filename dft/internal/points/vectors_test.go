@@ -35,7 +35,7 @@ func asDocumented(length, inputs int) (rows [][]bool) {
 		seed = seed.mixed(13).mixed(-7).mixed(17)
 		lfsr := seed
 		var stream, row []bool
-		for range 16 + inputs {
+		for range 10 + inputs {
 			out := lfsr[63]
 			for i := 63; i > 0; i-- {
 				lfsr[i] = lfsr[i-1] != (out && taps[i])
@@ -43,11 +43,10 @@ func asDocumented(length, inputs int) (rows [][]bool) {
 			lfsr[0] = out && taps[0]
 			stream = append(stream, out)
 		}
-		for k := range 8 {
-			active, tie := stream[2*k] && stream[2*k+1], k%2 == 1
-			row = append(row, active != tie)
+		for k, active := range slices.Concat([]bool{stream[0] && stream[1], stream[2] && stream[3]}, stream[4:10]) {
+			row = append(row, active != (k%2 == 1))
 		}
-		rows = append(rows, append(row, stream[16:]...))
+		rows = append(rows, append(row, stream[10:]...))
 	}
 	return rows
 }
@@ -80,8 +79,8 @@ func TestUniversalFollowsItsDefinition(t *testing.T) {
 func TestFirstVectorsNeverChange(t *testing.T) {
 	vs := Universal(2, 72)
 	for v, want := range []string{
-		"10010111011011101011100000101001111011110011001100011010110110011011110001011000",
-		"10000111010000010110100010111001101000111010111111011000010011000111110100010010",
+		"10000001101101011011101011100000101001111011110011001100011010110110011011110001",
+		"10001011001101010000010110100010111001101000111010111111011000010011000111110100",
 	} {
 		if got := spelled(vs.Row(v)); got != want {
 			t.Errorf("vector %d is\n%s, want\n%s", v, got, want)
@@ -133,8 +132,8 @@ func TestFeedbackIsPrimitive(t *testing.T) {
 	}
 }
 
-func TestControlsAreActiveAQuarterOfTheTime(t *testing.T) {
-	const length, slack = 4096, 110 // Four standard deviations.
+func TestControlsAreActiveAsOftenAsDocumented(t *testing.T) {
+	const length, slack = 4096, 128 // Four standard deviations.
 	vs := Universal(length, 0)
 	for k := range Controls {
 		active := 0
@@ -143,7 +142,7 @@ func TestControlsAreActiveAQuarterOfTheTime(t *testing.T) {
 				active++
 			}
 		}
-		if active < length/4-slack || active > length/4+slack {
+		if want := length / 4 * min(1+k/2, 2); active < want-slack || active > want+slack {
 			t.Errorf("control %d is active in %d of %d vectors", k, active, length)
 		}
 	}

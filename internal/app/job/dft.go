@@ -89,7 +89,7 @@ func (r *run) chipOfNetwork(d *dft.Design) (*madeChip, error) {
 	faults := faultset.Of(n, faultset.Stuck, fault.StuckAt(n), nil)
 	_, err = faults.Grade(r.ctx, d.Vectors, 0, sim.Options{Jobs: r.jobs})
 	if err == nil {
-		_, err = faults.Decide(r.ctx, atpg.Options{Jobs: r.jobs})
+		_, err = faults.Decide(r.ctx, atpg.Options{Effort: 1, Jobs: r.jobs})
 	}
 	t, own := faults.Tally(""), d.Coverage[0]
 	if missed := len(t.Escaped) + len(t.Undecided); missed > 0 && len(own.Escaped)+len(own.Undecided) == 0 {
