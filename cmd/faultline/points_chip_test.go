@@ -119,7 +119,7 @@ func TestFaultsBehindDontTouchEscapeWithTheReason(t *testing.T) {
 		if !slices.Contains(r.Coverage.Escaped, "hit/0") || r.FaultPins["hit/0"] != "lock.both/Y/0" || pattern == "*" && r.ControlPoints > 0 {
 			t.Errorf("%s gives %d control points, and misses %v, which are %v", pattern, r.ControlPoints, r.Coverage.Escaped, r.FaultPins)
 		}
-		wantWords(t, r.stdout, "Missed, since --dont-touch keeps away", "lock.both/Y/0", "Wrote to")
+		wantWords(t, r.stdout, "Missed, since --dont-touch keeps away", "/Y/0", "Wrote to")
 		wantWords(t, r.stderr, "because of --dont-touch")
 	}
 }

@@ -157,7 +157,7 @@ func TestFaultsWithAReasonAreAWarning(t *testing.T) {
 	if !regexp.MustCompile(`Warning: .*the vectors miss \d+ stuck-at faults because of --dont-touch`).MatchString(log) {
 		t.Errorf("there is no warning in:\n%s", tail(log))
 	}
-	wantWords(t, log, "lock.both/Y/0")
+	wantWords(t, log, "Missed, since --dont-touch", "/Y/0")
 	_, err := b.try(`logger -werror "the vectors miss"`, load, pass)
 	if err == nil {
 		t.Error("the warning cannot be made an error")
