@@ -146,6 +146,9 @@ func (a *assembly) connect(ports []netlist.Port, cells, boxes []netlist.Cell, ou
 		for i, pin := range c.Outputs {
 			c.Outputs[i].Net = next(pin.Net, false)
 		}
+		if k < len(cells) {
+			c.Clock = a.d.Clock(k)
+		}
 		if c.Clock != netlist.None {
 			c.Clock = next(c.Clock, false)
 		}

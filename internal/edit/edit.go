@@ -3,6 +3,7 @@
 package edit
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
@@ -31,6 +32,7 @@ type Gate struct {
 	Before ID             // For an added gate, the one that it serves and stands beside, or None.
 	Kind   netlist.Kind
 	State  State
+	InCell bool // Whether it is the multiplexer of a scan flip-flop.
 }
 
 // Draft is a design that is being edited. Change it only through its methods.
@@ -40,6 +42,8 @@ type Draft struct {
 	Inputs  []ID            // The added inputs.
 	Outputs []netlist.Label // Those of the source's full-scan view, then the added ones.
 	boxes   []netlist.Cell
+	buses   []netlist.Port // Those that added ports make up.
+	clocks  map[int]ID     // By cell of the source: its clock, if that has been moved.
 }
 
 // frame is what a draft shares with its clones.
@@ -59,7 +63,7 @@ func New(source *netlist.Netlist) *Draft {
 
 // Clone returns a copy that can be edited apart.
 func (d *Draft) Clone() *Draft {
-	return &Draft{d.frame, slices.Clone(d.Gates), slices.Clip(d.Inputs), slices.Clone(d.Outputs), slices.Clip(d.boxes)}
+	return &Draft{d.frame, slices.Clone(d.Gates), slices.Clip(d.Inputs), slices.Clone(d.Outputs), slices.Clone(d.boxes), slices.Clip(d.buses), maps.Clone(d.clocks)}
 }
 
 // Add adds a gate beside the one that it serves, which may be None. The draft keeps pins.
@@ -73,18 +77,6 @@ func (d *Draft) AddCover(before ID, name string, cover *netlist.Cover, pins ...I
 	id := d.Add(before, name, netlist.Sum, pins...)
 	d.Gates[id].Cover = cover
 	return id
-}
-
-// AddInput adds a one-bit input.
-func (d *Draft) AddInput(name string) ID {
-	id := d.Add(netlist.None, name, netlist.Input)
-	d.Inputs = append(d.Inputs, id)
-	return id
-}
-
-// AddOutput adds a one-bit output.
-func (d *Draft) AddOutput(name string, id ID) {
-	d.Outputs = append(d.Outputs, netlist.Label{Name: name, Net: id})
 }
 
 // AddBox adds a black box, whose outputs are added gates of the kind Input.

@@ -1,0 +1,70 @@
+package edit
+
+import (
+	"slices"
+
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// AddInput adds a one-bit input.
+func (d *Draft) AddInput(name string) ID {
+	id := d.Add(netlist.None, name, netlist.Input)
+	d.Inputs = append(d.Inputs, id)
+	return id
+}
+
+// AddOutput adds a one-bit output.
+func (d *Draft) AddOutput(name string, id ID) {
+	d.Outputs = append(d.Outputs, netlist.Label{Name: name, Net: id})
+}
+
+// AddInputBus adds an input for each bit of a port [width-1:0]. With no bits there is no port.
+func (d *Draft) AddInputBus(name string, width int) (bits []ID) {
+	bus := d.addBus(name, width)
+	for i := range width {
+		bits = append(bits, d.AddInput(bus.BitName(i)))
+	}
+	return bits
+}
+
+// AddOutputBus is [Draft.AddInputBus] for outputs.
+func (d *Draft) AddOutputBus(name string, bits []ID) {
+	bus := d.addBus(name, len(bits))
+	for i, id := range bits {
+		d.AddOutput(bus.BitName(i), id)
+	}
+}
+
+func (d *Draft) addBus(name string, width int) netlist.Port {
+	bus := netlist.Port{Name: name, Bus: true, MSB: width - 1, Bits: make([]ID, width)}
+	if width > 0 {
+		d.buses = append(d.buses, bus)
+	}
+	return bus
+}
+
+// BusFrom returns the name and the width of the added bus that starts with a bit, or a width of 0 if none does.
+func (d *Draft) BusFrom(bit string) (name string, width int) {
+	for _, bus := range d.buses {
+		if bus.BitName(0) == bit {
+			return bus.Name, len(bus.Bits)
+		}
+	}
+	return "", 0
+}
+
+// Drive turns an added input into a gate. The draft keeps pins.
+func (d *Draft) Drive(input ID, kind netlist.Kind, pins ...ID) {
+	d.Inputs = slices.DeleteFunc(slices.Clone(d.Inputs), func(id ID) bool { return id == input })
+	d.Gates[input].Kind, d.Gates[input].Pins = kind, pins
+}
+
+// TakeOutputs removes the added outputs, and returns their nets.
+func (d *Draft) TakeOutputs() (nets []ID) {
+	own := len(d.Source.Outputs())
+	for _, o := range d.Outputs[own:] {
+		nets = append(nets, o.Net)
+	}
+	d.Outputs = d.Outputs[:own]
+	return nets
+}
