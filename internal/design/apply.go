@@ -11,11 +11,13 @@ import (
 // is not edited keeps its cell, its name and its connections; a module that is edited in only some of its
 // instances is copied; and in a mapped design, added gates are cells. The chip itself is not changed.
 // A gate that can no longer share the pins of its cell, or whose line inside one is read, is built again beside it.
+// Added flip-flops and latches go into the top module, and a scan multiplexer becomes a part of its flip-flop.
 // It fails if an edit needs a state that no pin shows, a line that no pin leads to, a change to how a three-state
-// bus is driven, or a gate that the library cannot make. Time is in proportion to the chip and the ports added.
+// bus is driven, or a gate or a state that the library cannot make. Time is in proportion to the chip and the ports added.
 func (c *Chip) Apply(d *edit.Draft) (*Module, error) {
 	d = d.Clone()
 	e := newEditor(c, d)
+	swaps := e.absorbScanMultiplexers()
 	e.settleCells()
 	e.checkHomes()
 	if e.err != nil {
@@ -28,6 +30,7 @@ func (c *Chip) Apply(d *edit.Draft) (*Module, error) {
 		}
 	}
 	e.openLoops()
+	storage := e.declareStorage()
 	e.addPorts()
 	for _, id := range d.Order() {
 		if d.Gates[id].State == edit.Kept {
@@ -37,6 +40,13 @@ func (c *Chip) Apply(d *edit.Draft) (*Module, error) {
 		}
 	}
 	e.moveOutputs()
+	e.moveClocks()
+	for _, swap := range swaps {
+		e.swapCell(swap)
+	}
+	for _, s := range storage {
+		e.addStorage(s)
+	}
 	return e.finish(), e.err
 }
 
@@ -55,6 +65,10 @@ type editor struct {
 	err     error
 
 	supplies map[*Module][]supplyPin // For the modules that have been searched.
+
+	// What the library offers, once it has been asked; nil if nothing.
+	multiplexers map[multiplexer]*multiplexerCell
+	storage      map[storageNeed]*storageChoice
 }
 
 type frameNet struct {
@@ -68,12 +82,14 @@ func newEditor(c *Chip, d *edit.Draft) *editor {
 		Chip: c, d: d, copies: make([]*workingCopy, frames), opened: make([]bool, frames), live: make([]int, frames),
 		holders: slices.Repeat([]int32{-1}, len(d.Gates)), nets: map[frameNet]Net{}, indexed: make([]bool, frames),
 		wires: map[edit.ID]Net{}, supplies: map[*Module][]supplyPin{},
+		multiplexers: map[multiplexer]*multiplexerCell{}, storage: map[storageNeed]*storageChoice{},
 	}
 	for _, home := range c.Homes {
 		if home.Frame >= 0 {
 			e.live[home.Frame]++
 		}
 	}
+	e.openClockless()
 	e.findHolders()
 	if !c.Mapped && e.openCells() {
 		e.findHolders()
@@ -129,7 +145,11 @@ func (e *editor) around(f int32) int32 {
 }
 
 func (e *editor) fail(at edit.ID, format string, args ...any) {
-	if e.err == nil {
+	switch {
+	case e.err != nil:
+	case at == netlist.None || len(e.Homes) == 0:
+		e.err = e.Design.Errorf(e.Top.At, format, args...)
+	default:
 		e.err = netlist.Errorf(e.Netlist.Position(e.anchor(at)), format, args...)
 	}
 }

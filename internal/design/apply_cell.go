@@ -48,16 +48,21 @@ func (m *Module) probe(net Net) (sources []Net, table []bool) {
 	maps.DeleteFunc(needed, func(_ Net, is bool) bool { return !is })
 	sources = slices.Sorted(maps.Keys(needed))
 	for point := 0; len(sources) <= mostProbed && point < 1<<len(sources); point++ {
-		values := map[Net]bool{One: true}
-		for i, source := range sources {
-			values[source] = point>>i&1 != 0
-		}
-		for _, g := range slices.Backward(gates) {
-			values[g.Out] = m.evaluate(g, values)
-		}
-		table = append(table, values[net])
+		table = append(table, m.valuesAt(sources, uint(point), gates)[net])
 	}
 	return sources, table
+}
+
+// valuesAt simulates some gates of a cell, with bit i of point on source i.
+func (m *Module) valuesAt(sources []Net, point uint, gates []Gate) map[Net]bool {
+	values := map[Net]bool{One: true}
+	for i, source := range sources {
+		values[source] = isSet(point, i)
+	}
+	for _, g := range slices.Backward(gates) {
+		values[g.Out] = m.evaluate(g, values)
+	}
+	return values
 }
 
 func (m *Module) evaluate(g Gate, values map[Net]bool) bool {
@@ -104,6 +109,10 @@ func (e *editor) expose(id edit.ID) Net {
 // flip-flop stays, though its scan multiplexer or its enable is no longer used.
 func (e *editor) steer(f int32, line Net, to, at edit.ID) {
 	cell, where := e.Frames[f].Module, site{e.around(f), f, at}
+	if line < 0 {
+		e.fail(at, "cell %q has no pin for a line that is to be moved", cell.Name)
+		return
+	}
 	sources, table := cell.probe(line)
 	pins, inputs := make([]BoxPin, len(sources)), 0
 	for _, p := range cell.Ports {

@@ -18,6 +18,7 @@ type workingCopy struct {
 	split    map[int32][]Instance // The copies of an array, each on its own.
 	added    []Instance
 	ties     map[netlist.Kind]Net
+	inverses map[Net]Net // Of the nets whose inverter is shared.
 	taken    names.Set   // Made when it first gets a port.
 	joined   []Conn      // What its parent connects to the added ports.
 	supplies []supplyPin // For added cells; nil until they have been looked for.
@@ -32,11 +33,11 @@ func (e *editor) own(f int32) *workingCopy {
 	m.edited, m.opened, m.Leaf, m.Library = true, m.Leaf && f > 0, false, false
 	m.Names, m.Generated, m.Ports, m.Covers = slices.Clip(m.Names), slices.Clip(m.Generated), slices.Clone(m.Ports), slices.Clip(m.Covers)
 	m.Gates, m.Instances, m.Conns, m.Pins = slices.Clone(m.Gates), slices.Clone(m.Instances), slices.Clone(m.Conns), slices.Clone(m.Pins)
-	m.Storage = slices.Clone(m.Storage)
+	m.Storage, m.Signals = slices.Clone(m.Storage), slices.Clip(m.Signals)
 	for i := range m.Storage {
 		m.Storage[i].Branches = slices.Clone(m.Storage[i].Branches)
 	}
-	e.copies[f] = &workingCopy{Module: &m, removed: map[int32]bool{}, split: map[int32][]Instance{}, ties: map[netlist.Kind]Net{}}
+	e.copies[f] = &workingCopy{Module: &m, removed: map[int32]bool{}, split: map[int32][]Instance{}, ties: map[netlist.Kind]Net{}, inverses: map[Net]Net{}}
 	if f > 0 {
 		e.instance(f).Of = &m
 	}

@@ -21,11 +21,19 @@ func (e *editor) build(at site, out Net) {
 	for i, pin := range g.Pins {
 		pins[i] = e.reach(at.frame, pin)
 	}
-	if g.Kind == netlist.Sum {
-		e.placeCover(at, out, g.Cover, pins)
-	} else {
+	if g.Kind != netlist.Sum {
 		e.place(at, out, g.Kind, pins...)
+		return
 	}
+	// A gate of the source that is built again keeps its form, and so its faults.
+	if e.Mapped && g.State == edit.Added {
+		x, pinOf, ok := asMultiplexer(g.Cover, len(pins))
+		if ok {
+			e.placeMultiplexer(at, out, x, pins[pinOf[selectSignal]], pins[pinOf[lowSignal]], pins[pinOf[highSignal]])
+			return
+		}
+	}
+	e.placeCover(at, out, g.Cover, pins)
 }
 
 // placeCover is like place for a cover, which it spells out if no cell computes it.
@@ -87,8 +95,13 @@ func (e *editor) place(at site, out Net, kind netlist.Kind, pins ...Net) {
 	}
 }
 
+// innerNet adds a net between the cells that one gate or state is made of.
+func (e *editor) innerNet(at site, role string) Net {
+	return e.own(at.frame).Net(cmp.Or(e.d.Gates[at.id].Name, "net")+"$"+role, true)
+}
+
 func (e *editor) gate(at site, kind netlist.Kind, pins ...Net) Net {
-	out := e.own(at.frame).Net(cmp.Or(e.d.Gates[at.id].Name, "net")+"$"+kind.String(), true)
+	out := e.innerNet(at, kind.String())
 	e.place(at, out, kind, pins...)
 	return out
 }
@@ -100,12 +113,21 @@ func (e *editor) inverse(at site, net Net, inverted bool) Net {
 	return net
 }
 
+// sharedInverse is inverse with one inverter for all in a module that ask.
+func (e *editor) sharedInverse(at site, net Net, inverted bool) Net {
+	if !inverted {
+		return net
+	}
+	m := e.own(at.frame)
+	if _, ok := m.inverses[net]; !ok {
+		m.inverses[net] = e.gate(at, netlist.Not, net)
+	}
+	return m.inverses[net]
+}
+
 // tie returns a constant. In a mapped design, each module gets one tie cell for each value.
 func (e *editor) tie(at site, one bool) Net {
-	kind, m := netlist.Const0, e.own(at.frame)
-	if one {
-		kind = netlist.Const1
-	}
+	kind, m := constantKind(one), e.own(at.frame)
 	if _, ok := m.ties[kind]; !ok {
 		m.ties[kind] = e.gate(at, kind)
 	}
@@ -176,7 +198,12 @@ func (e *editor) addCell(at site, cell *Module, gate Gate, out Net, pins []Net) 
 	for i, pin := range cell.Nets(gate.Pins) {
 		conns = append(conns, Conn{Pin: cell.Names[pin], Bits: m.Span(pins[i])})
 	}
-	conns = append(conns, Conn{Pin: cell.Names[gate.Out], Bits: m.Span(out)})
+	e.addInstance(at, cell, out, append(conns, Conn{Pin: cell.Names[gate.Out], Bits: m.Span(out)}))
+}
+
+// addInstance adds a cell with its supplies, and names it after a net.
+func (e *editor) addInstance(at site, cell *Module, out Net, conns []Conn) {
+	m := e.own(at.frame)
 	for _, pin := range e.suppliesBeside(at) {
 		if cell.PortNamed(pin.name) != nil || !pin.listed {
 			conns = append(conns, Conn{Pin: pin.name, Bits: m.Span(pin.net)})

@@ -63,21 +63,37 @@ func (m *workingCopy) partPort(p *Port, bit int) Net {
 // addPorts adds the new ports, and lets a new gate that an output shows drive it directly.
 func (e *editor) addPorts() {
 	top := e.own(0)
+	var inputs, outputs []string
 	for _, id := range e.d.Inputs {
-		net := top.Net(e.d.Gates[id].Name, false)
-		top.Scalar(top.At, In, net)
-		e.nets[frameNet{0, id}], e.holders[id] = net, 0
+		inputs = append(inputs, e.d.Gates[id].Name)
+	}
+	for i, net := range top.addPorts(In, e.d.Ports(inputs)) {
+		e.nets[frameNet{0, e.d.Inputs[i]}], e.holders[e.d.Inputs[i]] = net, 0
 	}
 	own, primary := len(e.Netlist.Outputs()), len(e.ports)
 	for _, o := range e.d.Outputs[own:] {
-		e.ports = append(e.ports, top.Net(o.Name, false))
-		top.Scalar(top.At, Out, e.ports[len(e.ports)-1])
+		outputs = append(outputs, o.Name)
 	}
+	e.ports = append(e.ports, top.addPorts(Out, e.d.Ports(outputs))...)
 	for i, o := range slices.Concat(e.d.Outputs[:primary], e.d.Outputs[own:]) {
 		if f, _ := e.frameOf(o.Net); f == 0 && e.d.Gates[o.Net].State == edit.Added && e.holders[o.Net] < 0 {
 			e.nets[frameNet{0, o.Net}], e.holders[o.Net] = e.ports[i], 0
 		}
 	}
+}
+
+// addPorts gives some ports new nets, and returns those.
+func (m *workingCopy) addPorts(dir Direction, ports []netlist.Port) (bits []Net) {
+	for _, p := range ports {
+		for i := range p.Bits {
+			p.Bits[i] = m.Net(p.BitName(i), false)
+		}
+		m.Ports, bits = append(m.Ports, Port{Port: p, Dir: dir, At: m.At}), append(bits, p.Bits...)
+		if p.Bus {
+			m.Signals = append(m.Signals, Signal{Port: p})
+		}
+	}
+	return bits
 }
 
 // cellOutputs yields the number of each of the netlist's cells, and the draft's outputs that are its input pins.

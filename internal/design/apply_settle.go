@@ -48,8 +48,8 @@ func (e *editor) settleCells() {
 		for pin, o := range outputs {
 			cell.loads = append(cell.loads, load{lines[pin], c.Inputs[pin].Net, o.Net})
 		}
-		if c.Clock != netlist.None {
-			cell.loads = append(cell.loads, load{cell.Storage[int(home.Part)-len(cell.Gates)].Clock, c.Clock, c.Clock})
+		if e.d.Clock(k) != netlist.None {
+			cell.loads = append(cell.loads, load{cell.storageAt(home.Part).Clock, c.Clock, e.d.Clock(k)})
 		}
 	}
 	for _, c := range cells {

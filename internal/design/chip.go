@@ -7,6 +7,7 @@ type Chip struct {
 	Netlist *netlist.Netlist
 	Area    *float64 // Of all instances, in the library's units; nil if there is no library.
 	Mapped  bool     // Whether cells of a library hold any of its logic.
+	Ports   []Port   // Of the top module, whose nets their bits are.
 
 	// The rest is empty unless the design is kept.
 	Design  *Design

@@ -3,13 +3,18 @@ package design
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/faultline-eda/faultline/netlist"
 )
 
 // Library finds the cells that an edit may add.
 type Library struct {
-	smallest map[function]*Module
+	smallest     map[function]*Module
+	uses         map[*Module]int64
+	storage      []*Module // The cells with a flip-flop or latch.
+	tabulated    func() []*storageCell
+	scanVersions map[*Module]*scanVersion // For the cells that have been asked about; nil if there is none.
 }
 
 // function is a truth table of at most six pins.
@@ -18,12 +23,18 @@ type function struct {
 	table uint64
 }
 
-// NewLibrary indexes the cells that are one gate. Of cells with the same area it prefers the one that the
-// design uses most, and then the shortest name, which tells a plain buffer from one for clocks.
+func (f function) holds(point uint) bool { return f.table>>point&1 != 0 }
+
+// NewLibrary indexes the cells that are one gate, and lists those that store.
 func NewLibrary(cells []*Module, uses map[*Module]int64) *Library {
-	l := &Library{smallest: map[function]*Module{}}
+	l := &Library{smallest: map[function]*Module{}, uses: uses, scanVersions: map[*Module]*scanVersion{}}
+	l.tabulated = sync.OnceValue(l.storageCells)
 	for _, m := range cells {
-		if m.Complete != nil && m.Complete() != nil || m.Avoid || m.Opaque != "" || len(m.Storage) > 0 {
+		if m.Complete != nil && m.Complete() != nil || m.Avoid || m.Opaque != "" {
+			continue
+		}
+		if len(m.Storage) > 0 {
+			l.storage = append(l.storage, m)
 			continue
 		}
 		for _, g := range m.Gates {
@@ -32,12 +43,18 @@ func NewLibrary(cells []*Module, uses map[*Module]int64) *Library {
 				continue
 			}
 			best := l.smallest[f]
-			if best == nil || cmp.Or(cmp.Compare(m.Area, best.Area), cmp.Compare(uses[best], uses[m]), len(m.Name)-len(best.Name)) < 0 {
+			if best == nil || m.Area < best.Area || m.Area == best.Area && l.prefers(m, best) {
 				l.smallest[f] = m
 			}
 		}
 	}
 	return l
+}
+
+// prefers settles a tie in area: for the cell that the design uses most, and then for the shortest name, which
+// tells a plain buffer from one for clocks.
+func (l *Library) prefers(m, other *Module) bool {
+	return cmp.Or(cmp.Compare(l.uses[other], l.uses[m]), len(m.Name)-len(other.Name)) < 0
 }
 
 // function returns what a gate computes, if it reads every input of its cell and drives a pin of it.

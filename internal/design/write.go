@@ -119,6 +119,8 @@ func (w moduleWriter) gate(g Gate) {
 		w.Print("  assign ", w.ref(g.Out), " = ", pins[0], ";\n")
 	case g.Kind == Pull:
 		w.Print("  ", map[Net]string{Zero: "pulldown", One: "pullup"}[w.m.Nets(g.Pins)[0]], " (", w.ref(g.Out), ");\n")
+	case g.Kind == Keeper:
+		w.keeper(w.ref(g.Out), w.fresh("held"))
 	case g.Kind == Driver:
 		w.Print("  assign ", w.ref(g.Out), " = (")
 		w.Sum(w.m.Covers[g.Cover+1], pins)
@@ -134,6 +136,12 @@ func (w moduleWriter) gate(g Gate) {
 		w.Print(primitive.Attributes)
 		w.Gate(hdl.Gate{Kind: g.Kind, Out: w.ref(g.Out), Pins: pins}, w.fresh(primitive.Name))
 	}
+}
+
+// keeper drives a net weakly with its last value, since few simulators have trireg.
+func (w moduleWriter) keeper(net, held string) {
+	w.Print("  reg ", held, ";\n  always @(", net, ") ", held, " = ", net, ";\n")
+	w.Print("  buf (weak0, weak1) (", net, ", ", held, ");\n")
 }
 
 func (w moduleWriter) instance(inst *Instance, name string) {

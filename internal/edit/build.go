@@ -165,7 +165,11 @@ func (a *assembly) connect(ports []netlist.Port, cells, boxes []netlist.Cell, ou
 // Reordered returns the logic that some nets of n depend on, with those as its outputs and its inputs in a given
 // order. Its ports are named by their places, so that two such netlists can be compared.
 func Reordered(n *netlist.Netlist, inputs, outputs []netlist.Net) *netlist.Netlist {
-	d := New(n)
+	return New(n).Reordered(inputs, outputs)
+}
+
+// Reordered is the function of that name for the nets of a draft.
+func (d *Draft) Reordered(inputs, outputs []ID) *netlist.Netlist {
 	ports := make([]netlist.Port, len(inputs))
 	for i, id := range inputs {
 		ports[i] = netlist.Port{Name: "$in" + strconv.Itoa(i), Bits: []ID{id}}

@@ -53,6 +53,24 @@ func (d *Draft) BusFrom(bit string) (name string, width int) {
 	return "", 0
 }
 
+// Ports groups the names of some added inputs or outputs into ports, whose bits are left for the caller to fill in.
+// A bus that has lost bits becomes one-bit ports.
+func (d *Draft) Ports(bits []string) (ports []netlist.Port) {
+	for len(bits) > 0 {
+		name, width := d.BusFrom(bits[0])
+		p := netlist.Port{Name: name, Bus: true, MSB: width - 1, Bits: make([]ID, width)}
+		whole := width > 0 && width <= len(bits)
+		for i := 0; whole && i < width; i++ {
+			whole = bits[i] == p.BitName(i)
+		}
+		if !whole {
+			p = netlist.Port{Name: bits[0], Bits: make([]ID, 1)}
+		}
+		ports, bits = append(ports, p), bits[len(p.Bits):]
+	}
+	return ports
+}
+
 // Drive turns an added input into a gate. The draft keeps pins.
 func (d *Draft) Drive(input ID, kind netlist.Kind, pins ...ID) {
 	d.Inputs = slices.DeleteFunc(slices.Clone(d.Inputs), func(id ID) bool { return id == input })

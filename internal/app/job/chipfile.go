@@ -42,7 +42,15 @@ func (r *run) makeChip(edits *edit.Draft) (*madeChip, error) {
 	return chip, err
 }
 
-func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
+// writtenChip is the user's design with some edits, before anything is proved of it.
+type writtenChip struct {
+	top      *design.Module
+	text     []byte
+	readBack *design.Chip
+	area     *api.Areas
+}
+
+func (r *run) writeChip(edits *edit.Draft) (*writtenChip, error) {
 	top, err := r.chip.Apply(edits)
 	if err != nil {
 		return nil, err
@@ -53,16 +61,25 @@ func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
 	}
 	opt := r.reading.Options
 	opt.CutFirst = r.chip.CutsAfter(edits)
-	written, err := read.Reload(r.ctx, r.chip, read.Source{Name: chipFile, Data: text.Bytes()}, opt)
+	readBack, err := read.Reload(r.ctx, r.chip, read.Source{Name: chipFile, Data: text.Bytes()}, opt)
 	if err != nil {
 		return nil, err
 	}
-	chip := &madeChip{text: text.Bytes()}
+	chip := &writtenChip{top: top, text: text.Bytes(), readBack: readBack}
 	if r.chip.Area != nil {
-		chip.area = &api.Areas{Source: *r.chip.Area, Result: *written.Area}
+		chip.area = &api.Areas{Source: *r.chip.Area, Result: *readBack.Area}
 	}
+	return chip, nil
+}
+
+func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
+	written, err := r.writeChip(edits)
+	if err != nil {
+		return nil, err
+	}
+	chip := &madeChip{text: written.text, area: written.area}
 	wanted, _ := edits.Whole()
-	chip.logic, err = likeNetwork(written.Netlist, r.chip, edits)
+	chip.logic, err = likeNetwork(written.readBack.Netlist, r.chip, edits)
 	if err != nil {
 		return nil, err
 	}
@@ -77,18 +94,12 @@ func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
 // likeNetwork returns the logic of an edited design with its ports in the order of the edits' network, and named by that order.
 func likeNetwork(n *netlist.Netlist, chip *design.Chip, edits *edit.Draft) (*netlist.Netlist, error) {
 	source := chip.Netlist
-	cells, ok := cellsLike(n, source, chip.CutsAfter(edits))
-	if !ok {
+	cells := cellsLike(n.Cells(), source, chip.CutsAfter(edits))
+	if !slices.EqualFunc(cells, source.Cells(), haveSamePins) {
 		return nil, usagef("it reads back with other flip-flops or black boxes than the source has")
 	}
-	var inputs, outputs, cellInputs, cellOutputs, clocks []netlist.Net
-	for _, p := range n.Ports() {
-		if p.Output {
-			outputs = append(outputs, p.Bits...)
-		} else {
-			inputs = append(inputs, p.Bits...)
-		}
-	}
+	inputs, outputs := portBits(n)
+	var cellInputs, cellOutputs, clocks []netlist.Net
 	for i, c := range cells {
 		for _, pin := range c.Outputs {
 			cellInputs = append(cellInputs, pin.Net)
@@ -108,10 +119,22 @@ func likeNetwork(n *netlist.Netlist, chip *design.Chip, edits *edit.Draft) (*net
 		slices.Concat(outputs[:ownOutputs], cellOutputs, outputs[ownOutputs:], clocks)), nil
 }
 
+// portBits returns the nets of the input ports and of the output ports.
+func portBits(n *netlist.Netlist) (inputs, outputs []netlist.Net) {
+	for _, p := range n.Ports() {
+		if p.Output {
+			outputs = append(outputs, p.Bits...)
+		} else {
+			inputs = append(inputs, p.Bits...)
+		}
+	}
+	return inputs, outputs
+}
+
 // cellsLike returns the cells of an edited design in the order of its source's. Only the cuts in loops may have moved,
 // or have taken the names in cuts.
-func cellsLike(n, source *netlist.Netlist, cuts []string) ([]netlist.Cell, bool) {
-	cells, rank := slices.Clone(n.Cells()), map[string]int{}
+func cellsLike(edited []netlist.Cell, source *netlist.Netlist, cuts []string) []netlist.Cell {
+	cells, rank := slices.Clone(edited), map[string]int{}
 	for i, c := range source.Cells() {
 		if c.Type == netlist.LoopType {
 			rank[c.Name] = i + 1
@@ -124,9 +147,11 @@ func cellsLike(n, source *netlist.Netlist, cuts []string) ([]netlist.Cell, bool)
 		}
 		return rank[a.Name] - rank[b.Name]
 	})
-	return cells, slices.EqualFunc(cells, source.Cells(), func(a, b netlist.Cell) bool {
-		return a.Kind == b.Kind && a.ClockLow == b.ClockLow && len(a.Inputs) == len(b.Inputs) && len(a.Outputs) == len(b.Outputs) && slices.Equal(a.Rules, b.Rules)
-	})
+	return cells
+}
+
+func haveSamePins(a, b netlist.Cell) bool {
+	return a.Kind == b.Kind && a.ClockLow == b.ClockLow && len(a.Inputs) == len(b.Inputs) && len(a.Outputs) == len(b.Outputs) && slices.Equal(a.Rules, b.Rules)
 }
 
 // network returns the chip's logic with just the ports of the edits' network, and the gates that those need.

@@ -72,7 +72,7 @@ func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings 
 	root, b := plans[0], netlist.NewBuilder(top.Name)
 	b.Grow(int(root.nets)+len(top.Ports), int(root.gatePins))
 	e := &expander{
-		catalog: c, b: b, chip: &design.Chip{}, uses: map[*design.Module]int64{},
+		catalog: c, b: b, chip: &design.Chip{Ports: top.Ports}, uses: map[*design.Module]int64{},
 		supplies: map[netlist.Net]supply{}, levels: map[string]design.Net{}, buses: newBuses(plans), homes: map[netlist.Net]design.Home{},
 		inits: map[netlist.Net]netlist.Init{}, warned: map[*design.Conn]bool{}, constants: [2]netlist.Net{netlist.None, netlist.None},
 	}

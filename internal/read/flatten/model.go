@@ -40,7 +40,7 @@ func (c *catalog) asCell(m *design.Module) *design.Module {
 	}
 	room := min(mostInModel, mostInModels-c.modelWork)
 	cell := &model{
-		Module: &design.Module{Name: m.Name, At: m.At, Ports: slices.Clone(m.Ports), Opaque: m.Opaque, Leaf: true, Model: true},
+		Module: &design.Module{Name: m.Name, At: m.At, Ports: slices.Clone(m.Ports), Opaque: m.Opaque, Leaf: true, Model: true, Spelling: design.Spelling{Params: m.Params}},
 		c:      c, room: room, tabled: map[design.Net]bool{},
 	}
 	c.models[m] = m
