@@ -57,7 +57,8 @@ func applied(t *testing.T, chip *design.Chip, d *edit.Draft) (top *design.Module
 		t.Fatalf("%v in:\n%s", err, text)
 	}
 	whole, _ := d.Whole()
-	want, got := behaviour(whole), behaviour(written.Netlist)
+	added := len(d.AddedCells())
+	want, got := behaviour(whole, len(chip.Cells), added), behaviour(written.Netlist, chip.AddedCellsAt(), added)
 	for _, line := range slices.Sorted(maps.Keys(want)) {
 		if got[line] != want[line] || len(got) != len(want) {
 			t.Fatalf("%s differs, among %d lines for %d, in:\n%s", line, len(got), len(want), text)
@@ -67,15 +68,20 @@ func applied(t *testing.T, chip *design.Chip, d *edit.Draft) (top *design.Module
 }
 
 // behaviour returns the values at the ports, and at the pins of cells, under some hundreds of patterns. Each is known
-// by its place, but for a cut in a loop, which is known by its name.
-func behaviour(n *netlist.Netlist) map[string][4]uint64 {
+// by its place, but for a cut in a loop, which is known by its name. For the added cells, it returns what they do.
+func behaviour(n *netlist.Netlist, firstAdded, added int) map[string][4]uint64 {
 	driven, shown := map[string]netlist.Net{}, map[string]netlist.Net{}
-	for i, p := range n.Ports() {
-		for bit, net := range p.Bits {
-			map[bool]map[string]netlist.Net{false: driven, true: shown}[p.Output][fmt.Sprint("port ", i, " bit ", bit)] = net
+	for _, p := range n.Ports() {
+		for _, net := range p.Bits {
+			name := fmt.Sprint("port bit ", len(driven)+len(shown))
+			map[bool]map[string]netlist.Net{false: driven, true: shown}[p.Output][name] = net
 		}
 	}
-	for i, c := range n.Cells() {
+	addedCells := n.Cells()[firstAdded:][:added]
+	for i, c := range addedCells {
+		driven[fmt.Sprint("added ", i)] = c.Outputs[0].Net
+	}
+	for i, c := range slices.Concat(n.Cells()[:firstAdded], n.Cells()[firstAdded+added:]) {
 		name := fmt.Sprint("cell ", i, c.Rules, c.ClockLow, c.Init)
 		if c.Type == netlist.LoopType {
 			name = "loop " + strings.TrimSuffix(c.Name, "$was")
@@ -97,20 +103,44 @@ func behaviour(n *netlist.Netlist) map[string][4]uint64 {
 			inputs[driven[name]] = rng.Uint64()
 		}
 		nets := naive.Nets(n, inputs)
-		for name, net := range shown {
+		record := func(name string, value uint64) {
 			words := values[name]
-			words[word] = nets[net]
+			words[word] = value
 			values[name] = words
+		}
+		for name, net := range shown {
+			record(name, nets[net])
+		}
+		for i, c := range addedCells {
+			for what, value := range response(c, nets) {
+				record(fmt.Sprint("added ", i, " of kind ", c.Kind, what), value)
+			}
 		}
 	}
 	return values
+}
+
+// response returns what a cell does, if all its rules but a last that loads are asynchronous.
+func response(c netlist.Cell, nets []uint64) map[string]uint64 {
+	active := func(net netlist.Net, low bool) uint64 {
+		if low {
+			return ^nets[net]
+		}
+		return nets[net]
+	}
+	last, forced := len(c.Rules)-1, uint64(0)
+	for _, r := range c.Rules[:last] {
+		forced |= active(c.Inputs[r.When].Net, r.Low)
+	}
+	return map[string]uint64{" clock": active(c.Clock, c.ClockLow), " forced": forced, " next": nets[c.Inputs[c.Rules[last].From].Net]}
 }
 
 // editor makes random edits. A gate reads only what comes before it, so they close no loop.
 type editor struct {
 	*rand.Rand
 	*edit.Draft
-	homes []design.Home
+	chip   *design.Chip
+	states []edit.ID // The added ones.
 }
 
 func (e *editor) name(stem string) string { return fmt.Sprint(stem, len(e.Gates), "_", len(e.Outputs)) }
@@ -119,6 +149,9 @@ func (e *editor) name(stem string) string { return fmt.Sprint(stem, len(e.Gates)
 func (e *editor) below(gate edit.ID) edit.ID {
 	if e.IntN(4) == 0 {
 		return e.control()
+	}
+	if len(e.states) > 0 && e.IntN(4) == 0 {
+		return e.states[e.IntN(len(e.states))]
 	}
 	for {
 		id := edit.ID(e.IntN(int(gate)))
@@ -135,6 +168,9 @@ func (e *editor) isSupply(id edit.ID) bool {
 
 func (e *editor) control() edit.ID {
 	if len(e.Inputs) == 0 || e.IntN(2) == 0 {
+		if e.IntN(4) == 0 {
+			return e.AddInputBus(e.name("ins"), 1+e.IntN(3))[0]
+		}
 		return e.AddInput(e.name("in"))
 	}
 	return e.Inputs[e.IntN(len(e.Inputs))]
@@ -151,7 +187,10 @@ func (e *editor) kindAndPins(below edit.ID) (netlist.Kind, []edit.ID) {
 // signal returns a net, old or new, that does not depend on a gate.
 func (e *editor) signal(gate edit.ID) edit.ID {
 	beside := []edit.ID{netlist.None, min(gate, edit.ID(e.Source.NumNets()-1)), edit.ID(e.IntN(e.Source.NumNets()))}[e.IntN(3)]
-	switch e.IntN(5) {
+	switch e.IntN(6) {
+	case 5:
+		cover := []*netlist.Cover{edit.Multiplexer, {Rows: []string{"0-0", "-11"}}, {Rows: []string{"10-", "-11"}, OffSet: true}}[e.IntN(3)]
+		return e.AddCover(beside, e.name("mux"), cover, e.below(gate), e.below(gate), e.below(gate))
 	case 0, 1:
 		return e.below(gate)
 	case 2:
@@ -165,12 +204,18 @@ func (e *editor) signal(gate edit.ID) edit.ID {
 func (e *editor) edit() {
 	all := edit.ID(e.Source.NumNets())
 	gate := all - 1 - edit.ID(e.IntN(e.Source.NumGates()))
-	switch choice := e.IntN(6); {
+	switch choice := e.IntN(9); {
+	case choice == 8:
+		e.AddOutputBus(e.name("outs"), []edit.ID{e.signal(all), e.signal(all)}[e.IntN(2):])
+	case choice == 7:
+		e.addState()
+	case choice == 6:
+		e.moveClock()
 	case choice == 0:
 		e.AddOutput(e.name("out"), e.signal(all))
 	case choice == 1:
 		e.MoveOutput(e.IntN(len(e.Outputs)), e.signal(all))
-	case e.Gates[gate].State == edit.Dropped || e.homes[gate].Frame < 0:
+	case e.Gates[gate].State == edit.Dropped || e.chip.Homes[gate].Frame < 0:
 	case choice == 2:
 		kind, pins := e.kindAndPins(gate)
 		e.Replace(gate, kind, pins...)
@@ -184,6 +229,44 @@ func (e *editor) edit() {
 	}
 }
 
+func (e *editor) addState() {
+	all := edit.ID(e.Source.NumNets())
+	kind := netlist.CellKind(e.IntN(2))
+	state := e.AddStorage(e.name("state"), kind, e.signal(all), kind == netlist.Latch && e.IntN(2) == 0)
+	e.states = append(e.states, state)
+	switch e.IntN(3) {
+	case 0:
+		e.Store(state, e.signal(all))
+	case 1:
+		e.Store(state, e.AddScanMultiplexer(state, e.name("next"), e.control(), e.signal(all), e.signal(all), e.IntN(4) == 0))
+	}
+}
+
+func (e *editor) moveClock() {
+	cells := e.Source.Cells()
+	if k := e.IntN(len(cells) + 1); k < len(cells) && cells[k].Kind != netlist.BlackBox {
+		e.MoveClock(k, e.signal(edit.ID(e.Source.NumNets())))
+	}
+}
+
+// scanSome puts a scan multiplexer before some flip-flops, and returns how many have a scan version.
+func (e *editor) scanSome() (swapped int) {
+	all := edit.ID(e.Source.NumNets())
+	for k, c := range e.Source.Cells() {
+		if c.Kind != netlist.FlipFlop || e.IntN(2) == 0 {
+			continue
+		}
+		state := c.Outputs[0].Net
+		data := slices.Index(e.Source.OutputNames(), e.Source.NetName(state)+".D")
+		ok, inverted := e.chip.ScanVersion(k)
+		e.MoveOutput(data, e.AddScanMultiplexer(state, e.name("scan"), e.control(), e.Outputs[data].Net, e.signal(all), inverted != (e.IntN(4) == 0)))
+		if ok {
+			swapped++
+		}
+	}
+	return swapped
+}
+
 // redraw puts new logic in place of all that there was, as a two-level scheme does.
 func (e *editor) redraw() {
 	e.DropLogic()
@@ -193,6 +276,7 @@ func (e *editor) redraw() {
 }
 
 func TestRandomEditsReadBackAsTheirDrafts(t *testing.T) {
+	swapped := 0
 	for seed := range uint64(210) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng, cells := rand.New(rand.NewPCG(seed, 0)), [][]testCell{manyCells, fewCells}[seed%2]
@@ -201,12 +285,15 @@ func TestRandomEditsReadBackAsTheirDrafts(t *testing.T) {
 				source, cells = modelsOf(cells)+source, nil
 			}
 			chip := load(t, "random.v", source, "m3", cells)
-			before, e := textOf(t, chip.Top), &editor{Rand: rng, Draft: edit.New(chip.Netlist), homes: chip.Homes}
+			before, e := textOf(t, chip.Top), &editor{Rand: rng, Draft: edit.New(chip.Netlist), chip: chip}
 			if seed%7 == 0 {
 				e.redraw()
 			}
 			for range 1 + rng.IntN(1+int(seed%40)) {
 				e.edit()
+			}
+			if seed%4 < 2 {
+				swapped += e.scanSome()
 			}
 			top, text := applied(t, chip, e.Draft)
 			wantPowered(t, top, text)
@@ -215,6 +302,7 @@ func TestRandomEditsReadBackAsTheirDrafts(t *testing.T) {
 			}
 		})
 	}
+	t.Logf("%d flip-flops became scan cells", swapped)
 }
 
 // wantPowered checks that the supply pins of every cell lead to the top's supplies.

@@ -7,7 +7,8 @@ import (
 	"strings"
 )
 
-// testCell is a library cell. Each output is given as "pin=function".
+// testCell is a library cell. Each output is given as "pin=function". One that stores is a flip-flop on the rising
+// edge of CK, unless it names its clock or enable.
 type testCell struct {
 	name, inputs, outputs, storage string
 }
@@ -23,6 +24,9 @@ var (
 		{name: "DFFN", inputs: "CK D R", outputs: "QN=IQN", storage: `next_state : "!D"; clear : "!R";`},
 		{name: "SDFF", inputs: "CK D SI SE", outputs: "Q=IQ", storage: `next_state : "D&!SE|SI&SE";`},
 		{name: "EDFF", inputs: "CK D E", outputs: "Q=IQ", storage: `next_state : "D&E|IQ&!E";`},
+		{name: "SEDFF", inputs: "TI TN CK D E", outputs: "Q=IQ SO=IQ", storage: `next_state : "TN&(D&E|IQ&!E)|!TN&TI";`},
+		{name: "SDFFN", inputs: "CK D R SE SI", outputs: "QN=IQN", storage: `next_state : "!(D&!SE|SI&SE)"; clear : "!R";`},
+		{name: "LAT", inputs: "CK D", outputs: "QN=IQN", storage: `enable : "CK"; data_in : "D";`},
 	}
 	manyCells = append([]testCell{
 		{name: "INV", inputs: "A", outputs: "Y=!A"},
@@ -41,7 +45,12 @@ func libertyOf(cells []testCell) string {
 	for _, c := range cells {
 		fmt.Fprintf(&text, "cell (%s) { area : %d;\n", c.name, len(c.inputs)+len(c.outputs))
 		text.WriteString("pg_pin (VDD) { pg_type : primary_power; } pg_pin (VSS) { pg_type : primary_ground; }\n")
-		if c.storage != "" {
+		switch {
+		case strings.HasPrefix(c.storage, "enable"):
+			fmt.Fprintf(&text, "latch (IQ, IQN) { %s }\n", c.storage)
+		case strings.HasPrefix(c.storage, "clocked_on"):
+			fmt.Fprintf(&text, "ff (IQ, IQN) { %s }\n", c.storage)
+		case c.storage != "":
 			fmt.Fprintf(&text, "ff (IQ, IQN) { clocked_on : \"CK\"; %s }\n", c.storage)
 		}
 		for pin := range strings.FieldsSeq(c.inputs) {
@@ -56,7 +65,8 @@ func libertyOf(cells []testCell) string {
 	return text.String() + "}\n"
 }
 
-var modelStorage = strings.NewReplacer(`next_state : "`, "always @(posedge CK) IQ <= ", `"; clear : "!R";`, " & R;", `";`, ";")
+var modelStorage = strings.NewReplacer(`next_state : "`, "always @(posedge CK) IQ <= ", `"; clear : "!R";`, " & R;", `";`, ";",
+	`enable : "CK"; data_in : "`, "always @* if (CK) IQ <= ")
 
 // modelsOf returns cells as Verilog models, in which a reset is synchronous.
 func modelsOf(cells []testCell) string {
