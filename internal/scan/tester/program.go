@@ -43,8 +43,13 @@ type Cell struct {
 
 // The values of a signal in one cycle, as STIL spells them.
 const (
-	Low, High, Pulse                = '0', '1', 'P' // Of an input.
-	ExpectLow, ExpectHigh, NoExpect = 'L', 'H', 'X' // Of an output.
+	Low   = '0' // Of an input.
+	High  = '1'
+	Pulse = 'P'
+
+	ExpectLow  = 'L' // Of an output.
+	ExpectHigh = 'H'
+	NoExpect   = 'X'
 )
 
 // Pattern is a load, at most one capture cycle, and an unload, which overlaps the next pattern's load.
