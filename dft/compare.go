@@ -6,6 +6,7 @@ import (
 
 	"github.com/faultline-eda/faultline/dft/esop"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -19,7 +20,7 @@ func Compare(ctx context.Context, source *netlist.Netlist, opt Options, report f
 	if err := opt.checkCommon(); err != nil {
 		return err
 	}
-	if _, err := untouchable(source, opt.DontTouch); err != nil {
+	if _, err := edit.Matching(source, "--dont-touch", opt.DontTouch); err != nil {
 		return err
 	}
 	forms := formCache{source: source, opt: opt, found: map[esop.Kind]attempt{}}

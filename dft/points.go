@@ -33,7 +33,7 @@ func buildPoints(ctx context.Context, source *netlist.Netlist, opt Options) (*De
 	fitting := points.Options{Effort: opt.Effort, Jobs: opt.Jobs, Memory: opt.memory(), Progress: opt.Progress}
 	length := cmp.Or(opt.Length, defaultLength)
 	var err error
-	fitting.DontTouch, err = untouchable(source, opt.DontTouch)
+	fitting.DontTouch, err = edit.Matching(source, "--dont-touch", opt.DontTouch)
 	if err = cmp.Or(err, checkSize(Points, source, opt), points.Fits(source, length, fitting.Memory), ctx.Err()); err != nil {
 		return nil, err
 	}

@@ -25,19 +25,14 @@ const (
 
 // Options tunes [Fit]. The zero value is ready to use.
 type Options struct {
-	Effort    int // The search takes work about in proportion; 0 means 4.
-	DontTouch Untouchable
+	Effort    int           // The search takes work about in proportion; 0 means 4.
+	DontTouch edit.Matched  // No control point goes on one of its nets or their branches, or before a pin of one of its gates.
+	KeepGates bool          // Whether no gate may be split, however wide.
 	Unsafe    []netlist.Net // The buses that may have no value. No net behind one is observed.
 
 	Jobs     int   // Threads; 0 means all cores. The result does not depend on it.
 	Memory   int64 // In bytes; 0 means 2 GiB.
 	Progress func(stage string, done, total int)
-}
-
-// Untouchable names, by their nets, what gets no control point.
-type Untouchable struct {
-	Net  map[netlist.Net]bool // Neither on the net nor on a branch of it.
-	Gate map[netlist.Net]bool // None that a pin of the gate would read.
 }
 
 // Fit returns the source with few points, such that some vectors detect each stuck-at fault that is not

@@ -23,7 +23,7 @@ func (f *fitter) maySplit(gate netlist.Net, width int) bool {
 	n := f.draft.Source
 	_, inCell := n.Site(gate)
 	kind := n.Kind(gate)
-	return !inCell && len(n.Fanins(gate)) > width && kind != netlist.Xor && kind != netlist.Xnor &&
+	return !inCell && !f.opt.KeepGates && len(n.Fanins(gate)) > width && kind != netlist.Xor && kind != netlist.Xnor &&
 		f.guards.feeds[gate] == 0 && !f.opt.DontTouch.Gate[gate] && !f.opt.DontTouch.Net[gate]
 }
 

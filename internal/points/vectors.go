@@ -8,12 +8,14 @@ const (
 	Trees    = 8
 )
 
+// RareControls is how many of the first controls should leave their tie-off value under only a quarter of the vectors.
+const RareControls = 2
+
 // Tie returns the value of a control in normal use.
 func Tie(control int) bool { return control%2 == 1 }
 
 // The constants of the generator. With [Universal] they are a stored format: users keep vectors, and build hardware that makes them.
 const (
-	rareControls = 2
 	firstSeed    = 0x243f6a8885a308d3
 	feedbackTaps = 0x9e3779b97f4a7c23 // With x^64, a primitive polynomial.
 )
@@ -39,7 +41,7 @@ func Universal(length, inputs int) *sim.Vectors {
 		}
 		for i := range row {
 			row[i] = shift()
-			if i < rareControls {
+			if i < RareControls {
 				row[i] = shift() && row[i]
 			}
 			if i < Controls {

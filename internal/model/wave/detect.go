@@ -98,7 +98,7 @@ func (s *Sim) Observed(net netlist.Net) uint64 {
 // flipUpTo returns where a flip of net under mask flips last.
 func (s *Sim) flipUpTo(net netlist.Net, mask uint64, last netlist.Net) uint64 {
 	s.change(net, s.good[net]^mask)
-	for gate := s.pending.pop(); gate != netlist.None && gate < last; gate = s.pending.pop() {
+	for gate := s.pending.Pop(); gate != netlist.None && gate < last; gate = s.pending.Pop() {
 		s.change(gate, s.gate(gate))
 	}
 	flipped := s.gate(last) ^ s.good[last]
@@ -125,7 +125,7 @@ func (s *Sim) seen(net netlist.Net, mask uint64) uint64 {
 func (s *Sim) flipToOutputs(root netlist.Net, mask uint64) uint64 {
 	open := mask &^ s.watched[root]
 	s.change(root, s.good[root]^open)
-	for gate := s.pending.pop(); gate != netlist.None && open != 0; gate = s.pending.pop() {
+	for gate := s.pending.Pop(); gate != netlist.None && open != 0; gate = s.pending.Pop() {
 		flipped := s.gate(gate) ^ s.good[gate]
 		open &^= flipped & s.watched[gate]
 		s.change(gate, s.good[gate]^flipped&open)

@@ -14,19 +14,28 @@ type Flip struct {
 // Inject returns what the faults, all present at once, do to the outputs under the patterns of mask.
 // The flips are in rising order of net, and last until the next call. Of two faults on a line, the later wins.
 func (s *Sim) Inject(mask uint64, faults ...fault.Fault) []Flip {
+	return s.InjectOver(mask, nil, faults...)
+}
+
+// InjectOver is [Sim.Inject] while some inputs are wrong too, each under patterns of its own.
+func (s *Sim) InjectOver(mask uint64, inputs []Flip, faults ...fault.Fault) []Flip {
 	s.flips = s.flips[:0]
 	lastSite := netlist.None
+	for _, in := range inputs {
+		s.value[in.Net], lastSite = s.good[in.Net]^in.Patterns, max(lastSite, in.Net)
+		s.pending.Push(in.Net)
+	}
 	for _, f := range faults {
-		s.pending.push(f.Net)
+		s.pending.Push(f.Net)
 		if lastSite = max(lastSite, f.Net); f.Kind.IsBridge() {
-			s.pending.push(f.Other)
+			s.pending.Push(f.Other)
 			lastSite = max(lastSite, f.Other)
 		}
 	}
-	for net := s.pending.pop(); net != netlist.None; net = s.pending.pop() {
+	for net := s.pending.Pop(); net != netlist.None; net = s.pending.Pop() {
 		var value uint64
 		if net <= lastSite {
-			value = s.faulty(net, faults)
+			value, s.value[net] = s.faulty(net, faults), s.good[net]
 		} else {
 			value = s.gate(net)
 		}
@@ -48,7 +57,7 @@ func (s *Sim) Flip(mask uint64, net netlist.Net) []Flip {
 			s.flips = append(s.flips, Flip{net, shown})
 		}
 		s.change(net, s.good[net]^flipped)
-		if net = s.pending.pop(); net != netlist.None {
+		if net = s.pending.Pop(); net != netlist.None {
 			flipped = s.gate(net) ^ s.good[net]
 		}
 	}
@@ -65,7 +74,7 @@ func (s *Sim) DetectsTogether(mask uint64, faults ...fault.Fault) (detected uint
 }
 
 func (s *Sim) faulty(net netlist.Net, faults []fault.Fault) uint64 {
-	value := s.good[net]
+	value := s.value[net]
 	if int(net) >= s.n.NumInputs() {
 		pins := s.pinWords(net)
 		for _, f := range faults {

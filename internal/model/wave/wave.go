@@ -6,6 +6,7 @@
 package wave
 
 import (
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -25,7 +26,7 @@ type Sim struct {
 	epoch   uint32   // Rises whenever good or watched changes, which voids the memos.
 
 	work    int64
-	pending queue
+	pending sets.Queue[netlist.Net]
 	changed []netlist.Net
 	flips   []Flip
 	path    []netlist.Net
@@ -39,7 +40,7 @@ func New(c *circuit.Circuit) *Sim {
 	size := n.NumNets()
 	s := &Sim{
 		c: c, n: n, good: make([]uint64, size), value: make([]uint64, size), watched: make([]uint64, size),
-		memos: make([]memo, size), pending: newQueue(size), cone: fanoutCone{of: netlist.None},
+		memos: make([]memo, size), pending: sets.NewQueue[netlist.Net](size), cone: fanoutCone{of: netlist.None},
 	}
 	for _, o := range n.Outputs() {
 		s.watched[o.Net] = All
@@ -64,7 +65,7 @@ func (s *Sim) Toggle(inputs []netlist.Net, mask uint64) {
 	for _, in := range inputs {
 		s.change(in, s.good[in]^mask)
 	}
-	for gate := s.pending.pop(); gate != netlist.None; gate = s.pending.pop() {
+	for gate := s.pending.Pop(); gate != netlist.None; gate = s.pending.Pop() {
 		s.change(gate, s.gate(gate))
 	}
 	for _, net := range s.changed {
@@ -105,13 +106,13 @@ func (s *Sim) change(net netlist.Net, value uint64) {
 	}
 	s.value[net], s.changed = value, append(s.changed, net)
 	for _, gate := range s.n.Fanouts(net) {
-		s.pending.push(gate)
+		s.pending.Push(gate)
 	}
 }
 
 // restore ends a walk.
 func (s *Sim) restore() {
-	for s.pending.pop() != netlist.None { //nolint:revive // Popping is the work.
+	for s.pending.Pop() != netlist.None { //nolint:revive // Popping is the work.
 	}
 	s.work += int64(len(s.changed))
 	for _, net := range s.changed {

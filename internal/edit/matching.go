@@ -1,11 +1,10 @@
-package dft
+package edit
 
 import (
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/faultline-eda/faultline/internal/points"
 	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -16,9 +15,15 @@ type named struct {
 	gates []netlist.Net // Those of an instance, whose nets are in nets too.
 }
 
-// untouchable finds what some patterns name: nets, instances of cells, and instances of modules with all that is in them.
-func untouchable(n *netlist.Netlist, patterns []string) (points.Untouchable, error) {
-	found := points.Untouchable{Net: map[netlist.Net]bool{}, Gate: map[netlist.Net]bool{}}
+// Matched is a part of a design, by its nets.
+type Matched struct {
+	Net  map[netlist.Net]bool // Those that are named, or that something named drives.
+	Gate map[netlist.Net]bool // Those whose gates are in a named instance.
+}
+
+// Matching finds what the patterns of a flag name: nets, instances of cells, and instances of modules with all that is in them.
+func Matching(n *netlist.Netlist, flag string, patterns []string) (Matched, error) {
+	found := Matched{Net: map[netlist.Net]bool{}, Gate: map[netlist.Net]bool{}}
 	if len(patterns) == 0 {
 		return found, nil
 	}
@@ -30,7 +35,7 @@ func untouchable(n *netlist.Netlist, patterns []string) (points.Untouchable, err
 			matches = names.Matching(strings.ReplaceAll(pattern, "/", "."), all) // As other tools spell a path.
 		}
 		if len(matches) == 0 {
-			return found, usage("--dont-touch: no net or instance of %s matches %q", n.Name(), pattern).
+			return found, netlist.Errorf(nowhere, "%s: no net or instance of %s matches %q", flag, n.Name(), pattern).
 				WithHint("names are the design's own, such as a[3], u1.carry or u1; * matches any text")
 		}
 		for _, i := range matches {
