@@ -3,12 +3,15 @@ package tester_test
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"reflect"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/faultline-eda/faultline/internal/scan/tester"
+	"github.com/faultline-eda/faultline/internal/scan/tester/stilcheck"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -43,6 +46,19 @@ func readsAs(t *testing.T, text string, want *tester.Program) {
 func TestSTILRoundTrip(t *testing.T) {
 	for name, p := range programs() {
 		t.Run(name, func(t *testing.T) { readsAs(t, written(t, tester.WriteSTIL, p), p) })
+	}
+}
+
+func TestOutsideReadersFindTheSameTest(t *testing.T) {
+	for name, p := range programs() {
+		t.Run(name, func(t *testing.T) {
+			path := filepath.Join(t.TempDir(), "patterns.stil")
+			err := os.WriteFile(path, []byte(written(t, tester.WriteSTIL, p)), 0o600)
+			if err != nil {
+				t.Fatal(err)
+			}
+			stilcheck.Check(t, path, p)
+		})
 	}
 }
 
