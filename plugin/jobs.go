@@ -75,3 +75,13 @@ func (c *Client) Signature(ctx context.Context, req *api.SignatureRequest, progr
 func (c *Client) Tests(ctx context.Context, req *api.TestsRequest, progress func(api.Progress)) (*api.TestsResult, error) {
 	return call[api.TestsResult](ctx, c, "tests", req, progress)
 }
+
+// Scan inserts scan chains, or traces those that a design has, and makes serial patterns for them.
+func (c *Client) Scan(ctx context.Context, req *api.ScanRequest, progress func(api.Progress)) (*api.ScanResult, error) {
+	return call[api.ScanResult](ctx, c, "scan", req, progress)
+}
+
+// SelfTest makes a chip that tests itself.
+func (c *Client) SelfTest(ctx context.Context, req *api.SelfTestRequest, progress func(api.Progress)) (*api.SelfTestResult, error) {
+	return call[api.SelfTestResult](ctx, c, "selftest", req, progress)
+}

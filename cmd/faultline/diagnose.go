@@ -18,11 +18,12 @@ func diagnoseCommand() *cobra.Command {
 		Use:   "diagnose FILE... --vectors VECTORS --observed VECTORS",
 		Short: "Find the faults that explain the responses that a tester saw",
 		Example: `  faultline diagnose alu.v --vectors alu.vec --observed chip7.vec
-  faultline diagnose alu.v --observed chip7.csv --faults stuck,and,or,double`,
+  faultline diagnose alu.v --observed chip7.csv --faults stuck,and,or,double
+  faultline diagnose scanned/chip/chip.v --liberty cells.lib --vectors scanned/patterns.stil --observed sim.log`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&applied.Name, "vectors", "", "the `file` of vectors that were applied; not needed if --observed has their inputs")
-	flags.StringVar(&req.Observed.Name, "observed", "", "the `file` with the responses that were seen, after the inputs or alone")
+	flags.StringVar(&req.Observed.Name, "observed", "", "the `file` with the responses that were seen, after the inputs or alone; or what a scan testbench printed")
 	flags.StringSliceVar(&req.Faults, "faults", nil, "a comma `list` of fault models: stuck, double, and, or, nand, nor (default: stuck)")
 	flags.IntVar(&req.Nearest, "nearest", 10, "how many `faults` to rank if none matches")
 	flags.BoolVar(&all, "all", false, "do not cut lists short")

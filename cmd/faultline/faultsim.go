@@ -41,12 +41,18 @@ type grading struct {
 }
 
 func addGrading(cmd *cobra.Command, choice *api.FaultChoice, models string) *grading {
-	g, flags := &grading{}, cmd.Flags()
+	flags := cmd.Flags()
 	flags.StringSliceVar(&choice.Faults, "faults", nil, "a comma `list` of fault models: "+models+" (default: stuck)")
 	flags.Var((*fileList)(&choice.FaultList), "fault-list", "take just the faults named in this file, one a line (repeatable)")
 	flags.IntVar(&choice.Sample, "sample", 0, "take at random at most about so many `faults` of each model on two nets")
 	flags.Uint64Var(&choice.Seed, "seed", 0, "the `number` that picks random patterns and samples")
 	flags.Var((*fileList)(&choice.Waive), "waive", "leave out the faults named in this file, one a line (repeatable)")
+	return addThreshold(cmd)
+}
+
+// addThreshold adds the part of those flags that does not choose faults.
+func addThreshold(cmd *cobra.Command) *grading {
+	g, flags := &grading{}, cmd.Flags()
 	flags.Var(&g.failUnder, "fail-under", "exit 1 if a smaller share of the faults that are neither redundant nor constrained is detected")
 	flags.BoolVar(&g.all, "all", false, "do not cut lists short")
 	return g

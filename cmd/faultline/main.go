@@ -55,6 +55,8 @@ func newRoot() *cobra.Command {
 		faultsimCommand(),
 		pluginCommand(),
 		repairCommand(job.Repair),
+		scanCommand(),
+		selfTestCommand(),
 		signatureCommand(),
 		spectrumCommand(),
 		statsCommand(),

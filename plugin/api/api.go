@@ -46,7 +46,8 @@ type Header struct {
 	Warnings []*netlist.Error `json:"warnings"`
 
 	// LeftOut counts the gates that carry no faults, by reason: "clock" if they feed only clocks or latch
-	// enables, "undriven" if they depend on a net that nothing drives, and "only" if Design.Only leaves them out.
+	// enables, "undriven" if they depend on a net that nothing drives, "only" if Design.Only leaves them out,
+	// and "test_hardware" for the gates, flip-flops and latches that a job adds.
 	LeftOut  map[string]int `json:"left_out,omitzero"`
 	LoopCuts []string       `json:"loop_cuts,omitempty"` // The nets at which Design.CutLoops cut.
 }

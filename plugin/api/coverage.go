@@ -40,6 +40,8 @@ type GradedFault struct {
 	File        string `json:"file"`
 	Line        int    `json:"line"`
 	Place
+
+	Reason string `json:"reason,omitempty"` // From scan and selftest: as in [TestChip.Lost], or "chain_test".
 }
 
 // FaultChoice says which faults a job is about.

@@ -4,8 +4,8 @@ package api
 type DiagnoseRequest struct {
 	Design
 	Limits
-	Vectors  *File    `json:"vectors"`  // What was applied; may be nil if Observed says.
-	Observed File     `json:"observed"` // The same vectors with the responses that were seen, or just those responses.
+	Vectors  *File    `json:"vectors"`  // What was applied, which may be the STIL of a scan job; nil if Observed says.
+	Observed File     `json:"observed"` // The same vectors with the responses that were seen, just those, or a scan testbench's log.
 	Faults   []string `json:"faults"`   // Models, named as in [ModelCounts]; empty means "stuck".
 	Nearest  int      `json:"nearest"`  // How many faults to rank if none matches; 0 means 10.
 	Out      string   `json:"out"`      // A file to write the result to, as JSON; may be empty.

@@ -9,6 +9,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/diagnosis"
 	"github.com/faultline-eda/faultline/dft/vectors"
 	"github.com/faultline-eda/faultline/internal/faultset"
+	"github.com/faultline-eda/faultline/internal/scan/tester"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -24,7 +25,19 @@ func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) 
 	case req.Nearest < 0:
 		return nil, usagef("--nearest cannot be negative")
 	}
-	r, err := start(ctx, "diagnose", req.Design, req.Limits, progress, append(given(req.Vectors), req.Observed)...)
+	vectorFile := given(req.Vectors)
+	if req.Vectors != nil {
+		applied, err := withData(*req.Vectors)
+		if err != nil {
+			return nil, err
+		}
+		if tester.IsSerialSTIL(string(applied.Data)) {
+			return diagnoseScan(ctx, req, applied, progress)
+		}
+		own := *req
+		own.Vectors, req = &applied, &own
+	}
+	r, err := start(ctx, "diagnose", req.Design, req.Limits, progress, append(vectorFile, req.Observed)...)
 	if err != nil {
 		return nil, err
 	}
@@ -52,9 +65,13 @@ func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) 
 	if err != nil {
 		return nil, err
 	}
+	return r.finishDiagnosis(req, models, seen.Stimuli.Len(), found)
+}
+
+func (r *run) finishDiagnosis(req *api.DiagnoseRequest, models []string, vectors int, found diagnosis.Result) (*api.DiagnoseResult, error) {
 	r.header.Complete = found.Complete
 	result := &api.DiagnoseResult{
-		Header: r.header, Models: models, Vectors: seen.Stimuli.Len(), FailingVectors: found.FailingVectors, Failures: found.Failures,
+		Header: r.header, Models: models, Vectors: vectors, FailingVectors: found.FailingVectors, Failures: found.Failures,
 		Candidates: []string{}, Truncated: found.Truncated, Matches: r.suspects(found.Candidates), Nearest: r.suspects(found.Nearest),
 	}
 	if found.Failures == 0 {

@@ -30,6 +30,8 @@ var byName = map[string]func(context.Context, []byte, Progress) (api.Result, err
 	"explain":   decoding(Explain),
 	"faultsim":  decoding(Faultsim),
 	"repair":    decoding(Repair),
+	"scan":      decoding(Scan),
+	"selftest":  decoding(SelfTest),
 	"signature": decoding(Signature),
 	"spectrum":  decoding(Spectrum),
 	"stats":     decoding(Stats),

@@ -63,12 +63,28 @@ func (r *run) withLoopHint(err error, d api.Design) error {
 	return err
 }
 
-// warnOfHazards finds the three-state buses that may have no value, and gives each kind of trouble one line.
-func (r *run) warnOfHazards() error {
-	hazards, err := faultset.Hazards(r.ctx, r.n, r.jobs)
-	byTrouble := map[string][]netlist.Net{}
-	for _, h := range hazards {
+// findHazards finds the three-state buses that may have no value.
+func (r *run) findHazards() (err error) {
+	r.hazards, err = faultset.Hazards(r.ctx, r.n, r.jobs)
+	r.unsafe = nil
+	for _, h := range r.hazards {
 		r.unsafe = append(r.unsafe, h.Bus)
+	}
+	return err
+}
+
+const hazardHint = "no detection that depends on it is counted; spectra, forms and converted netlists take a driver that is off as 0"
+
+// dropHazardWarnings is for a job that makes the buses safe, and lists them itself.
+func (r *run) dropHazardWarnings() {
+	r.header.Warnings = slices.DeleteFunc(r.header.Warnings, func(w *netlist.Error) bool { return w.Hint == hazardHint })
+}
+
+// warnOfHazards gives each kind of trouble on a bus one line.
+func (r *run) warnOfHazards() error {
+	err := r.findHazards()
+	byTrouble := map[string][]netlist.Net{}
+	for _, h := range r.hazards {
 		floats := "no driver is on"
 		if r.n.Bus(h.Bus).Kept {
 			floats = "no driver is on, and a keeper holds the last value"
@@ -88,7 +104,7 @@ func (r *run) warnOfHazards() error {
 		buses := byTrouble[trouble]
 		r.header.Warnings = append(r.header.Warnings,
 			netlist.Errorf(r.n.Position(buses[0]), "on the three-state bus %s, %s", firstAndMore(r.n.NetName(buses[0]), len(buses)), trouble).
-				WithHint("no detection that depends on it is counted; spectra, forms and converted netlists take a driver that is off as 0"))
+				WithHint(hazardHint))
 	}
 	return err
 }

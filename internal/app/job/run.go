@@ -30,9 +30,10 @@ type run struct {
 	chip    *design.Chip     // As it was read.
 	n       *netlist.Netlist // Its netlist, after --hold and --only.
 	reading read.Options
-	unsafe  []netlist.Net    // The buses of n that may float or be fought over.
-	rules   *netlist.Netlist // Has the inputs of n, and the sets and resets that its vectors must obey.
-	free    []string         // The states of n whose sets or resets are not in rules.
+	hazards []faultset.Hazard // The buses of n that may float or be fought over.
+	unsafe  []netlist.Net     // Their nets.
+	rules   *netlist.Netlist  // Has the inputs of n, and the sets and resets that its vectors must obey.
+	free    []string          // The states of n whose sets or resets are not in rules.
 	header  api.Header
 	jobs    int
 	memory  int64
@@ -55,12 +56,12 @@ func start(ctx context.Context, command string, d api.Design, l api.Limits, prog
 }
 
 // startKeeping is start for a job that may write the user's own modules.
-func startKeeping(ctx context.Context, command string, d api.Design, l api.Limits, progress Progress, keep bool) (*run, error) {
+func startKeeping(ctx context.Context, command string, d api.Design, l api.Limits, progress Progress, keep bool, others ...api.File) (*run, error) {
 	r, err := begin(ctx, command, l, progress)
 	if err != nil {
 		return nil, err
 	}
-	return r.open(d, keep, nil)
+	return r.open(d, keep, others)
 }
 
 func (r *run) open(d api.Design, keep bool, others []api.File) (*run, error) {

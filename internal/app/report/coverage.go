@@ -67,6 +67,23 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 	}
 	p.paragraphf("%s: %s %s %d of %s (%s).", h.Design, Plural(vectors, "vector"), verb,
 		c.Detected, Plural(detectable(c.Counts), "fault"), Percent(c.Detected, detectable(c.Counts)))
+	p.counts(c)
+	if c.Waived > 0 {
+		p.paragraphf("--waive left out %s.", Plural(c.Waived, "fault"))
+	}
+	if slices.ContainsFunc(c.Models, func(m api.ModelCounts) bool { return strings.HasSuffix(modelTitles[m.Model], "bridge") }) {
+		p.paragraphf("A bridge puts the function of two nets' good values on both. One between a net and another that it " +
+			"feeds makes a loop, so such pairs count only if --fault-list names them.")
+	}
+	p.context(h)
+	p.graded(faults, "escaped", "Escaped: these vectors miss them, but others would not.", all)
+	p.graded(faults, "undecided", "Undecided: not seen to be detected, and not proved redundant.", all)
+	p.graded(faults, "constrained", "Constrained:", all)
+	p.graded(faults, "redundant", "Redundant:", all)
+}
+
+// counts adds the table of a coverage, and what its columns mean.
+func (p *page) counts(c api.Coverage) {
 	rows := [][]string{{"", "faults", "detected", "escaped", "redundant", "constrained", "undecided", "coverage"}}
 	for _, m := range c.Models {
 		if rows = append(rows, countsRow(modelTitles[m.Model], m.Counts)); m.Sampled {
@@ -86,18 +103,6 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 	if c.Redundant > 0 {
 		p.paragraphf("No vector at all detects a redundant fault, so the percentages leave those out.")
 	}
-	if c.Waived > 0 {
-		p.paragraphf("--waive left out %s.", Plural(c.Waived, "fault"))
-	}
-	if slices.ContainsFunc(c.Models, func(m api.ModelCounts) bool { return strings.HasSuffix(modelTitles[m.Model], "bridge") }) {
-		p.paragraphf("A bridge puts the function of two nets' good values on both. One between a net and another that it " +
-			"feeds makes a loop, so such pairs count only if --fault-list names them.")
-	}
-	p.context(h)
-	p.graded(faults, "escaped", "Escaped: these vectors miss them, but others would not.", all)
-	p.graded(faults, "undecided", "Undecided: not seen to be detected, and not proved redundant.", all)
-	p.graded(faults, "constrained", "Constrained:", all)
-	p.graded(faults, "redundant", "Redundant:", all)
 }
 
 // detectable counts the faults that coverage is a share of.

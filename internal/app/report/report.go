@@ -117,9 +117,10 @@ func Shown(name string, at api.Place) string {
 
 // leftOutReasons words each reason for one gate, and for several.
 var leftOutReasons = map[string][2]string{
-	"clock":    {"feeds only clocks or latch enables", "feed only clocks or latch enables"},
-	"only":     {"is outside --only", "are outside --only"},
-	"undriven": {"depends on a net that nothing drives", "depend on a net that nothing drives"},
+	"clock":         {"feeds only clocks or latch enables", "feed only clocks or latch enables"},
+	"only":          {"is outside --only", "are outside --only"},
+	"test_hardware": {"is added test hardware", "are added test hardware"},
+	"undriven":      {"depends on a net that nothing drives", "depend on a net that nothing drives"},
 }
 
 // LeftOut says which gates carry no faults, or nothing if all do.

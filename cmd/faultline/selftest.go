@@ -1,0 +1,39 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/faultline-eda/faultline/internal/app/job"
+	"github.com/faultline-eda/faultline/internal/app/report"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+func selfTestCommand() *cobra.Command {
+	var req api.SelfTestRequest
+	cmd := &cobra.Command{
+		Use:   "selftest FILE... -o DIR",
+		Short: "Make a chip that tests its own logic, with three more pins and no tester",
+		Example: `  faultline selftest uart.v --liberty cells.lib -o tested
+  faultline selftest soc.v --liberty cells.lib --cut-blackboxes --clock clk --length 4096 -o tested`,
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&req.Out, "out", "o", "", "the `folder` for the chip, its testbench and the report")
+	flags.StringVar(&req.Method, "method", "lfsr", "the `name` of the way in which patterns are made and judged: lfsr")
+	flags.IntVar(&req.Length, "length", job.DefaultSelfTestLength, "the `number` of patterns; more take longer, and need fewer test points")
+	flags.StringVar(&req.Clock, "clock", "", "the `port` that runs the test (default: the one with the most flip-flops)")
+	flags.StringArrayVar(&req.DontTouch, "dont-touch", nil, "put no control point on the nets or instances that match this `glob` (repeatable)")
+	flags.IntVar(&req.Effort, "effort", 0, "how hard to look for few test points; time grows with this `number` (default 4)")
+	g := addThreshold(cmd)
+	c := addCommon(cmd, &req.Design, &req.Limits)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := atLeastOne(cmd, "effort", "length"); err != nil {
+			return err
+		}
+		r, err := runJob(cmd, args, c, &req, job.SelfTest, func(r *api.SelfTestResult) string { return report.SelfTest(r, g.all) })
+		if err != nil {
+			return err
+		}
+		return g.check(r.Coverage)
+	}
+	return cmd
+}

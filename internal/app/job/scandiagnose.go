@@ -1,0 +1,75 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/faultline-eda/faultline/internal/faultset"
+	"github.com/faultline-eda/faultline/internal/scan"
+	"github.com/faultline-eda/faultline/internal/scan/tester"
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// diagnoseScan finds the faults of a scanned chip that give the failures in its testbench's log.
+func diagnoseScan(ctx context.Context, req *api.DiagnoseRequest, stil api.File, progress Progress) (*api.DiagnoseResult, error) {
+	if models, _ := faultset.ParseModels(req.Faults); !slices.Equal(models, []string{faultset.Stuck}) || len(req.Only)+len(req.Hold) > 0 {
+		return nil, usagef("a scan test is diagnosed for single stuck-at faults of the whole chip").WithHint("leave out --faults, --only and --hold")
+	}
+	program, err := tester.ReadSTIL(stil.Name, string(stil.Data))
+	if err != nil {
+		return nil, err
+	}
+	logText, err := readText(req.Observed)
+	if err != nil {
+		return nil, err
+	}
+	log, err := tester.ReadLog(textSource(req.Observed).Name, logText, program)
+	if err != nil {
+		return nil, err
+	}
+	r, err := startOnScannedChip(ctx, req, program, progress)
+	if err != nil {
+		return nil, err
+	}
+	defer r.close()
+	if err := r.files.Check(req.Out); err != nil {
+		return nil, err
+	}
+	found, err := scan.Diagnose(r.ctx, r.n, program, log, cmp.Or(req.Nearest, 10), r.scanLimits(0))
+	if err != nil {
+		return nil, r.outOfTime(err, "a diagnosis", "raise --timeout")
+	}
+	for _, chain := range found.BrokenChains {
+		r.header.Warnings = append(r.header.Warnings, usagef("the chain to %s fails its own test, so the fault is in it, or in its clock or reset", chain))
+	}
+	return r.finishDiagnosis(req, []string{faultset.Stuck}, log.Patterns, found.Result)
+}
+
+// startOnScannedChip loads the chip that some patterns are for. Given its source, it takes the chip that was written beside them.
+func startOnScannedChip(ctx context.Context, req *api.DiagnoseRequest, program *tester.Program, progress Progress) (*run, error) {
+	others := []api.File{*req.Vectors, req.Observed}
+	r, err := start(ctx, "diagnose", req.Design, req.Limits, progress, others...)
+	if err != nil || scan.Fits(r.n, program) == nil {
+		return r, err
+	}
+	r.close()
+	beside := filepath.Join(filepath.Dir(req.Vectors.Name), chipFile)
+	if _, missing := os.Stat(beside); missing != nil || req.Vectors.Data != nil {
+		return nil, scan.Fits(r.n, program).WithHint("name the chip/chip.v that \"faultline scan\" wrote with these patterns")
+	}
+	d := req.Design
+	d.Files, d.Format, d.Top = []api.File{{Name: beside}}, "verilog", program.Design
+	if len(d.Liberty) == 0 {
+		d.Files = append(d.Files, api.File{Name: filepath.Join(filepath.Dir(req.Vectors.Name), modelsFile)})
+	}
+	r, err = start(ctx, "diagnose", d, req.Limits, progress, append(others, req.Files...)...)
+	if err == nil {
+		r.header.Warnings = append(r.header.Warnings,
+			netlist.Errorf(netlist.Position{File: beside}, "the design that was named has no scan chains, so this chip is diagnosed in its place"))
+	}
+	return r, err
+}

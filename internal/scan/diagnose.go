@@ -1,0 +1,294 @@
+package scan
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math/bits"
+	"slices"
+
+	"github.com/faultline-eda/faultline/analysis/diagnosis"
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/internal/faultset"
+	"github.com/faultline-eda/faultline/internal/scan/tester"
+	"github.com/faultline-eda/faultline/internal/scan/trace"
+	"github.com/faultline-eda/faultline/netlist"
+)
+
+// Diagnosis is the stuck-at faults of a chip that explain a log. Its vectors are patterns.
+type Diagnosis struct {
+	diagnosis.Result
+	BrokenChains []string // The outputs of those that fail their own test.
+}
+
+// Fits fails unless a chip has the signals of a program.
+func Fits(chip *netlist.Netlist, p *tester.Program) *netlist.Error {
+	own := Signals(chip)
+	for i, signal := range p.Signals {
+		if i >= len(own) || own[i] != signal {
+			return netlist.Errorf(netlist.Position{}, "the patterns are for a chip with the signal %q, which %s does not have in that place", signal.Name, chip.Name())
+		}
+	}
+	if len(own) > len(p.Signals) {
+		return netlist.Errorf(netlist.Position{}, "the patterns have no signal %q", own[len(p.Signals)].Name)
+	}
+	return nil
+}
+
+// Diagnose returns the faults that give exactly the failures of a log or, if none does, so many of the nearest.
+func Diagnose(ctx context.Context, chip *netlist.Netlist, p *tester.Program, log *tester.Log, nearest int, limits Limits) (*Diagnosis, error) {
+	if problem := Fits(chip, p); problem != nil {
+		return nil, problem
+	}
+	pins := pinsOf(chip)
+	d, err := asItIs(chip, setupOf(p, pins))
+	if err != nil {
+		return nil, err
+	}
+	m, err := newMatching(d.Model, p, pins, log)
+	if err != nil {
+		return nil, err
+	}
+	faults := fault.StuckAt(chip)
+	effects, err := d.Model.Effects(ctx, faults)
+	if err != nil {
+		return nil, err
+	}
+	f := following{model: d.Model, logic: d.Model.Logic, faults: inLogic(d.Model, faults), effects: effects, vectors: m.vectors, score: m, showsValues: true}
+	sums, err := f.run(ctx, limits.Jobs, limits.stage("words of patterns"))
+	if err != nil {
+		return nil, err
+	}
+	result := m.describeLog()
+	for i := range sums {
+		sums[i] += m.inChainTests(effects[i])
+	}
+	exact := uint64(result.Failures) * explained
+	followed := func(i int) bool { return !effects[i].Irregular }
+	// What garbles a chain all but always fails its test, and takes long to follow.
+	if len(result.BrokenChains) > 0 || !slices.Contains(sums, exact) {
+		matches := m.matchIrregular(ctx, faults, effects, limits.Jobs, &result.Complete)
+		for _, i := range matches {
+			sums[i] = exact
+		}
+		followed = func(i int) bool { return !effects[i].Irregular || sums[i] == exact && slices.Contains(matches, i) }
+	}
+	var suspects []diagnosis.Suspect
+	for i, sum := range sums {
+		s := diagnosis.Suspect{Faults: faults[i : i+1], Unexplained: result.Failures - int(sum/explained), Extra: int(sum % explained)}
+		switch {
+		case !followed(i):
+		case sum == exact:
+			result.Candidates = append(result.Candidates, s)
+		case sum >= explained:
+			suspects = append(suspects, s)
+		}
+	}
+	if len(result.Candidates) == 0 {
+		slices.SortStableFunc(suspects, func(a, b diagnosis.Suspect) int { return cmp.Compare(a.Unexplained+a.Extra, b.Unexplained+b.Extra) })
+		result.Nearest = suspects[:min(nearest, len(suspects))]
+	}
+	return result, nil
+}
+
+// setupOf returns the levels that a program keeps.
+func setupOf(p *tester.Program, pins pins) trace.Setup {
+	setup := trace.Setup{Shift: map[netlist.Net]bool{}, Capture: map[netlist.Net]bool{}, Outs: []int{}, AnyPulses: true}
+	for signal, net := range pins.inputs {
+		if net == netlist.None || p.Shift[signal] == tester.Pulse {
+			continue
+		}
+		setup.Shift[net] = p.Shift[signal] == tester.High
+		var low, high bool
+		for _, pattern := range p.Patterns {
+			if pattern.Capture != "" {
+				low, high = low || pattern.Capture[signal] != tester.High, high || pattern.Capture[signal] != tester.Low
+			}
+		}
+		if !low || !high {
+			setup.Capture[net] = high
+		}
+	}
+	for _, chain := range p.Chains {
+		delete(setup.Shift, pins.inputs[chain.In])
+		setup.Outs = append(setup.Outs, pins.outputs[chain.Out])
+	}
+	return setup
+}
+
+// explained is what a failure of the log adds to a fault's sum. One that is not in the log adds 1.
+const explained = 1 << 32
+
+// matching is the score of a diagnosis.
+type matching struct {
+	model   *trace.Model
+	program *tester.Program // Only the patterns that the log is of.
+	pins    pins
+	failed  map[tester.Failure]bool
+
+	vectors           *sim.Vectors
+	compared, failing [][]uint64             // By output of the model, and word.
+	stuckChains       map[trace.Break]uint64 // The sums in the tests of the chains, as they are found.
+}
+
+func newMatching(model *trace.Model, p *tester.Program, pins pins, log *tester.Log) (*matching, error) {
+	applied := *p
+	applied.Patterns = p.Patterns[:log.Patterns]
+	m := &matching{
+		model: model, program: &applied, pins: pins, failed: map[tester.Failure]bool{},
+		vectors: sim.NewVectors(model.Logic.NumInputs()), stuckChains: map[trace.Break]uint64{},
+	}
+	for _, f := range log.Failures {
+		f.Unknown = false
+		if f.Pattern < log.Patterns {
+			m.failed[f] = true
+		}
+	}
+	for i, chain := range model.Chains {
+		if own := p.Chains[i]; len(own.Cells) != len(chain.Cells) || pins.inputs[own.In] != chain.In {
+			return nil, notFor(model.Netlist, "its chain to "+p.Signals[own.Out].Name+" is another")
+		}
+	}
+	var numbers []int
+	for number, pattern := range applied.Patterns {
+		if pattern.Capture != "" {
+			numbers = append(numbers, number)
+			m.vectors.Append(m.vectorOf(pattern))
+		}
+	}
+	return m, m.markResponses(numbers)
+}
+
+func notFor(chip *netlist.Netlist, why string) error {
+	return netlist.Errorf(netlist.Position{}, "the patterns are not for this version of %s: %s", chip.Name(), why).
+		WithHint("name the chip/chip.v that was written with them, as it was written")
+}
+
+func (m *matching) vectorOf(pattern tester.Pattern) []bool {
+	row := make([]bool, m.vectors.Width())
+	for i, port := range m.model.Ports {
+		row[i] = pattern.Capture[m.pins.ofInput[port]] == tester.High
+	}
+	for i, clock := range m.model.Clocks {
+		row[m.model.PulseInput(i)] = pattern.Capture[m.pins.ofInput[clock]] == tester.Pulse
+	}
+	for i, chain := range m.model.Chains {
+		for at, cell := range chain.Cells {
+			row[m.model.CellInput(i, at)] = pattern.Load[i][len(chain.Cells)-1-at] == tester.High != cell.Inverted
+		}
+	}
+	return row
+}
+
+// markResponses finds which responses of the model are compared, and which failed. Each vector is a pattern of some number.
+func (m *matching) markResponses(numbers []int) error {
+	good, err := sim.Simulate(m.model.Logic, m.vectors)
+	if err != nil {
+		return err
+	}
+	unknown, err := faultset.Unknown(m.model.Logic, m.vectors)
+	for range good.Width() {
+		m.compared, m.failing = append(m.compared, make([]uint64, (len(numbers)+63)/64)), append(m.failing, make([]uint64, (len(numbers)+63)/64))
+	}
+	for vector, number := range numbers {
+		mark := func(output int, at tester.Failure, expected byte, inverted bool) {
+			if expected == tester.NoExpect || unknown != nil && unknown.At(vector, output) {
+				return
+			}
+			if expected != expect(good.At(vector, output) != inverted) {
+				err = cmp.Or(err, notFor(m.model.Netlist, "a good one would fail at "+m.program.Signals[at.Signal].Name))
+			}
+			m.compared[output][vector/64] |= 1 << (vector % 64)
+			if m.failed[at] {
+				m.failing[output][vector/64] |= 1 << (vector % 64)
+			}
+		}
+		pattern := m.program.Patterns[number]
+		for i, output := range m.model.Shown {
+			signal := m.pins.ofOutput[output]
+			mark(i, tester.Failure{Pattern: number, Signal: signal, Shift: tester.InCapture}, pattern.Capture[signal], false)
+		}
+		for i, chain := range m.model.Chains {
+			for at, cell := range chain.Cells {
+				shift := len(chain.Cells) - 1 - at
+				failure := tester.Failure{Pattern: number, Signal: m.program.Chains[i].Out, Shift: shift}
+				mark(m.model.CellOutput(i, at), failure, pattern.Unload[i][shift], cell.Inverted != chain.Inverted)
+			}
+		}
+	}
+	return err
+}
+
+func (m *matching) add(sums *[64]uint64, output, word int, vectors uint64) {
+	for vectors &= m.compared[output][word]; vectors != 0; vectors &= vectors - 1 {
+		lane := bits.TrailingZeros64(vectors)
+		sums[lane] += weigh(m.failing[output][word]>>lane&1 != 0)
+	}
+}
+
+func weigh(hasFailed bool) uint64 {
+	if hasFailed {
+		return explained
+	}
+	return 1
+}
+
+func (*matching) join(a, b uint64) uint64 { return a + b }
+
+// inChainTests returns the sum of a fault in the patterns that have no capture.
+func (m *matching) inChainTests(effect trace.Effect) (sum uint64) {
+	for _, b := range lastBreaks(effect) {
+		b.Position = 0
+		if _, known := m.stuckChains[b]; !known {
+			m.stuckChains[b] = m.ofStuckChain(b)
+		}
+		sum += m.stuckChains[b]
+	}
+	return sum
+}
+
+func (m *matching) ofStuckChain(b trace.Break) (sum uint64) {
+	for number, pattern := range m.program.Patterns {
+		for shift := 0; pattern.Capture == "" && shift < len(pattern.Unload[b.Chain]); shift++ {
+			if pattern.Unload[b.Chain][shift] == expect(b.One == m.model.Chains[b.Chain].Inverted) {
+				sum += weigh(m.failed[tester.Failure{Pattern: number, Signal: m.program.Chains[b.Chain].Out, Shift: shift}])
+			}
+		}
+	}
+	return sum
+}
+
+func (m *matching) describeLog() *Diagnosis {
+	patterns, broken := map[int]bool{}, map[string]bool{}
+	for f := range m.failed {
+		patterns[f.Pattern] = true
+		if m.program.Patterns[f.Pattern].Capture == "" {
+			broken[m.program.Signals[f.Signal].Name] = true
+		}
+	}
+	return &Diagnosis{
+		Result:       diagnosis.Result{Failures: len(m.failed), FailingVectors: len(patterns), Complete: true},
+		BrokenChains: slices.Sorted(maps.Keys(broken)),
+	}
+}
+
+// matchIrregular returns those of the irregular faults that may give the log, and clears complete if the work ran out.
+func (m *matching) matchIrregular(ctx context.Context, faults []fault.Fault, effects map[int]trace.Effect, jobs int, complete *bool) (matches []int) {
+	const fits, unfinished = 1, 2
+	numbers, verdicts := irregular(effects, func(trace.Effect) bool { return true }), make([]uint8, len(faults))
+	inBatches(ctx, m.model.Netlist, faults, numbers, jobs, func(b batch) {
+		open := b.lanes
+		isOver := b.apply(m.program, m.pins, func(at tester.Failure, wrong, unknown uint64) bool {
+			if m.failed[at] {
+				open &= wrong | unknown
+			} else {
+				open &^= wrong
+			}
+			return open != 0
+		})
+		b.each(open, func(i int) { verdicts[i] = map[bool]uint8{true: fits, false: unfinished}[isOver] })
+	})
+	*complete = !slices.Contains(verdicts, unfinished)
+	return slices.DeleteFunc(numbers, func(i int) bool { return verdicts[i] != fits })
+}
