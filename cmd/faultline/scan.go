@@ -4,12 +4,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
-	"github.com/faultline-eda/faultline/internal/app/job"
 	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-func scanCommand() *cobra.Command {
+func scanCommand(run jobFunc[api.ScanRequest, *api.ScanResult]) *cobra.Command {
 	var (
 		req   api.ScanRequest
 		fixed api.File
@@ -40,7 +39,7 @@ func scanCommand() *cobra.Command {
 		if flags.Changed("vectors") {
 			req.Vectors = &fixed
 		}
-		r, err := runJob(cmd, args, c, &req, job.Scan, func(r *api.ScanResult) string { return report.Scan(r, g.all) })
+		r, err := runJob(cmd, args, c, &req, run, func(r *api.ScanResult) string { return report.Scan(r, g.all) })
 		if err != nil {
 			return err
 		}

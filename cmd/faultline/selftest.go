@@ -8,7 +8,7 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-func selfTestCommand() *cobra.Command {
+func selfTestCommand(run jobFunc[api.SelfTestRequest, *api.SelfTestResult]) *cobra.Command {
 	var req api.SelfTestRequest
 	cmd := &cobra.Command{
 		Use:   "selftest FILE... -o DIR",
@@ -29,7 +29,7 @@ func selfTestCommand() *cobra.Command {
 		if err := atLeastOne(cmd, "effort", "length"); err != nil {
 			return err
 		}
-		r, err := runJob(cmd, args, c, &req, job.SelfTest, func(r *api.SelfTestResult) string { return report.SelfTest(r, g.all) })
+		r, err := runJob(cmd, args, c, &req, run, func(r *api.SelfTestResult) string { return report.SelfTest(r, g.all) })
 		if err != nil {
 			return err
 		}
