@@ -20,7 +20,8 @@ func yosysCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "yosys -o faultline.so",
 		Short: "Build the plugin that adds faultline's commands to your Yosys",
-		Long: "Build the plugin that adds faultline_syndrome, faultline_spectrum, faultline_dft and faultline_repair to Yosys.\n" +
+		Long: "Build the plugin that adds faultline_syndrome, faultline_spectrum, faultline_atpg, faultline_dft, faultline_repair,\n" +
+			"faultline_scan and faultline_selftest to Yosys.\n" +
 			"It needs a C++ compiler and Yosys's headers, and loads only in the Yosys that it was built for.",
 		Example: `  faultline plugin yosys -o faultline.so
   yosys -m ./faultline.so -p 'read_verilog alu.v; synth -top alu; faultline_syndrome'`,

@@ -69,6 +69,7 @@ type yosysJob struct {
 	log      io.Writer
 	verdicts *api.SyndromeResult // To mark wires with.
 	network  *yosysedit.Network  // To replace the logic with.
+	chip     *yosysedit.TestChip // To replace the design with.
 	mapped   bool                // Whether the design comes back in its own cells.
 	missed   string              // What the vectors of a usable network do not find.
 }
@@ -78,7 +79,8 @@ func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
 		return j.folder.WriteCells(ctx, librariesIn(flags))
 	}
 	cmd := map[string]*cobra.Command{
-		"syndrome": syndromeCommand(j.syndrome), "spectrum": spectrumCommand(), "dft": dftCommand(j.dft), "repair": repairCommand(j.repair),
+		"syndrome": syndromeCommand(j.syndrome), "spectrum": spectrumCommand(), "atpg": atpgCommand(),
+		"dft": dftCommand(j.dft), "repair": repairCommand(j.repair), "scan": scanCommand(j.scan), "selftest": selfTestCommand(j.selfTest),
 	}[name]
 	if cmd == nil {
 		return usagef("the Yosys pass has no command %q", name)
@@ -94,7 +96,7 @@ func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
 		return usagef("%v", err).WithHint("see help faultline_%s", name)
 	}
 	err = cmd.RunE(cmd, []string{j.folder.Design()})
-	if j.verdicts != nil || j.network != nil {
+	if j.verdicts != nil || j.network != nil || j.chip != nil {
 		_, _ = fmt.Fprintln(j.log)
 	}
 	if j.missed != "" && errors.As(err, new(checkFailed)) { // An error would end the script, and lose a network that is fit to use.
@@ -105,6 +107,8 @@ func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
 		return usagef("%v", err).WithHint("see help faultline_%s", name)
 	case j.verdicts != nil: // Also after a failed check.
 		return cmp.Or(j.folder.WriteMarks(j.verdicts.Faults), err)
+	case j.chip != nil && err == nil:
+		return j.folder.WriteTestChip(*j.chip)
 	case j.network == nil || err != nil:
 		return err
 	case j.mapped:
@@ -172,10 +176,43 @@ func (j *yosysJob) repair(ctx context.Context, req *api.RepairRequest, progress 
 	return r, nil
 }
 
-// takeNetworkFile finds network.v in a job's folder, and empties the list of its files unless the user asked for them.
+func (j *yosysJob) scan(ctx context.Context, req *api.ScanRequest, progress job.Progress) (*api.ScanResult, error) {
+	if req.Existing { // The design stays as it is.
+		return job.Scan(ctx, req, progress)
+	}
+	req.Out = cmp.Or(req.Out, j.folder.File("result"))
+	r, err := job.Scan(ctx, req, progress)
+	if err != nil {
+		return nil, err
+	}
+	j.takeTestChip(req.Out, &r.TestChip)
+	return r, nil
+}
+
+func (j *yosysJob) selfTest(ctx context.Context, req *api.SelfTestRequest, progress job.Progress) (*api.SelfTestResult, error) {
+	req.Out = cmp.Or(req.Out, j.folder.File("result"))
+	r, err := job.SelfTest(ctx, req, progress)
+	if err != nil {
+		return nil, err
+	}
+	j.takeTestChip(req.Out, &r.TestChip)
+	return r, nil
+}
+
+func (j *yosysJob) takeTestChip(out string, chip *api.TestChip) {
+	j.hideTemporary(out, &chip.Files)
+	j.chip = &yosysedit.TestChip{Folder: out, TieOffs: chip.TieOffs}
+}
+
+// takeNetworkFile finds network.v in a job's folder.
 func (j *yosysJob) takeNetworkFile(out string, files *[]string) string {
+	j.hideTemporary(out, files)
+	return filepath.Join(out, "network.v")
+}
+
+// hideTemporary empties the list of a job's files unless the user asked for them.
+func (j *yosysJob) hideTemporary(out string, files *[]string) {
 	if out == j.folder.File("result") {
 		*files = nil
 	}
-	return filepath.Join(out, "network.v")
 }

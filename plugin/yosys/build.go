@@ -1,6 +1,5 @@
-// Package yosys builds the plugin that gives Yosys the commands faultline_syndrome, faultline_spectrum,
-// faultline_dft and faultline_repair. Its C++ source is embedded, since a plugin loads only in the
-// Yosys that it was compiled against.
+// Package yosys builds the plugin that gives Yosys faultline's commands, such as faultline_syndrome and
+// faultline_scan. Its C++ source is embedded, since a plugin loads only in the Yosys that it was compiled against.
 package yosys
 
 import (

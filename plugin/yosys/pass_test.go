@@ -22,7 +22,7 @@ func TestPassBuildsWithoutWarnings(t *testing.T) {
 // Every option in a command's help must be a flag of the binary, but for the pass's own.
 func TestHelpListsRealFlags(t *testing.T) {
 	b := newBench(t)
-	for _, job := range []string{"syndrome", "spectrum", "dft", "repair"} {
+	for _, job := range []string{"syndrome", "spectrum", "atpg", "dft", "repair", "scan", "selftest"} {
 		help, flags := b.yosys("help faultline_"+job), b.faultline(job, "--help")
 		wantWords(t, help, "faultline_"+job+" [options] [selection]", "For example", "-timeout")
 		for line := range strings.Lines(help) {
@@ -90,29 +90,39 @@ module open(input a, output y); wire w; assign y = a & w; endmodule
 module pad(input a, e, output y); assign y = e ? a : 1'bz; endmodule`)
 	const odd = "read_verilog -nomem2reg odd.v; proc; tribuf; "
 	for script, words := range map[string]string{
-		gates + "faultline_syndrome -fail-under 99 core":     "under --fail-under 99%",
-		gates + "faultline_syndrome -fail-under lots core":   "from 0 to 100",
-		gates + "faultline_syndrome -fail-under":             "needs a value",
-		gates + "faultline_dft -only y core":                 "Unknown option",
-		gates + "faultline_dft -scheme none core":            "kalay",
-		gates + `faultline_dft -o "" core`:                   "-o needs a path",
-		gates + "faultline_dft -o chip.v core":               "cannot write",
-		gates + "faultline_dft core/w:a":                     "only a part of core",
-		gates + "faultline_dft core step":                    "one at a time",
-		gates + "faultline_dft nothing":                      "no module is selected",
-		gates + "faultline_dft core; faultline_repair core":  "replaced already",
-		gates + "faultline_dft step; faultline_dft core":     "step_network",
-		gates + "copy step core_network; faultline_dft core": "already has a module core_network",
-		rtl + "faultline_syndrome":                           "no top module",
-		rtl + "faultline_syndrome core":                      `Run "proc"`,
-		rtl + "proc; faultline_dft core":                     "is not resolved yet",
-		"read_verilog -defer chip.v; faultline_dft":          "not elaborated",
-		"read_verilog boxed.v; proc; faultline_dft":          "--cut-blackboxes",
-		odd + "faultline_dft ram":                            "has a memory",
-		odd + "faultline_dft loop":                           "combinational loop",
-		odd + "faultline_dft open":                           "nothing drives",
-		odd + "faultline_dft pad":                            "three-state",
-		odd + "faultline_repair pad":                         "plain gates cannot replace",
+		gates + "faultline_syndrome -fail-under 99 core":       "under --fail-under 99%",
+		gates + "faultline_syndrome -fail-under lots core":     "from 0 to 100",
+		gates + "faultline_syndrome -fail-under":               "needs a value",
+		gates + "faultline_dft -only y core":                   "Unknown option",
+		gates + "faultline_dft -scheme none core":              "kalay",
+		gates + `faultline_dft -o "" core`:                     "-o needs a path",
+		gates + "faultline_dft -o chip.v core":                 "cannot write",
+		gates + "faultline_dft core/w:a":                       "only a part of core",
+		gates + "faultline_dft core step":                      "one at a time",
+		gates + "faultline_dft nothing":                        "no module is selected",
+		gates + "faultline_dft core; faultline_repair core":    "replaced already",
+		gates + "faultline_dft step; faultline_dft core":       "step_network",
+		gates + "faultline_scan core step":                     "one at a time",
+		gates + "faultline_scan -chains 0":                     "--chains",
+		gates + "faultline_scan -existing":                     "--scan-enable",
+		gates + "faultline_scan -existing -tie-off":            "adds no ports",
+		gates + "faultline_selftest -clock none":               "no one-bit input port",
+		gates + "faultline_scan core; faultline_selftest core": "has scan chains already",
+		gates + "faultline_scan core; faultline_dft core":      "before they are inserted",
+		"read_verilog boxed.v; proc; faultline_selftest":       "--cut-blackboxes",
+		odd + "faultline_scan ram":                             "has a memory",
+		odd + "memory_collect; faultline_selftest ram":         "has a memory",
+		gates + "copy step core_network; faultline_dft core":   "already has a module core_network",
+		rtl + "faultline_syndrome":                             "no top module",
+		rtl + "faultline_syndrome core":                        `Run "proc"`,
+		rtl + "proc; faultline_dft core":                       "is not resolved yet",
+		"read_verilog -defer chip.v; faultline_dft":            "not elaborated",
+		"read_verilog boxed.v; proc; faultline_dft":            "--cut-blackboxes",
+		odd + "faultline_dft ram":                              "has a memory",
+		odd + "faultline_dft loop":                             "combinational loop",
+		odd + "faultline_dft open":                             "nothing drives",
+		odd + "faultline_dft pad":                              "three-state",
+		odd + "faultline_repair pad":                           "plain gates cannot replace",
 	} {
 		if log, err := b.try(script); err == nil {
 			t.Errorf("%s: no error", script)

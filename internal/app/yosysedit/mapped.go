@@ -33,7 +33,7 @@ func (f Folder) WriteCells(ctx context.Context, libraries []string) error {
 
 // WriteChip hands over the chip that a job wrote beside its network.
 func (f Folder) WriteChip(ctx context.Context, n Network) error {
-	chip, err := os.ReadFile(filepath.Join(filepath.Dir(n.File), "chip", "chip.v"))
+	chip, err := os.ReadFile(chipIn(filepath.Dir(n.File)))
 	if err != nil {
 		return netlist.Errorf(netlist.Position{}, "the result cannot be made of the design's own cells").WithHint("the warning about chip/chip.v says why")
 	}
@@ -59,3 +59,24 @@ func (f Folder) WriteChip(ctx context.Context, n Network) error {
 	}
 	return cmp.Or(f.write("chip.v", chip), f.write("notes", notes.Bytes()))
 }
+
+// TestChip describes the result of a scan or selftest job on the design.
+type TestChip struct {
+	Folder  string // The job's.
+	TieOffs map[string]int
+}
+
+// WriteTestChip hands over such a chip. Its test touches only ports, so no made-up name has to stay.
+func (f Folder) WriteTestChip(c TestChip) error {
+	chip, err := os.ReadFile(chipIn(c.Folder))
+	if err != nil {
+		return netlist.Errorf(netlist.Position{}, "cannot read the chip back: %v", err)
+	}
+	var notes bytes.Buffer
+	for name, level := range c.TieOffs {
+		fmt.Fprintln(&notes, "tie", name, level)
+	}
+	return cmp.Or(f.write("chip.v", chip), f.write("notes", notes.Bytes()))
+}
+
+func chipIn(folder string) string { return filepath.Join(folder, "chip", "chip.v") }

@@ -10,7 +10,7 @@
 // end of a cut in a loop, or "new NAME 0" for a port to add. Bits count from the least significant.
 // An output that has no line is left open.
 //
-// A mapped design comes back whole, and has these files in place of the last two:
+// A mapped design, or any with scan chains, comes back whole, and has these files in place of the last two:
 //
 //	cells       the names of the library's cells, which the pass asks for before it writes the design
 //	chip.v      the design with its edits

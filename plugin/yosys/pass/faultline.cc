@@ -28,11 +28,12 @@ struct Command : Pass {
 	}
 
 	virtual void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) = 0;
+	virtual bool assumes_scan() const { return true; }
 
 	void help() override
 	{
 		log("\n    faultline_%s [options] [selection]\n\n%s\n", job.c_str(), description.c_str());
-		log("If the whole design is selected, the top module is taken. Flip-flops are cut\nas in full scan.\n\n");
+		log("If the whole design is selected, the top module is taken.\n%s\n", assumes_scan() ? "Flip-flops are cut as in full scan.\n" : "");
 		for (auto &option : options)
 			log("    -%s%s%s\n        %s\n\n", option.name, *option.value ? " " : "", option.value, option.help);
 	}
@@ -100,19 +101,23 @@ struct Command : Pass {
 		}
 	}
 
-	void replace(const std::vector<RTLIL::Module *> &modules, const Words &flags)
+	static RTLIL::Module *only_one(const std::vector<RTLIL::Module *> &modules)
 	{
 		if (modules.size() > 1)
 			throw Refusal("several modules are selected. Run it on one at a time");
-		replace_logic(modules[0], job, flags);
+		return modules[0];
 	}
 };
 
 const Option only = {"only", "<output>", "keep only this output, bus or glob, and its cone (repeatable)"};
 const Option hold = {"hold", "<name>=<value>", "make an input a constant (repeatable)"};
 const Option liberty = {"liberty", "<file>", "the functions of library cells (repeatable)"};
+const Option waive = {"waive", "<file>", "leave out the faults named in this file, one a line (repeatable)"};
 const Option all_inputs = {"all-inputs", "", "count over all inputs, not just those that reach each output"};
 const Option tie_off = {"tie-off", "", "add no ports: the mission-only view, to which no test applies"};
+const Option min_detected = {"fail-under", "<percent>", "fail if a smaller share of the faults that a test can find is detected"};
+const Option search_effort = {"effort", "<n>", "from 1 to 9; each step allows four times the work (default: 3)"};
+const Option seed = {"seed", "<n>", "the number that picks random patterns"};
 
 struct SyndromeCommand : Command {
 	SyndromeCommand() : Command("syndrome", "find the faults that counting the ones misses",
@@ -123,7 +128,7 @@ struct SyndromeCommand : Command {
 		"    faultline_syndrome -fail-under 80\n"
 		"    select -list a:faultline_untestable\n", {
 			{"fail-under", "<percent>", "fail if a smaller share of the faults that are not redundant is testable"},
-			{"waive", "<file>", "leave out the faults named in this file, one a line (repeatable)"},
+			waive,
 			{"explain", "<fault>", "show the counts behind one verdict, and mark nothing"},
 			{"max-support", "<n>", "the most inputs that an output may have for its test to be practical"},
 			{"o", "<file>", "also write the JSON report"},
@@ -164,6 +169,24 @@ struct SpectrumCommand : Command {
 	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override { print(modules, flags); }
 } spectrum_command;
 
+struct AtpgCommand : Command {
+	AtpgCommand() : Command("atpg", "generate few vectors that detect every fault",
+		"Generates vectors that detect every fault, and proves the rest redundant. It\n"
+		"changes nothing. The vectors have the names that\n"
+		"\"write_verilog -noexpr -norename\" writes. For example:\n\n"
+		"    faultline_atpg -liberty cells.lib -fail-under 100 -o chip.stil\n", {
+			{"o", "<file>", "save the vectors: .vec, .test, .csv, .stil, or .v for a testbench"},
+			{"vectors", "<file>", "keep the vectors of this file, and add to them"},
+			{"fill", "random|0|1|x", "the value of inputs that do not matter (default: random)"},
+			{"faults", "<list>", "a comma list of stuck, and, or, nand, nor (default: stuck)"},
+			{"fault-list", "<file>", "take just the faults named in this file, one a line (repeatable)"},
+			{"sample", "<n>", "take at random about so many faults of each model on two nets"},
+			waive, min_detected, search_effort, seed, only, hold, liberty,
+		}) {}
+
+	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override { print(modules, flags, library_cells(flags)); }
+} atpg_command;
+
 #define REPLACES_IN_PLACE \
 	"The module is flattened, and keeps its ports, flip-flops and black boxes. The\n" \
 	"added inputs and outputs become its last ports, and are wired up through the\n" \
@@ -197,7 +220,7 @@ struct DftCommand : Command {
 
 	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override
 	{
-		has(flags, "--compare") ? print(modules, flags, library_cells(flags)) : replace(modules, flags);
+		has(flags, "--compare") ? print(modules, flags, library_cells(flags)) : replace_logic(only_one(modules), job, flags);
 	}
 } dft_command;
 
@@ -211,7 +234,64 @@ struct RepairCommand : Command {
 			{"controls", "<n>", "the most control inputs to add (default: 2)"},
 		}) {}
 
-	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override { replace(modules, flags); }
+	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override { replace_logic(only_one(modules), job, flags); }
 } repair_command;
+
+#define KEEPS_ITS_CELLS \
+	"The module keeps its hierarchy, cells and names. The added inputs and outputs\n" \
+	"become its last ports, and are wired up through the modules above it. With the\n" \
+	"inputs at 0 it is proved equal to what it was. A module of library cells needs\n" \
+	"-liberty, and gains cells of that library; any other gains Yosys's own gates.\n" \
+	"The coverage holds for these very cells, so run this after abc.\n" \
+	"For example:\n\n"
+
+struct ScanCommand : Command {
+	ScanCommand() : Command("scan", "insert scan chains, and make serial patterns for them",
+		"Inserts scan chains into one module, makes its clocks, resets, latches and\n"
+		"buses safe to test, and generates serial patterns.\n\n" KEEPS_ITS_CELLS
+		"    faultline_scan -liberty cells.lib -chains 4 -o scanned\n", {
+			{"o", "<folder>", "save the chip, its patterns, its testbench and the report"},
+			tie_off, liberty,
+			{"chains", "<n>", "the number of chains (default: one for each clock, of at most 1000 cells)"},
+			{"dont-scan", "<glob>", "leave these flip-flops, latches and black boxes as they are (repeatable)"},
+			{"clock", "<port>", "stands in for clocks that logic makes (default: the one with the most\n        flip-flops)"},
+			{"vectors", "<file>", "apply these vectors, such as faultline_dft's, in place of generated ones"},
+			{"existing", "", "change nothing, and trace the chains that the module has"},
+			{"scan-enable", "<port>", "with -existing, the port that makes the chains shift"},
+			{"hold", "<name>=<value>", "have the tester hold an input at this value (repeatable)"},
+			min_detected, search_effort, seed,
+		}) {}
+
+	bool assumes_scan() const override { return false; }
+
+	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override
+	{
+		if (!has(flags, "--existing"))
+			return insert_chains(only_one(modules), job, flags);
+		if (has(flags, "--tie-off"))
+			throw Refusal("-existing adds no ports, so it does not go with -tie-off");
+		print(modules, flags, library_cells(flags));
+	}
+} scan_command;
+
+struct SelfTestCommand : Command {
+	SelfTestCommand() : Command("selftest", "make a module test its own logic",
+		"Makes one module test its own logic, with no tester. After selftest rises,\n"
+		"selftest_done follows, and selftest_pass with it if the chip is good.\n\n" KEEPS_ITS_CELLS
+		"    faultline_selftest -liberty cells.lib -length 256 -o tested\n", {
+			{"o", "<folder>", "save the chip, its testbench and the report"},
+			tie_off, liberty,
+			{"method", "<name>", "one that \"faultline selftest --help\" lists (default: lfsr)"},
+			{"length", "<n>", "the number of patterns (default: 1024)"},
+			{"clock", "<port>", "runs the test (default: the one with the most flip-flops)"},
+			{"dont-touch", "<glob>", "put no control point on these nets or instances (repeatable)"},
+			{"effort", "<n>", "how hard to search for few test points (default: 4)"},
+			min_detected,
+		}) {}
+
+	bool assumes_scan() const override { return false; }
+
+	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override { insert_chains(only_one(modules), job, flags); }
+} selftest_command;
 
 } // namespace faultline

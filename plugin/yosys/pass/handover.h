@@ -32,6 +32,13 @@ inline RTLIL::IdString instantiated(RTLIL::Cell *cell)
 	return RTLIL::IdString(type.substr(type.find(':', type.find(':', strlen("$array:")) + 1) + 1));
 }
 
+// check_resolved refuses an instance of a module that was derived only in a copy of the design.
+inline void check_resolved(RTLIL::Cell *cell, RTLIL::Design *target)
+{
+	if (starts(cell->type.str(), "$paramod") && !target->has(cell->type))
+		throw Refusal("the instance " + plain(cell->name) + " is not resolved yet. Run \"hierarchy -top NAME\" first");
+}
+
 // chosen_modules returns the selected modules, or the top one if all are selected.
 inline std::vector<RTLIL::Module *> chosen_modules(RTLIL::Design *design)
 {

@@ -1,4 +1,4 @@
-// Takes a design of library cells back from faultline, whole. Verilog carries only its structure: names,
+// Takes a design back from faultline whole, in its own cells. Verilog carries only its structure: names,
 // attributes and parameters come from the modules that were handed over.
 #pragma once
 
@@ -29,9 +29,12 @@ public:
 			(verb == "show" ? shown : verb == "tie" ? ties : inverses)[name] = value;
 		std::ifstream text = folder.open("chip.v");
 		Frontend::frontend_call(&edited, &text, "chip.v", Words{"verilog", "-noblackbox"});
+		lower_added_logic();
 		for (auto module : edited.modules())
 			if (module->has_attribute(ID(faultline_origin)))
 				origin_of[module->name] = origins.at(atoi(module->get_string_attribute(ID(faultline_origin)).c_str()));
+			else if (!module->get_blackbox_attribute())
+				throw Refusal("the result changes the inside of the cell " + plain(module->name) + ". Map that cell to simpler ones first");
 		for (auto &each : origin_of) {
 			restore(edited.module(each.first), each.second);
 			mark_undriven(edited.module(each.first));
@@ -45,8 +48,10 @@ public:
 	std::vector<AddedPort> added_ports()
 	{
 		std::vector<AddedPort> added;
-		for (size_t i = source.module(top_name)->ports.size(); i < top->ports.size(); i++)
-			added.push_back({top->ports[i], top->wire(top->ports[i])->port_output});
+		for (size_t i = source.module(top_name)->ports.size(); i < top->ports.size(); i++) {
+			RTLIL::Wire *port = top->wire(top->ports[i]);
+			added.push_back({port->name, port->port_output, port->width});
+		}
 		return added;
 	}
 
@@ -55,12 +60,15 @@ public:
 	{
 		for (auto &port : added_ports()) {
 			RTLIL::Wire *wire = top->wire(port.name);
-			std::string name = plain(port.name);
 			wire->port_input = wire->port_output = false;
-			if (ties.count(name))
-				top->connect(wire, ties.at(name) == "1" ? RTLIL::State::S1 : RTLIL::State::S0);
-			else if (inverses.count(name))
-				top->addNotGate(NEW_ID, bit_of_top(inverses.at(name)), wire);
+			for (int i = 0; i < wire->width; i++) {
+				std::string name = bit_name(wire, i);
+				RTLIL::SigBit bit(wire, i);
+				if (ties.count(name))
+					top->connect(bit, ties.at(name) == "1" ? RTLIL::State::S1 : RTLIL::State::S0);
+				else if (inverses.count(name))
+					top->addNotGate(NEW_ID, bit_of_top(inverses.at(name)), bit);
+			}
 		}
 		top->fixup_ports();
 	}
@@ -69,6 +77,10 @@ public:
 	void install(RTLIL::Module *original)
 	{
 		RTLIL::Design *target = original->design;
+		for (auto module : origins)
+			for (auto cell : module->cells())
+				if (!source.has(cell->type))
+					check_resolved(cell, target);
 		RTLIL::Module *origin = source.module(top_name);
 		origin->attributes = original->attributes;
 		pool<RTLIL::IdString> shared = used_elsewhere(target);
@@ -106,6 +118,24 @@ private:
 	dict<RTLIL::IdString, RTLIL::Module *> origin_of; // For each module of edited, but for black boxes.
 	std::map<std::string, std::string> ties, inverses, shown;
 
+	// Without a library, what was added is plain Verilog. The design's own cells do not have their types back yet,
+	// so these passes leave them alone.
+	void lower_added_logic()
+	{
+		bool plain_verilog = false;
+		for (auto module : edited.modules()) {
+			plain_verilog = plain_verilog || !module->processes.empty();
+			for (auto cell : module->cells())
+				plain_verilog = plain_verilog || !cell->type.isPublic();
+		}
+		if (!plain_verilog)
+			return;
+		edited.scratchpad_set_string("proc.latches", "info"); // Lock-up latches are meant, and need no warning.
+		Pass::call(&edited, Words{"proc", "-noopt"});
+		Pass::call(&edited, Words{"opt_expr", "-mux_undef"}); // Or a latch's data would turn to x as it closes.
+		Pass::call(&edited, Words{"simplemap"});
+	}
+
 	void restore(RTLIL::Module *module, RTLIL::Module *origin)
 	{
 		std::vector<RTLIL::Wire *> wires = module->wires();
@@ -114,6 +144,7 @@ private:
 			if (was && was->port_id != wire->port_id) // It gave its name to an added port.
 				was = nullptr;
 			wire->attributes = was ? was->attributes : dict<RTLIL::IdString, RTLIL::Const>();
+			wire->is_signed = was && was->is_signed;
 			if (was && was->name != wire->name && !wire->port_id && !is_shown(wire))
 				module->rename(wire, was->name);
 		}
@@ -207,7 +238,7 @@ private:
 	}
 };
 
-// edit_cells runs a job on a mapped module, and returns the ports that it adds.
+// edit_cells runs a job that keeps a module's cells and hierarchy, and returns the ports that it adds.
 inline std::vector<AddedPort> edit_cells(RTLIL::Module *original, Copy &copy, const std::string &job, Words flags)
 {
 	Chip chip(copy);

@@ -28,10 +28,10 @@ inline std::string bit_name(RTLIL::Wire *wire, int offset)
 	return plain(wire->name) + "[" + std::to_string(wire->start_offset + (wire->upto ? wire->width - 1 - offset : offset)) + "]";
 }
 
-// add_port adds a one-bit port after all others.
-inline RTLIL::Wire *add_port(RTLIL::Module *module, RTLIL::IdString name, bool output)
+// add_port adds a port after all others.
+inline RTLIL::Wire *add_port(RTLIL::Module *module, RTLIL::IdString name, bool output, int width)
 {
-	RTLIL::Wire *wire = module->addWire(name);
+	RTLIL::Wire *wire = module->addWire(name, width);
 	wire->port_input = !output;
 	wire->port_output = output;
 	module->ports.push_back(name);

@@ -43,8 +43,8 @@ public:
 				std::string prefix = changing.at(parent->name) > 1 ? identifier(plain(cell->name)) + "_" : "";
 				for (auto &port : ports) {
 					RTLIL::IdString name = parent->uniquify(public_id(prefix + plain(port.name)));
-					cell->setPort(port.name, add_port(parent, name, port.output));
-					gained[parent->name].push_back({name, port.output});
+					cell->setPort(port.name, add_port(parent, name, port.output, port.width));
+					gained[parent->name].push_back({name, port.output, port.width});
 					log("Added the %s %s to %s, for %s of %s.\n", port.output ? "output" : "input", plain(name).c_str(),
 					    plain(parent->name).c_str(), plain(port.name).c_str(), plain(cell->name).c_str());
 				}

@@ -43,8 +43,7 @@ struct Replacement {
 			if (target->has(each->name))
 				throw taken(each);
 		for (auto cell : module->cells())
-			if (starts(cell->type.str(), "$paramod") && !target->has(cell->type))
-				throw Refusal("the instance " + plain(cell->name) + " is not resolved yet. Run \"hierarchy -top NAME\" first");
+			check_resolved(cell, target);
 		for (auto each : new_modules)
 			target->add(each->clone());
 		// A plain module forgets the syntax tree, from which Yosys could derive the old logic again.
@@ -87,21 +86,42 @@ inline std::vector<AddedPort> replace_gates(RTLIL::Module *original, Copy &copy,
 	return splicer.added;
 }
 
+// mark_tested notes on a module that a test now holds for it, unless the test's ports were tied off.
+inline void mark_tested(RTLIL::Module *module, RTLIL::IdString mark, const Words &flags)
+{
+	if (has(flags, "--tie-off"))
+		warnings().push_back("-tie-off gives the mission-only view of " + plain(module->name) +
+				     ": the test vectors and verdicts no longer apply. Do not manufacture it.\n");
+	else
+		module->set_bool_attribute(mark);
+}
+
 inline void replace_logic(RTLIL::Module *original, const std::string &job, const Words &flags)
 {
 	if (original->get_bool_attribute(ID(faultline_replaced)))
 		throw Refusal("the logic of " + plain(original->name) + " has been replaced already");
+	if (original->get_bool_attribute(ID(faultline_scanned)))
+		throw Refusal(plain(original->name) + " has scan chains, whose test holds for the logic as it is. Run this command before they are inserted");
 	RTLIL::Design *design = original->design;
 	RTLIL::IdString name = original->name;
 	Parents parents(original);
 	pool<RTLIL::IdString> library = library_cells(flags);
 	Copy copy(original, library);
 	parents.wire_up(copy.uses_any(library) ? edit_cells(original, copy, job, flags) : replace_gates(original, copy, job, flags));
-	if (has(flags, "--tie-off"))
-		warnings().push_back("-tie-off gives the mission-only view of " + plain(name) +
-				     ": the test vectors and verdicts no longer apply. Do not manufacture it.\n");
-	else
-		design->module(name)->set_bool_attribute(ID(faultline_replaced));
+	mark_tested(design->module(name), ID(faultline_replaced), flags);
+}
+
+// insert_chains is for scan and selftest, whose chip keeps the module's cells whether it is mapped or not.
+inline void insert_chains(RTLIL::Module *original, const std::string &job, const Words &flags)
+{
+	if (original->get_bool_attribute(ID(faultline_scanned)))
+		throw Refusal(plain(original->name) + " has scan chains already");
+	RTLIL::Design *design = original->design;
+	RTLIL::IdString name = original->name;
+	Parents parents(original);
+	Copy copy(original, library_cells(flags));
+	parents.wire_up(edit_cells(original, copy, job, flags));
+	mark_tested(design->module(name), ID(faultline_scanned), flags);
 }
 
 } // namespace faultline

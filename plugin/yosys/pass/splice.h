@@ -9,6 +9,7 @@ namespace faultline {
 struct AddedPort {
 	RTLIL::IdString name;
 	bool output;
+	int width;
 };
 
 class Splicer {
@@ -70,8 +71,8 @@ private:
 			log("Renaming %s to %s, to free its name for a port.\n", plain(name).c_str(), plain(other).c_str());
 			module->rename(name, other);
 		}
-		added.push_back({name, output});
-		return add_port(module, name, output);
+		added.push_back({name, output, 1});
+		return add_port(module, name, output, 1);
 	}
 
 	void join_port(RTLIL::SigBit &pin, const std::string &name, int offset, bool drives)
