@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strconv"
@@ -90,6 +91,56 @@ func TestJobsGiveWhatTheyGiveInProcess(t *testing.T) {
 	same(t, &api.SpectrumRequest{Design: alu, MaxOrder: new(1), Structure: true}, c.Spectrum, job.Spectrum)
 }
 
+// counter returns the example for scan, by its paths and as the data of files that do not exist.
+func counter(t *testing.T) (byPath, asData api.Design) {
+	source, library := testenv.Root("examples", "scan", "counter.v"), testenv.Root("examples", "chip", "cells.lib")
+	return api.Design{Files: []api.File{{Name: source}}, Liberty: []api.File{{Name: library}}},
+		api.Design{Files: []api.File{sent(t, source)}, Liberty: []api.File{sent(t, library)}}
+}
+
+func sent(t *testing.T, path string) api.File {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return api.File{Name: "sent-" + filepath.Base(path), Data: data}
+}
+
+func TestChipTestsGiveWhatTheyGiveInProcess(t *testing.T) {
+	c := start(t)
+	byPath, asData := counter(t)
+	for _, design := range []api.Design{byPath, asData} {
+		same(t, &api.ATPGRequest{Design: design, Fill: "x"}, c.ATPG, job.ATPG)
+		same(t, &api.ScanRequest{Design: design, Chains: 2, DontScan: []string{"flag"}, Seed: 7}, c.Scan, job.Scan)
+		same(t, &api.SelfTestRequest{Design: design, Length: 32, Clock: "clk"}, c.SelfTest, job.SelfTest)
+	}
+}
+
+func TestScanTakesFilesThatThePluginWrote(t *testing.T) {
+	c, folder := start(t), t.TempDir()
+	_, design := counter(t)
+	generated, err := c.ATPG(t.Context(), &api.ATPGRequest{Design: design, Out: filepath.Join(folder, "counter.vec")}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	inserted, err := c.Scan(t.Context(), &api.ScanRequest{Design: design, Vectors: new(sent(t, generated.Files[0])), Out: folder}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !inserted.Equivalent || inserted.Vectors < generated.Vectors {
+		t.Errorf("%d vectors were given: %+v", generated.Vectors, inserted)
+	}
+	design.Files, design.Hold = []api.File{sent(t, filepath.Join(folder, "chip", "chip.v"))}, []string{"test_mode=1"}
+	traced, err := c.Scan(t.Context(), &api.ScanRequest{Design: design, Existing: true, ScanEnable: "scan_enable"}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !reflect.DeepEqual(traced.Chains, inserted.Chains) {
+		t.Errorf("inserted %v, and traced %v", inserted.Chains, traced.Chains)
+	}
+}
+
 func TestPointsAndSharingCrossTheWire(t *testing.T) {
 	c := start(t)
 	design := func(text string) api.Design {
@@ -129,6 +180,11 @@ func TestClientHasEveryJob(t *testing.T) {
 	v, err := c.Version(t.Context())
 	if err != nil || !slices.Equal(v.Jobs, job.Names()) {
 		t.Fatalf("got %+v, %v", v, err)
+	}
+	for _, name := range []string{"atpg", "scan", "selftest"} {
+		if !slices.Contains(v.Jobs, name) {
+			t.Errorf("%s is not among %v", name, v.Jobs)
+		}
 	}
 	var methods []string
 	for method := range reflect.TypeOf(c).Methods() {
