@@ -22,7 +22,7 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-var only = flag.String("only", "", "for points and chips, a `regexp` that picks rows by name, such as iscas85/ or myuart")
+var only = flag.String("only", "", "for points, chips and hardware, a `regexp` that picks rows by name, such as iscas85/ or myuart")
 
 func picked(name string) bool { return must(regexp.Compile(*only)).MatchString(name) }
 
@@ -204,11 +204,15 @@ func (r fitted) misses() string {
 	if len(tally) == 0 {
 		return strconv.Itoa(r.missed())
 	}
+	return fmt.Sprintf("%d (%s)", r.missed(), byReason(tally))
+}
+
+func byReason(tally map[string]int) string {
 	var reasons []string
 	for _, reason := range slices.Sorted(maps.Keys(tally)) {
 		reasons = append(reasons, fmt.Sprintf("%d `%s`", tally[reason], reason))
 	}
-	return fmt.Sprintf("%d (%s)", r.missed(), strings.Join(reasons, ", "))
+	return strings.Join(reasons, ", ")
 }
 
 // normalUse returns the timing constraints that tie the controls off, and leave the added outputs open.

@@ -172,7 +172,7 @@ func (m *workingCopy) finish() {
 			gates = append(gates, g)
 		}
 	}
-	var instances []Instance
+	instances := make([]Instance, 0, len(m.Instances)+len(m.added))
 	for i, inst := range m.Instances {
 		if singles := m.split[int32(i)]; singles != nil {
 			instances = append(instances, singles...)

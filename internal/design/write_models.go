@@ -17,10 +17,8 @@ func WriteModels(w io.Writer, top *Module) error {
 	h := &hierarchy{Printer: hdl.NewPrinter(w), names: map[*Module]string{}, clocks: map[*Module]string{}}
 	cells, taken := usedCells(top)
 	h.Print("// Simulation models of the cells that ", names.VerilogText(top.Name), " uses.\n")
-	for _, c := range cells {
-		if c.isBlackBox() {
-			h.Print("// Not defined here, since it is a black box: ", names.VerilogText(c.name), "\n")
-		}
+	for _, name := range Unmodelled(top) {
+		h.Print("// Not defined here, since it is a black box: ", names.VerilogText(name), "\n")
 	}
 	h.Print("\n")
 	for _, c := range cells {
@@ -35,6 +33,17 @@ func WriteModels(w io.Writer, top *Module) error {
 		}
 	}
 	return h.Flush()
+}
+
+// Unmodelled returns the black boxes that neither [Write] nor [WriteModels] defines.
+func Unmodelled(top *Module) (boxes []string) {
+	cells, _ := usedCells(top)
+	for _, c := range cells {
+		if c.isBlackBox() {
+			boxes = append(boxes, c.name)
+		}
+	}
+	return boxes
 }
 
 // usedCell is all that the instances of one name ask of its model.

@@ -141,6 +141,9 @@ func (t *SelfTested) grade(ctx context.Context, s *stitch.Scanned, limits Limits
 			sum ^= uint64(tails[b])
 		}
 		switch {
+		case t.placed[i].Net == m.Clocks[0]: // The controller stops too, so done cannot both fall and rise.
+			t.Status[i] = faultset.Detected
+			delete(effects, i)
 		case effects[i].Irregular:
 		case unknown != nil && unknown[i] != 0:
 			t.mayBeDetected(i, string(trace.Bus))

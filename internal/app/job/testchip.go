@@ -16,6 +16,7 @@ import (
 // testChip is the user's design with test hardware, once it is proved.
 type testChip struct {
 	text, models []byte
+	unmodelled   []string // The black boxes that neither defines.
 	area         *api.Areas
 	ports        []design.Port    // Of the top module, as the text reads back.
 	netlist      *netlist.Netlist // As the text reads back. The bits of its ports are in the order of the draft's.
@@ -37,7 +38,7 @@ func (r *run) makeTestChip(edits *edit.Draft, ties map[edit.ID]bool) (*testChip,
 	}
 	var models bytes.Buffer
 	err = design.WriteModels(&models, written.top)
-	return &testChip{written.text, models.Bytes(), written.area, written.readBack.Ports, written.readBack.Netlist}, err
+	return &testChip{written.text, models.Bytes(), design.Unmodelled(written.top), written.area, written.readBack.Ports, written.readBack.Netlist}, err
 }
 
 func (r *run) proveTestChip(readBack *netlist.Netlist, edits *edit.Draft, ties map[edit.ID]bool) error {

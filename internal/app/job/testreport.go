@@ -140,7 +140,7 @@ func (c *testChip) nameCells(p *tester.Program, source *design.Chip, d *scan.Des
 // describeTestChip also notes the added hardware in the run's header.
 func (r *run) describeTestChip(d *scan.Design, chip *testChip, coverage *scan.Coverage) api.TestChip {
 	t := api.TestChip{
-		Equivalent: true, TieOffs: map[string]int{}, AddedOutputs: []string{}, Area: chip.area, BlackBoxes: []string{}, Violations: []api.Violation{},
+		Equivalent: true, TieOffs: map[string]int{}, AddedOutputs: []string{}, Area: chip.area, BlackBoxes: listOf(chip.unmodelled), Violations: []api.Violation{},
 		Coverage: *coverageOf(coverage.Set), Lost: map[string]int{}, Files: []string{}, Faults: r.graded(coverage.Set),
 	}
 	if d.Edits != nil {
@@ -152,11 +152,6 @@ func (r *run) describeTestChip(d *scan.Design, chip *testChip, coverage *scan.Co
 			t.AddedOutputs = append(t.AddedOutputs, signal.Name)
 		}
 		r.header.LeftOut["test_hardware"] = max(chip.netlist.NumGates()-r.n.NumGates(), 0) + len(d.Edits.AddedCells())
-	}
-	for _, cell := range r.n.Cells() {
-		if cell.Kind == netlist.BlackBox && cell.Type != netlist.LoopType && !slices.Contains(t.BlackBoxes, cell.Type) {
-			t.BlackBoxes = append(t.BlackBoxes, cell.Type)
-		}
 	}
 	for _, v := range d.Violations {
 		t.Violations = append(t.Violations, api.Violation{

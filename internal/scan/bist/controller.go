@@ -31,7 +31,7 @@ func (p *Plan) Build(s *stitch.Scanned, signature uint32) {
 	s.Store(capture, lastShift)
 	s.Store(armed, c.gate("arming", netlist.And, active, c.gate("loaded", netlist.Or, armed, capture)))
 
-	generator := c.register("lfsr", p.Generator, p.states[0], active, nil)
+	generator := c.register("lfsr", p.Generator, p.states[0], active, make([][]edit.ID, p.Generator.Width))
 	for chain, in := range s.Ins {
 		s.Drive(in, netlist.Xor, stagesOf(generator, p.mixes[chain])...)
 	}
@@ -43,7 +43,13 @@ func (p *Plan) Build(s *stitch.Scanned, signature uint32) {
 
 	// The generator never repeats a state, so it counts the cycles too.
 	isEnd := c.equals("end", generator, p.states[p.End()])
-	isRight := c.equals("match", c.register("signature", p.Signature, 0, armed, outs), signature)
+	fed := make([][]edit.ID, p.Signature.Width)
+	for chain, stages := range p.feeds {
+		for _, stage := range stages {
+			fed[stage] = append(fed[stage], outs[chain])
+		}
+	}
+	isRight := c.equals("match", c.register("signature", p.Signature, 0, armed, fed), signature)
 	s.Store(done, c.gate("finishing", netlist.And, run, c.gate("over", netlist.Or, done, isEnd)))
 	s.Store(passed, c.gate("passing", netlist.And, run, c.gate("good", netlist.Or, passed, c.gate("verdict", netlist.And, isEnd, isRight))))
 	s.AddOutput(s.Names.FreshIdentifier("selftest_done"), c.gate("done_out", netlist.Buf, done))
@@ -87,23 +93,20 @@ func (c controller) count(counting edit.ID, last int) edit.ID {
 	return c.gate("last_shift", netlist.And, append(ones, counting)...)
 }
 
-// register adds an LFSR that has a seed unless a net is 1, and takes in some others.
-func (c controller) register(name string, r Register, seed uint32, running edit.ID, inputs []edit.ID) []edit.ID {
+// register adds an LFSR that has a seed unless a net is 1, and takes in some others at each stage.
+func (c controller) register(name string, r Register, seed uint32, running edit.ID, inputs [][]edit.ID) []edit.ID {
 	stages := make([]edit.ID, r.Width)
 	for i := range stages {
 		stages[i] = c.flipFlop(name + strconv.Itoa(i))
 	}
 	resting := netlist.None
 	for i, stage := range stages {
-		var terms []edit.ID
+		terms := inputs[i]
 		if i > 0 {
 			terms = append(terms, stages[i-1])
 		}
 		if r.Taps>>i&1 != 0 {
 			terms = append(terms, stages[r.Width-1])
-		}
-		for chain := i; chain < len(inputs); chain += r.Width {
-			terms = append(terms, inputs[chain])
 		}
 		next := terms[0]
 		if len(terms) > 1 {

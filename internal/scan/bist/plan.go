@@ -32,7 +32,7 @@ const (
 	seedBits = 0x9e3779b9
 	// syncStages is how many flip-flops the start signal goes through, since it may change at any time.
 	syncStages = 2
-	// A chain costs three XOR gates, so they are short: shortChain cells if manyChains will do, and never over longChain.
+	// A chain costs four XOR gates, so they are short: shortChain cells if manyChains will do, and never over longChain.
 	shortChain, manyChains, longChain = 16, 32, 128
 	smallChip                         = 512 // Cells.
 )
@@ -48,6 +48,7 @@ type Plan struct {
 	Generator, Signature Register
 
 	mixes  []uint32 // By chain: the stages of the generator whose XOR it takes.
+	feeds  [][]int  // By chain: the stages of the signature register that its output goes into.
 	states []uint32 // By cycle: those of the generator.
 	powers []uint32 // Of x, in the signature register.
 }
@@ -67,6 +68,7 @@ func NewPlan(chains, shifts, patterns int, signature Register) *Plan {
 	p.states = run(p.Generator, seedBits&(1<<p.Generator.Width-1), p.End()+1)
 	p.powers = run(p.Signature, 1, p.End()+p.Signature.Width)
 	p.mix(chains)
+	p.feed(chains)
 	return p
 }
 
@@ -107,6 +109,49 @@ func (p *Plan) mix(chains int) {
 	}
 }
 
+// feed gives the chains stages at different distances from each other. With one stage each, an error
+// would cancel another that comes a cycle later and a stage further on, as both errors of some faults always do.
+func (p *Plan) feed(chains int) {
+	width := p.Signature.Width
+	shapes := [][]int{{0}}
+	for span := 1; span < width; span++ {
+		shapes = append(shapes, []int{0, span})
+	}
+	for span := 2; span < width; span++ {
+		for middle := 1; middle < span; middle++ {
+			shapes = append(shapes, []int{0, middle, span})
+		}
+	}
+	taken := map[uint32]bool{}
+	for next := 0; len(p.feeds) < chains; next++ {
+		stages := slices.Clone(shapes[next%len(shapes)])
+		first := 7 * len(p.feeds) % (width - stages[len(stages)-1]) // Spreads the XOR gates out.
+		for i := range stages {
+			stages[i] += first
+		}
+		weights := make([]uint32, p.Shifts+1)
+		for delay := range weights {
+			weights[delay] = p.weight(stages, delay)
+		}
+		// The polynomial itself can turn one shape into another. Past the last shape, that has to be borne.
+		if next < len(shapes) && slices.ContainsFunc(weights, func(w uint32) bool { return taken[w] }) {
+			continue
+		}
+		for _, w := range weights {
+			taken[w] = true
+		}
+		p.feeds = append(p.feeds, stages)
+	}
+}
+
+// weight returns what a 1 at some stages of the signature register has become after so many cycles.
+func (p *Plan) weight(stages []int, cycles int) (weight uint32) {
+	for _, stage := range stages {
+		weight ^= p.powers[cycles+stage]
+	}
+	return weight
+}
+
 // Capture returns the cycle in which a pattern is captured.
 func (p *Plan) Capture(pattern int) int { return pattern*(p.Shifts+1) + p.Shifts }
 
@@ -136,7 +181,7 @@ func (p *Plan) Weight(chain, cycle int) uint32 {
 	if cycle <= p.Shifts {
 		return 0
 	}
-	return p.powers[chain%p.Signature.Width+p.End()-1-cycle]
+	return p.weight(p.feeds[chain], p.End()-1-cycle)
 }
 
 func parity(stages uint32) int { return bits.OnesCount32(stages) & 1 }

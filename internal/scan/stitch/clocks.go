@@ -182,7 +182,7 @@ func (f *clockFixer) open(k int) {
 		}
 		if _, done := f.opened[net]; !done {
 			f.opened[net] = len(f.Violations)
-			f.note(trace.AtNet(f.n, net, trace.ClockGate, "it is forced on in test mode, and an added scan cell captures its enable"))
+			f.note(trace.AtNet(f.n, net, trace.ClockGate, "it is forced on in test mode"))
 			for _, t := range ties {
 				f.tie(net, t)
 			}
@@ -207,7 +207,7 @@ func (f *clockFixer) tie(gate netlist.Net, t fold.Tie) {
 	f.watchInput(k, 0)
 	line := f.n.Cells()[k].Inputs[0].Net
 	v := &f.Violations[f.opened[gate]]
-	v.Nets = append(v.Nets, line)
+	v.Nets, v.Action = append(v.Nets, line), "it is forced on in test mode, and an added scan cell captures its enable"
 	pin, one := f.testPin(k, state)
 	switch {
 	case pin < 0:

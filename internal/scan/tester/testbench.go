@@ -56,8 +56,9 @@ func (b *testbench) declarations(labels []string) {
 		longest = max(longest, len(label))
 	}
 	fmt.Fprintf(b, "  localparam PATTERNS = %d, SHIFTS = %d, CHAINS = %d;\n", len(p.Patterns), p.Shifts(), max(len(p.Chains), 1))
-	fmt.Fprintf(b, "  localparam [SIGNALS-1:0] SHIFT_HIGH = %s;\n", bitsWhere(p.Shift, High))
-	fmt.Fprintf(b, "  localparam [SIGNALS-1:0] SHIFT_PULSED = %s;\n", bitsWhere(p.Shift, Pulse))
+	// Icarus Verilog 11 crashes on a parameter in a parameter's range, if another module is a top one too.
+	fmt.Fprintf(b, "  localparam SHIFT_HIGH = %s;\n", bitsWhere(p.Shift, High))
+	fmt.Fprintf(b, "  localparam SHIFT_PULSED = %s;\n", bitsWhere(p.Shift, Pulse))
 	fmt.Fprintf(b, "  reg [8*%d-1:0] name [0:%d]; // Of each signal, and then of each cell.\n", longest, max(len(labels), 1)-1)
 	fmt.Fprintf(b, "  reg [%d:0] load, unload, unload_mask; // CHAINS bits for each shift.\n", max(p.Shifts()*len(p.Chains), 1)-1)
 	b.Print(testbenchState)

@@ -68,11 +68,14 @@ type harm struct {
 	kind harmKind
 }
 
+// harmKind is in the order in which data meets those of one place.
 type harmKind uint8
 
 const (
-	garbles harmKind = iota
-	freezes          // The cell keeps whatever it had.
+	hurries harmKind = iota // A lock-up latch is always open.
+	sticks                  // It is never open.
+	garbles
+	freezes // The cell keeps whatever it had.
 	breaks
 )
 
@@ -100,9 +103,12 @@ func (e *effects) of(f fault.Fault) (effect Effect) {
 		return cmp.Or(a.Chain-b.Chain, a.Position-b.Position, cmp.Compare(a.kind, b.kind))
 	})
 	e.harms = slices.Compact(e.harms)
+	isSteady := false // Whether the chain passes on one level after the harms so far.
 	for i, h := range e.harms {
-		isLast := i+1 == len(e.harms) || e.harms[i+1].Chain != h.Chain
-		effect.Dead = effect.Dead || isLast && h.kind != garbles
+		isSteady = h.kind != garbles && (h.kind != hurries || isSteady)
+		if i+1 == len(e.harms) || e.harms[i+1].Chain != h.Chain {
+			effect.Dead, isSteady = effect.Dead || isSteady, false
+		}
 		if h.kind == breaks {
 			effect.Breaks = append(effect.Breaks, h.Break)
 		} else {
@@ -122,10 +128,7 @@ func (e *effects) checkShift(k int) {
 		return
 	}
 	if e.Netlist.Cells()[k].Kind == netlist.Latch {
-		// A latch that has become constant shows as a break at the next cell.
-		if !e.shift.Value(e.Netlist.Cells()[k].Outputs[0].Net).IsConst() {
-			e.harm(at, garbles, false)
-		}
+		e.checkLatch(k, at, good, bad)
 		return
 	}
 	inverted, after := e.Chains[at.chain].Cells[at.position].Inverted, place{at.chain, at.position + 1}
@@ -141,6 +144,19 @@ func (e *effects) checkShift(k int) {
 		e.harm(at, garbles, false)
 	default:
 		e.checkLink(at, good.Next, bad.Next, inverted)
+	}
+}
+
+// checkLatch looks at a lock-up latch. One that has become constant shows as a break at the next cell.
+func (e *effects) checkLatch(k int, at place, good, bad fold.Behaviour) {
+	switch onlyClock := bad.Next == good.Next && bad.Forced == good.Forced; {
+	case e.shift.Value(e.Netlist.Cells()[k].Outputs[0].Net).IsConst():
+	case onlyClock && bad.Clock == fold.One:
+		e.harm(at, hurries, false)
+	case onlyClock && bad.Clock == fold.Zero:
+		e.harm(at, sticks, false)
+	default:
+		e.harm(at, garbles, false)
 	}
 }
 
