@@ -14,8 +14,8 @@ import (
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/esop"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
-	"github.com/faultline-eda/faultline/dft/internal/whole"
 	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/internal/whole"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -11,10 +11,10 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/dft/internal/scheme"
-	"github.com/faultline-eda/faultline/dft/internal/whole"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/points"
+	"github.com/faultline-eda/faultline/internal/whole"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -3,7 +3,7 @@ package dft
 import (
 	"io"
 
-	"github.com/faultline-eda/faultline/dft/internal/whole"
+	"github.com/faultline-eda/faultline/internal/whole"
 )
 
 // Modules holds the names of what [Design.WriteVerilog] writes.

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/faultline-eda/faultline/analysis/equiv"
-	"github.com/faultline-eda/faultline/dft/internal/whole"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/whole"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/syndrome"
-	"github.com/faultline-eda/faultline/dft/internal/whole"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/faultset"
+	"github.com/faultline-eda/faultline/internal/whole"
 	"github.com/faultline-eda/faultline/netlist"
 )
 

@@ -28,7 +28,7 @@ var layers = map[string]struct{ folders, imports string }{
 	"model":     {"internal/model analysis/fault", "engine names netlist edit"},
 	"analysis":  {"analysis", "engine netlist model"},
 	"faultset":  {"internal/faultset", "engine names netlist text edit model analysis"},
-	"dft":       {"dft internal/formproof internal/cones internal/points internal/scan", "engine names netlist text edit write model analysis faultset"},
+	"dft":       {"dft internal/formproof internal/cones internal/points internal/scan internal/whole", "engine names netlist text edit write model analysis faultset"},
 	"api":       {"plugin/api", "netlist"},
 	"app":       {"internal/app", "engine names netlist text edit write design read model analysis faultset dft api"},
 	"plugin":    {"plugin", "netlist text api app"},
