@@ -25,6 +25,7 @@ type analysis struct {
 	supports  [][]int
 	byRank    []int         // The outputs, cheapest first.
 	syndromes count.Counter // Of the good circuit.
+	uncounted bool          // Whether only the verdicts are wanted.
 	orders    [][]int       // By output: the BDD order that its group last ended with.
 
 	faults  []fault.Fault
@@ -49,10 +50,14 @@ type worker struct {
 }
 
 func newAnalysis(ctx context.Context, n *netlist.Netlist, opt Options) *analysis {
+	return analysisOf(ctx, n, fault.StuckAt(n), opt)
+}
+
+func analysisOf(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, opt Options) *analysis {
 	opt.Jobs, opt.MaxSupport = parallel.Workers(opt.Jobs), cmp.Or(opt.MaxSupport, DefaultMaxSupport)
 	a := &analysis{
 		ctx: ctx, opt: opt, n: n, memory: count.Memory{Bytes: opt.Memory},
-		supports: count.Supports(n), orders: make([][]int, len(n.Outputs())), faults: fault.StuckAt(n),
+		supports: count.Supports(n), orders: make([][]int, len(n.Outputs())), faults: faults,
 		circuit: circuit.New(n), workers: make([]*worker, opt.Jobs), machines: make([]logic.Machine, opt.Jobs),
 	}
 	a.syndromes = count.Counter{Graph: a.circuit.Graph, Supports: a.supports, Workers: opt.Jobs, Memory: &a.memory}
@@ -112,7 +117,7 @@ func (a *analysis) run(rungs []rung) Result {
 	}
 	for o, ones := range a.syndromes.Ones {
 		r.Outputs[o] = Output{len(a.supports[o]), ones}
-		unfinished = unfinished || ones == nil
+		unfinished = unfinished || ones == nil && !a.uncounted
 	}
 	r.Complete = !unfinished || a.ctx.Err() == nil && !a.memory.Spent()
 	return r

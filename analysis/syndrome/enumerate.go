@@ -16,7 +16,9 @@ func (a *analysis) share(units []*unit) int { return max(32, len(units)/(16*a.op
 // byEnumeration counts the ones gained and lost, pattern by pattern, at outputs of at most so many inputs.
 func byEnumeration(maxSupport int) rung {
 	return func(a *analysis) {
-		a.syndromes.ByEnumeration(a.ctx, maxSupport)
+		if !a.uncounted {
+			a.syndromes.ByEnumeration(a.ctx, maxSupport)
+		}
 		groups, groupOf := a.groupOutputs(maxSupport, count.ForEnumeration)
 		for g, units := range a.unitsByGroup(len(groups), groupOf) {
 			// Most faults show at their nearest output, whose cone is small. So take few outputs at first.

@@ -47,5 +47,9 @@ func whileItHelps(climb rung) rung {
 
 // goodSyndromes counts the outputs that no fault's proof has counted on the way.
 func goodSyndromes(budget count.Budget) rung {
-	return func(a *analysis) { a.syndromes.ByDiagrams(a.ctx, budget) }
+	return func(a *analysis) {
+		if !a.uncounted {
+			a.syndromes.ByDiagrams(a.ctx, budget)
+		}
+	}
 }

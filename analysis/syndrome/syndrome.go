@@ -76,3 +76,11 @@ type Result struct {
 func Analyze(ctx context.Context, n *netlist.Netlist, opt Options) Result {
 	return newAnalysis(ctx, n, opt).run(ladder)
 }
+
+// Decide is [Analyze] for some stuck-at faults of n, in their order. It does not count the good syndromes.
+func Decide(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, opt Options) (decisions []Decision, complete bool) {
+	a := analysisOf(ctx, n, faults, opt)
+	a.uncounted = true
+	r := a.run(ladder)
+	return r.Faults, r.Complete
+}

@@ -5,12 +5,11 @@
 package repair
 
 import (
-	"cmp"
 	"context"
 	"io"
 	"time"
 
-	"github.com/faultline-eda/faultline/analysis/equiv"
+	"github.com/faultline-eda/faultline/internal/cones"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/whole"
@@ -26,6 +25,10 @@ type Options struct {
 	// MaxPins, if positive, is the widest AND or OR gate that the source's library has. Its cells are then left alone where
 	// that will do: a control is a new gate before a pin, and a cell is spelt out only where no control helps.
 	MaxPins int
+
+	// MaxSupport, if positive, has nets cut until no output depends on more than so many inputs, controls included.
+	// Faults are then cured if they are undecided, too.
+	MaxSupport int
 
 	// Progress is told how many of the untestable faults are cured. It may be nil. Calls never overlap.
 	Progress func(done, total int)
@@ -44,19 +47,24 @@ type Tap struct {
 	Net  string // What it shows.
 }
 
+// Cut is a net that a test observes at an added output, while its readers get an added input.
+type Cut struct{ Net, Input, Output string }
+
 // Result is a repaired design.
 type Result struct {
-	// Network is combinational. Its ports are those of the source's full-scan view, then the controls, then the taps.
+	// Network is combinational. Its ports are those of the source's full-scan view, then the inputs of the cuts,
+	// the controls, the outputs of the cuts, and the taps.
 	// It must not be optimised, since its verdicts hold for these very gates.
 	Network   *netlist.Netlist
+	Cuts      []Cut
 	Controls  []Control
 	Pins      map[string][]string // With Options.MaxPins: by control, the pins that its gates stand before, as "U12/A".
 	Taps      []Tap
 	Rewritten int // Gates of the source that were spelt out in AND, OR and NOT gates.
 
-	Before     int  // The source's untestable faults. The network has none.
+	Before     int  // The source's untestable faults, once it is cut. The network has none.
 	Undecided  int  // The network's faults on which no verdict was proved.
-	Equivalent bool // Whether the network is proved equal to the source when the controls are tied off.
+	Equivalent bool // Whether the network is proved equal to the source when the controls are tied off and the cuts joined.
 	Complete   bool // False if a deadline or the memory budget cut the search short, so that fewer taps might do.
 
 	design whole.Design
@@ -65,54 +73,60 @@ type Result struct {
 
 type carrier = edit.Carrier
 
-// Repair returns a network with no untestable fault. A source that has none comes back with the same gates.
-// If ctx has a deadline, the search for controls gets half the time. It fails only if ctx ends.
+// Repair returns a network with no untestable fault. A source that has none, and needs no cut, comes back with the same gates.
+// If ctx has a deadline, the search for controls gets half the time. It fails only if ctx ends, or with a
+// [*netlist.Error] if a cell or a bus has more pins than Options.MaxSupport.
 func Repair(ctx context.Context, source *netlist.Netlist, opt Options) (*Result, error) {
 	opt.Jobs = parallel.Workers(opt.Jobs)
-	s := &search{opt: opt, complete: true}
-	start := s.judge(ctx, newDraft(source, opt.MaxPins), opt.Jobs)
-	s.before = len(start.untestable)
-	if split := start.withWideXorsSplit(); split.rewritten > 0 {
-		s.complete, start = start.complete, s.judge(ctx, split, opt.Jobs)
-	}
-	ready := s.spellOut(ctx, start)
-	best := s.addTaps(ctx, ready, 0)
-	if err := ctx.Err(); err != nil {
+	start, err := cut(ctx, source, opt)
+	if err != nil {
 		return nil, err
+	}
+	s, ready := newSearch(opt), &board{draft: newDraft(start, opt)}
+	s.refresh(ctx, ready)
+	s.before = ready.count(untestable)
+	if ready.splitWideXors() {
+		s.refresh(ctx, ready)
+	}
+	s.spellOut(ctx, ready)
+	best := ready.clone()
+	s.addTaps(ctx, best, 0)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	if best.price() > 0 && opt.Controls > 0 {
 		best = s.withControls(ctx, ready, best)
 	}
 	r := best.result()
-	r.Before, r.Complete = s.before, s.complete && best.complete
-	ties := map[string]bool{}
-	for _, c := range r.Controls {
-		ties[c.Name] = c.Tie
-	}
-	check, err := equiv.Check(ctx, source, r.Network, equiv.Options{Ties: ties, Jobs: opt.Jobs, Memory: opt.Memory})
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	r.Before, r.Complete = s.before, !s.cutShort.Load()
+	r.Equivalent, err = best.equalsSource(ctx, opt)
+	if err != nil {
 		return nil, err
 	}
-	r.Equivalent = check.Verdict == equiv.Equivalent
 	return r, nil
 }
 
-// withControls returns a repair with fewer taps than best, or best. It leaves time for the checks, so
-// that a deadline never costs the repair that is already known.
-func (s *search) withControls(ctx context.Context, ready, best *judged) *judged {
+func cut(ctx context.Context, source *netlist.Netlist, opt Options) (*edit.Draft, error) {
+	if opt.MaxSupport <= 0 {
+		return edit.New(source), nil
+	}
+	return cones.Cut(ctx, source, cones.Options{MaxSupport: opt.MaxSupport, Headroom: min(opt.Controls, 2), Jobs: opt.Jobs})
+}
+
+// withControls repairs b with controls, and returns it if that is cheaper than best. It leaves time for the
+// checks, so that a deadline never costs the repair that is already known.
+func (s *search) withControls(ctx context.Context, b, best *board) *board {
 	searching, stop := halfTheTime(ctx)
 	defer stop()
-	controlled := s.addControls(searching, ready)
-	s.complete = s.complete && searching.Err() == nil
+	s.addControls(searching, b)
+	s.note(searching.Err() == nil)
 	tapping, stop := halfTheTime(ctx)
 	defer stop()
-	if controlled = s.addTaps(tapping, controlled, s.opt.Controls); tapping.Err() != nil {
-		s.complete = false
-		return best
-	}
+	s.addTaps(tapping, b, s.opt.Controls)
+	s.note(tapping.Err() == nil)
 	// Controls lengthen the test, so they must save a tap or a cell to stay.
-	if controlled.price() < best.price() {
-		return controlled
+	if tapping.Err() == nil && b.price() < best.price() {
+		return b
 	}
 	return best
 }

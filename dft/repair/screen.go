@@ -2,84 +2,61 @@ package repair
 
 import (
 	"context"
-	"math"
+	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
-	"github.com/faultline-eda/faultline/internal/engine/logic"
-	"github.com/faultline-eda/faultline/internal/engine/parallel"
-	"github.com/faultline-eda/faultline/internal/model/circuit"
+	"github.com/faultline-eda/faultline/dft/repair/internal/cone"
 )
 
 const (
-	screenedFaults = 400
-	screenInputs   = 15  // Up to here all patterns are counted, and past it as many random ones.
-	significance   = 3.5 // Standard deviations by which a sampled shift must differ from zero.
+	maxReached  = 256 // Outputs that a move may reach. Judging it takes a count at each.
+	maxScreened = 8   // Outputs at which a move is estimated.
 )
 
-// screen estimates how many of the untestable faults each candidate cures. It ignores those that a move spoils.
-func (s *search) screen(ctx context.Context, j *judged, list []*candidate) {
-	faults := spread(j.untestable, screenedFaults)
-	type tools struct {
-		compiler logic.Compiler
-		machine  logic.Machine
-	}
-	workers := make([]tools, s.opt.Jobs)
-	parallel.Each(ctx, s.opt.Jobs, len(list), func(w, i int) {
-		if c := list[i]; c.screened != j {
-			cured := shifting(ctx, j.with(c.move), faults, &workers[w].compiler, &workers[w].machine)
-			c.cures, c.screened = cured*len(j.untestable)/len(faults), j
-		}
-	})
+// candidate is a move and how many faults it seemed to cure.
+type candidate struct {
+	move
+	standing int
+	reached  []id // The outputs whose cones it changes.
+	cures    int  // Negative if it is known to be of no use.
+	screened int  // The round in which cures was found, or 0.
 }
 
-// shifting returns how many of the faults seem to change some syndrome of a draft.
-func shifting(ctx context.Context, d *draft, faults []fault.Fault, compiler *logic.Compiler, m *logic.Machine) int {
-	n, nets := d.Network()
-	c := circuit.New(n)
-	var probes []logic.Probe
-	var owners []int
-	flips := map[id][]logic.Probe{}
-	for i, f := range faults {
-		root := c.Root(nets[f.Net])
-		if flips[root] == nil {
-			var targets []id
-			for _, p := range c.Paths(nil, root) {
-				targets = append(targets, n.Outputs()[p.Output].Net)
-			}
-			for k, flipped := range c.Flip(nil, root, targets...) {
-				good := c.Good(targets[k])
-				flips[root] = append(flips[root], logic.Probe{Differs: c.Graph.Xor(flipped, good), Good: good})
-			}
+// isStale reports whether a move has changed the candidate's outputs since it was screened.
+func (b *board) isStale(c *candidate) bool {
+	return c.screened == 0 || slices.ContainsFunc(c.reached, func(o id) bool { return b.shown[o].changed >= c.screened })
+}
+
+// screen estimates how many hidden faults a move cures, and ignores those that it spoils.
+// It returns -1 if the move is ruled out, or is proved to cure none.
+func (w *worker) screen(ctx context.Context, b *board, c *candidate) int {
+	if c.screened == 0 {
+		c.reached = w.reachedBy(b, c.move)
+	}
+	if len(c.reached) > maxReached || !b.allows(c.move) || !b.hasRoom(c.move, c.reached) {
+		return -1
+	}
+	patch, cured := b.patch(c.move), map[fault.Fault]bool{}
+	exact, screened := true, 0
+	for _, o := range c.reached {
+		if screened == maxScreened {
+			exact = false
+			break
 		}
-		excites := c.Excites(nets[f.Net], int(f.Pin), f.Kind == fault.Stuck1)
-		for _, probe := range flips[root] {
-			probe.When = excites
-			probes, owners = append(probes, probe), append(owners, i)
+		w.cone.Load(b.Gates, patch, o)
+		faults := w.pick(b, func(f fault.Fault, s state) bool { return s.verdict == untestable && !cured[f] })
+		if len(faults) == 0 {
+			continue
+		}
+		exact, screened = exact && w.cone.Support <= cone.SampleInputs, screened+1
+		for i, effect := range w.cone.Estimate(ctx, faults) {
+			if effect >= cone.SeemsToMove {
+				cured[faults[i]] = true
+			}
 		}
 	}
-	m.Load(compiler.Compile(c.Graph, nil, probes))
-	noise := run(ctx, m, n.NumInputs())
-	cured := map[int]bool{}
-	for i, t := range m.Tallies() {
-		if gained, lost := float64(t.Gained), float64(t.Lost); math.Abs(gained-lost) > noise*math.Sqrt(gained+lost) {
-			cured[owners[i]] = true
-		}
+	if exact && len(cured) == 0 {
+		return -1
 	}
 	return len(cured)
-}
-
-// run applies the patterns, and returns the standard deviations that chance could explain.
-func run(ctx context.Context, m *logic.Machine, inputs int) float64 {
-	if inputs > screenInputs {
-		for block := range logic.Blocks(screenInputs) {
-			m.Sample(2 * block) // Even blocks have even odds.
-		}
-		return significance
-	}
-	support := make([]int, inputs)
-	for i := range support {
-		support[i] = i
-	}
-	_ = m.Enumerate(ctx, support, 0, logic.Blocks(inputs), nil) // The caller sees that ctx has ended.
-	return 0
 }

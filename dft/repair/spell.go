@@ -1,6 +1,7 @@
 package repair
 
 import (
+	"context"
 	"slices"
 	"strconv"
 
@@ -24,15 +25,31 @@ type speller struct {
 	nots   map[id]id
 }
 
-// rewrite returns a draft in which spell has replaced each gate that chosen picks.
-func (j *judged) rewrite(chosen func(id) bool, spell func(*speller, edit.Gate) edit.Gate) *draft {
-	d := j.clone()
-	for _, at := range j.order {
+// spellOut rewrites the gates around the hidden faults until all of them are plain, unless cells are kept.
+func (s *search) spellOut(ctx context.Context, b *board) {
+	for ctx.Err() == nil && !b.keepsCells() {
+		standing := b.standings()
+		chosen := func(at id) bool {
+			_, onBus := b.onBus[at]
+			return standing[at] != apart && !plain(b.Gates[at].Kind) && !onBus
+		}
+		if !b.rewrite(chosen, (*speller).spell) {
+			break
+		}
+		s.refresh(ctx, b)
+	}
+}
+
+// rewrite has spell replace each gate that chosen picks, and reports whether there was one. The function of each
+// net stays as it was, and so do the verdicts on all other gates.
+func (b *board) rewrite(chosen func(id) bool, spell func(*speller, edit.Gate) edit.Gate) (some bool) {
+	for _, at := range b.order {
 		if chosen(at) {
-			d.respell(at, spell)
+			b.respell(at, spell)
+			b.states[at], some = nil, true
 		}
 	}
-	return d
+	return some
 }
 
 func (d *draft) respell(gate id, spell func(*speller, edit.Gate) edit.Gate) {
@@ -64,8 +81,8 @@ func (s *speller) add(kind netlist.Kind, pins ...id) id {
 	return s.Add(s.target, s.free(s.Gates[s.target].Name+"$"+kind.String()+strconv.Itoa(s.made)), kind, pins...)
 }
 
-func (j *judged) withWideXorsSplit() *draft {
-	return j.rewrite(func(at id) bool { return isXor(j.Gates[at].Kind) && len(j.Gates[at].Pins) > maxXorPins },
+func (b *board) splitWideXors() (some bool) {
+	return b.rewrite(func(at id) bool { return isXor(b.Gates[at].Kind) && len(b.Gates[at].Pins) > maxXorPins },
 		func(s *speller, g edit.Gate) edit.Gate {
 			return edit.Gate{Kind: g.Kind, Pins: s.pairUp(g.Pins, func(a, b id) id { return s.add(netlist.Xor, a, b) })}
 		})
@@ -83,7 +100,7 @@ func (s *speller) pairUp(pins []id, join func(a, b id) id) []id {
 // spell returns the last of the plain gates that do what g does.
 func (s *speller) spell(g edit.Gate) edit.Gate {
 	if g.Kind == netlist.Sum {
-		return s.sum(s.Source.Cover(s.target), g.Pins)
+		return s.sum(g.Cover, g.Pins)
 	}
 	halves := func(a, b id) []id { return []id{s.add(netlist.Or, a, b), s.add(netlist.Nand, a, b)} }
 	pins := s.pairUp(g.Pins, func(a, b id) id { return s.add(netlist.And, halves(a, b)...) })

@@ -4,92 +4,217 @@ import (
 	"context"
 	"slices"
 
-	"github.com/faultline-eda/faultline/analysis/syndrome"
-	"github.com/faultline-eda/faultline/internal/engine/parallel"
-	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/dft/repair/internal/cone"
+	"github.com/faultline-eda/faultline/dft/repair/internal/cover"
 )
 
-// addTaps taps the last untestable line until none is left. That ends: a fault on a unate gate either changes
-// the syndrome of its tap or changes nothing, and a cell that is not unate is mended, with at most so many
-// controls in all. A tap helps only the lines that feed it, so each round takes all last lines that feed no other.
-func (s *search) addTaps(ctx context.Context, j *judged, controls int) *judged {
-	for j = s.spellOut(ctx, j); len(j.untestable) > 0 && ctx.Err() == nil; {
-		d, shown := j.clone(), map[id]bool{}
-		for _, o := range j.Outputs {
-			shown[o.Net] = true
+const (
+	// The work that a survey of the nets may take, and so much more for each gate.
+	surveyWork        = 1 << 29
+	surveyWorkPerGate = 1 << 13
+
+	surveyStep  = 256 // Nets between two looks at the work done.
+	surveyDepth = 2   // How many gates behind a hidden fault a tap is looked for.
+	freshCovers = 4   // Rounds in which the taps are chosen anew. Later ones only add to them, so that they end.
+)
+
+// addTaps adds taps until no fault is hidden. That ends: a fault on a unate gate either changes the count at that
+// gate or changes nothing, and a cell that is not unate is mended, with at most so many controls in all.
+func (s *search) addTaps(ctx context.Context, b *board, controls int) {
+	b.index()
+	for checked := false; ctx.Err() == nil; {
+		s.spellOut(ctx, b)
+		if b.keepsCells() && s.mendCells(ctx, b, controls) {
+			checked = false
+			continue
 		}
-		for _, net := range j.taps {
-			shown[net] = true
+		switch {
+		case s.tapHidden(ctx, b):
+			checked = false
+		case checked || !s.proved.Load() && len(b.network.Buses()) == 0:
+			return
+		default: // The budgets of an analysis of the whole, which is what users run, may end elsewhere than those of a cone.
+			clear(b.states)
+			s.refresh(ctx, b)
+			checked = true
 		}
-		for _, at := range j.lastLines() {
-			bus, onBus := j.onBus[at]
-			if onBus {
-				at = bus
+	}
+}
+
+// tapper chooses the taps of one board, as a cover of its hidden faults.
+type tapper struct {
+	*search
+	b       *board
+	open    []fault.Fault // Those that are not testable. The cover knows them by their indices.
+	first   []int32       // By gate: the index in numbers of its first fault.
+	numbers []int32       // By fault: its index in open.
+	problem cover.Problem
+	offers  []offer    // Beside the sets of the problem.
+	offerAt map[id]int // By net.
+}
+
+// offer is a net that could be tapped.
+type offer struct {
+	net   id
+	exact bool
+}
+
+// tapHidden adds few taps that reveal the hidden faults, as far as taps can, and reports whether it added any.
+func (s *search) tapHidden(ctx context.Context, b *board) bool {
+	if !slices.ContainsFunc(b.ids, b.hides) {
+		return false
+	}
+	t := newTapper(s, b)
+	t.survey(ctx)
+	chosen := t.choose(ctx)
+	if len(chosen) == 0 || ctx.Err() != nil {
+		return false
+	}
+	slices.SortFunc(chosen, func(x, y int) int { return int(b.nets[t.offers[x].net] - b.nets[t.offers[y].net]) })
+	for _, i := range chosen {
+		b.tap(t.offers[i].net)
+		shows := b.Outputs[len(b.Outputs)-1].Net
+		for _, f := range t.problem.Sets[i].Raises {
+			if b.state(t.open[f]).verdict == redundant {
+				b.set(t.open[f], state{verdict: untestable})
 			}
+		}
+		for _, f := range t.problem.Sets[i].Covers {
+			b.set(t.open[f], state{testable, shows})
+		}
+	}
+	s.refresh(ctx, b)
+	s.report(b.count(untestable))
+	return true
+}
+
+func newTapper(s *search, b *board) *tapper {
+	t := &tapper{search: s, b: b, first: make([]int32, len(b.Gates)), offerAt: map[id]int{}}
+	for _, at := range b.ids {
+		t.first[at] = int32(len(t.numbers))
+		for slot, known := range b.states[at] {
+			t.numbers = append(t.numbers, int32(len(t.open)))
+			if known.verdict != testable {
+				t.open, t.problem.Needed = append(t.open, faultAt(at, slot)), append(t.problem.Needed, b.isHidden(at, known))
+			}
+		}
+	}
+	for _, net := range b.taps {
+		t.offerAt[net] = -1
+	}
+	return t
+}
+
+// isNew reports whether a net could be tapped, and has not been looked at.
+func (t *tapper) isNew(net id) bool {
+	_, offered := t.offerAt[net]
+	return !offered && t.b.shown[net] == nil
+}
+
+// survey estimates what taps on the hidden lines, and a little behind them, would reveal. It starts at the outputs, where a tap sees most.
+func (t *tapper) survey(ctx context.Context) {
+	b := t.b
+	var nets []id
+	near := make([]int, len(b.Gates)) // 1 + the gates that may still follow.
+	for _, at := range b.ids {
+		for _, pin := range b.Gates[at].Pins {
+			near[at] = max(near[at], near[pin]-1)
+		}
+		if b.hides(at) {
+			near[at] = 1 + surveyDepth
+		}
+		_, onBus := b.onBus[at]
+		if near[at] > 0 && t.isNew(at) && !onBus && !b.isBehindBus(at) && !b.isInsideCell(at) {
+			nets = append(nets, at)
+		}
+	}
+	slices.Reverse(nets)
+	limit := t.work() + surveyWork + surveyWorkPerGate*int64(len(b.order))
+	for part := range slices.Chunk(nets, surveyStep) {
+		if t.work() < limit {
+			t.measure(ctx, t.offer(part), false)
+		}
+	}
+}
+
+// offer adds an empty set for each net, and returns their indices.
+func (t *tapper) offer(nets []id) (added []int) {
+	for _, net := range nets {
+		t.offerAt[net], added = len(t.offers), append(added, len(t.offers))
+		t.offers, t.problem.Sets = append(t.offers, offer{net: net}), append(t.problem.Sets, cover.Set{})
+	}
+	return added
+}
+
+// measure finds which faults some offers reveal, and which redundant ones they expose but hide.
+func (t *tapper) measure(ctx context.Context, offers []int, exactly bool) {
+	t.each(ctx, len(offers), func(w *worker, k int) {
+		o := &t.offers[offers[k]]
+		w.cone.Load(t.b.Gates, cone.Patch{}, o.net)
+		faults := w.pick(t.b, func(f fault.Fault, s state) bool { return s.verdict == redundant || t.b.isHidden(f.Net, s) })
+		estimate := w.cone.Estimate
+		if exactly {
+			estimate = w.effects
+		}
+		var set cover.Set
+		for i, effect := range estimate(ctx, faults) {
+			number := t.numbers[int(t.first[faults[i].Net])+slotOf(faults[i])]
 			switch {
-			case !shown[at]:
-				d.tap(at)
-				shown[at] = true
-			case !onBus && !plain(d.Gates[at].Kind):
-				d = s.mend(ctx, d, at, controls)
+			case effect >= cone.SeemsToMove:
+				set.Covers = append(set.Covers, number)
+			case effect != cone.None && !t.problem.Needed[number]:
+				set.Raises = append(set.Raises, number)
 			}
 		}
-		if len(d.Gates) == len(j.Gates) && d.rewritten == j.rewritten {
-			break // What is left is on a bus.
-		}
-		j = s.spellOut(ctx, s.judge(ctx, d, s.opt.Jobs))
-		s.report(j)
-	}
-	return j
+		t.problem.Sets[offers[k]], o.exact = set, exactly || w.cone.Support <= cone.SampleInputs
+	})
 }
 
-// lastLines returns the nets with an untestable fault that feed no other such net.
-func (j *judged) lastLines() (lines []id) {
-	bad, helped := make([]bool, len(j.Gates)), make([]bool, len(j.Gates))
-	for _, f := range j.untestable {
-		bad[f.Net] = true
-	}
-	for _, at := range slices.Backward(j.order) {
-		for _, pin := range j.Gates[at].Pins {
-			helped[pin] = helped[pin] || helped[at] || bad[at]
+// choose returns offers that are measured exactly, and reveal all that any can.
+func (t *tapper) choose(ctx context.Context) (chosen []int) {
+	for round := 0; ctx.Err() == nil; round++ {
+		chosen = t.problem.Extend(chosen)
+		if round < freshCovers {
+			chosen = t.problem.Improve(chosen)
 		}
-	}
-	for at := range bad {
-		if bad[at] && !helped[at] {
-			lines = append(lines, id(at))
+		unsure := slices.DeleteFunc(slices.Clone(chosen), func(i int) bool { return t.offers[i].exact })
+		if len(unsure) == 0 {
+			unsure = t.lastResorts(t.problem.Missed(chosen))
 		}
+		if len(unsure) == 0 {
+			break
+		}
+		t.measure(ctx, unsure, true)
 	}
-	return lines
+	return t.problem.Prune(chosen)
 }
 
-// mend helps a cell that hides a fault even from a count at its own output: with the control that does
-// most for it, or if none does anything, by spelling it out.
-func (s *search) mend(ctx context.Context, d *draft, gate id, controls int) *draft {
-	var moves []move
-	if controls > 0 {
-		moves = d.moves(gate, false)
-	}
-	if len(d.controls) < controls {
-		moves = append(moves, d.moves(gate, true)...)
-	}
-	hidden := make([]int, len(moves))
-	parallel.Each(ctx, s.opt.Jobs, len(moves), func(_, i int) { hidden[i] = s.hiddenAt(ctx, d.with(moves[i]), gate) })
-	if len(moves) > 0 && slices.Min(hidden) < s.hiddenAt(ctx, d, gate) {
-		return d.with(moves[slices.Index(hidden, slices.Min(hidden))])
-	}
-	d = d.clone()
-	d.respell(gate, (*speller).spell)
-	return d
-}
-
-// hiddenAt counts the faults of a gate that the count at its own output is not proved to reveal, redundant ones apart.
-func (s *search) hiddenAt(ctx context.Context, d *draft, gate id) (hidden int) {
-	whole, _ := d.Showing([]netlist.Label{{Name: "$shown", Net: gate}})
-	cone := whole.Only(func(int) bool { return true })
-	for _, f := range s.analyze(ctx, cone, 1).Faults {
-		if f.Fault.Net == cone.Outputs()[0].Net && (f.Verdict == syndrome.Untestable || f.Verdict == syndrome.Undecided) {
-			hidden++
+// lastResorts returns offers, still to be measured, on the very gates of some faults. A tap helps only the lines
+// that feed it, so it leaves out the gates that feed another.
+func (t *tapper) lastResorts(missed []int32) (offers []int) {
+	b := t.b
+	wanted, helped := make([]bool, len(b.Gates)), make([]bool, len(b.Gates))
+	for _, f := range missed {
+		at := t.open[f].Net
+		bus, onBus := b.onBus[at]
+		if onBus {
+			at = bus
 		}
+		i, offered := t.offerAt[at]
+		wanted[at] = t.isNew(at) || offered && i >= 0 && !t.offers[i].exact
 	}
-	return hidden
+	for _, at := range slices.Backward(b.ids) {
+		for _, pin := range b.Gates[at].Pins {
+			helped[pin] = helped[pin] || helped[at] || wanted[at]
+		}
+		if !wanted[at] || helped[at] {
+			continue
+		}
+		if t.isNew(at) {
+			t.offer([]id{at})
+		}
+		offers = append(offers, t.offerAt[at])
+	}
+	return offers
 }

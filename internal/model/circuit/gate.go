@@ -7,11 +7,15 @@ import (
 
 // Gate returns the value of a gate with the given functions at its pins, which it overwrites.
 func (c *Circuit) Gate(gate netlist.Net, pins []logic.Lit) logic.Lit {
-	switch kind := c.Netlist.Kind(gate); kind {
+	return c.apply(c.Netlist.Kind(gate), c.Netlist.Cover(gate), pins)
+}
+
+func (c *Circuit) apply(kind netlist.Kind, cover *netlist.Cover, pins []logic.Lit) logic.Lit {
+	switch kind {
 	case netlist.Const0, netlist.Const1:
 		return logic.False.NotIf(kind == netlist.Const1)
 	case netlist.Sum:
-		return c.instantiate(c.templates[c.Netlist.Cover(gate)], pins)
+		return c.instantiate(c.templates[cover], pins)
 	case netlist.Xor, netlist.Xnor:
 		return logic.Reduce(pins, c.Graph.Xor).NotIf(inverts(kind))
 	case netlist.Or, netlist.Nor:

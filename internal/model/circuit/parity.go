@@ -30,10 +30,16 @@ func (p Parity) Then(q Parity) Parity {
 }
 
 func (d *design) pinParity(gate netlist.Net, pin int) Parity {
-	switch kind := d.Netlist.Kind(gate); {
-	case kind == netlist.Sum:
+	kind := d.Netlist.Kind(gate)
+	if kind == netlist.Sum {
 		return d.templates[d.Netlist.Cover(gate)].parity[pin]
-	case (kind == netlist.Xor || kind == netlist.Xnor) && len(d.Netlist.Fanins(gate)) > 1:
+	}
+	return primitiveParity(kind, len(d.Netlist.Fanins(gate)))
+}
+
+func primitiveParity(kind netlist.Kind, pins int) Parity {
+	switch {
+	case (kind == netlist.Xor || kind == netlist.Xnor) && pins > 1:
 		return Both
 	case inverts(kind):
 		return Odd

@@ -1,0 +1,149 @@
+package repair
+
+import (
+	"context"
+	"slices"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/dft/repair/internal/cone"
+)
+
+// trial is exactly what a move would do to the verdicts.
+type trial struct {
+	*candidate
+	consulted []id // Outputs that it does not reach, but that its verdicts rest on.
+	findings  []finding
+	gain      int
+
+	gate, control id // What its findings call the nets that it adds.
+}
+
+type finding struct {
+	fault.Fault
+	state
+}
+
+// findings gathers what several outputs say of each fault.
+type findings struct {
+	list  []finding
+	index map[fault.Fault]int
+}
+
+func (all *findings) isTestable(f fault.Fault) bool {
+	i, ok := all.index[f]
+	return ok && all.list[i].verdict == testable
+}
+
+// add takes in the effects of some faults on one output.
+func (all *findings) add(faults []fault.Fault, effects []cone.Effect, output id) {
+	for k, f := range faults {
+		i, ok := all.index[f]
+		if !ok {
+			i = len(all.list)
+			all.index[f], all.list = i, append(all.list, finding{f, state{verdict: redundant}})
+		}
+		switch known := &all.list[i].state; {
+		case effects[k] == cone.Shifts:
+			*known = state{testable, output}
+		case effects[k] == cone.Undecided:
+			known.verdict = undecided
+		case effects[k] == cone.Balanced && known.verdict == redundant:
+			known.verdict = untestable
+		}
+	}
+}
+
+// try judges a move. It asks only about the outputs that the move reaches, and about the faults there that have no
+// witness elsewhere. Those that lose their witness are then sought at their other outputs.
+func (w *worker) try(ctx context.Context, b *board, c *candidate) *trial {
+	t := &trial{candidate: c, gate: b.trialGate(), control: b.trialControl()}
+	patch, all := b.patch(c.move), &findings{index: map[fault.Fault]int{}}
+	for _, o := range c.reached {
+		w.cone.Load(b.Gates, patch, o)
+		faults := w.pick(b, func(f fault.Fault, s state) bool {
+			return s.verdict != undecided && !t.spares(s) && !all.isTestable(f)
+		})
+		all.add(faults, w.effects(ctx, faults), o)
+	}
+	t.consulted = w.seekWitnesses(ctx, b, c.reached, all)
+	t.findings = slices.DeleteFunc(all.list, func(f finding) bool {
+		was := b.state(f.Fault)
+		return f.state == was || was.verdict == untestable && f.verdict == redundant // It may change another output.
+	})
+	t.gain = t.gainOn(b)
+	return t
+}
+
+// spares reports whether a fault has a witness that the move does not reach.
+func (t *trial) spares(s state) bool {
+	return s.verdict == testable && !slices.Contains(t.reached, s.witness)
+}
+
+// seekWitnesses asks the outputs that a move does not reach about the faults that it spoils, and returns those that it asked.
+func (w *worker) seekWitnesses(ctx context.Context, b *board, reached []id, all *findings) (consulted []id) {
+	var lost []fault.Fault
+	var nets []id
+	for _, f := range all.list {
+		if f.verdict != testable && b.state(f.Fault).verdict == testable {
+			lost, nets = append(lost, f.Fault), append(nets, f.Net)
+		}
+	}
+	for _, o := range w.outputsBehind(b, nets...) {
+		if len(lost) == 0 || slices.Contains(reached, o) {
+			continue
+		}
+		w.cone.Load(b.Gates, cone.Patch{}, o)
+		faults := slices.DeleteFunc(slices.Clone(lost), func(f fault.Fault) bool { return !w.cone.Has(f.Net) })
+		if len(faults) > 0 {
+			all.add(faults, w.effects(ctx, faults), o)
+			consulted, lost = append(consulted, o), slices.DeleteFunc(lost, all.isTestable)
+		}
+	}
+	return consulted
+}
+
+func cost(v verdict) int {
+	if v == untestable || v == undecided {
+		return 1
+	}
+	return 0
+}
+
+// onBoard returns what the board knows of a finding's fault. Moves made since the trial may have taken the IDs that it gave to new nets.
+func (t *trial) onBoard(b *board, f fault.Fault) state {
+	switch {
+	case f.Net == t.control && t.move.control < len(b.controls):
+		f.Net = b.controls[t.move.control].net
+	case f.Net >= t.gate:
+		return state{}
+	}
+	return b.state(f)
+}
+
+// gainOn returns by how many the faults that need a cure would fall. Moves elsewhere may have cured some since the trial.
+func (t *trial) gainOn(b *board) (gain int) {
+	for _, f := range t.findings {
+		was := t.onBoard(b, f.Fault)
+		if !t.spares(was) {
+			gain += cost(was.verdict) - cost(f.verdict)
+		}
+	}
+	return gain
+}
+
+// commit makes the move of a trial. No move since may have touched an output that it reached or consulted.
+func (b *board) commit(t *trial) {
+	reader := b.apply(t.move, t.reached)
+	for _, f := range t.findings {
+		switch f.Net {
+		case t.gate:
+			f.Net = reader
+		case t.control:
+			f.Net = b.controls[t.move.control].net
+		}
+		was := b.state(f.Fault)
+		if !t.spares(was) && (cost(was.verdict) == 0 || f.verdict != redundant) {
+			b.set(f.Fault, f.state)
+		}
+	}
+}

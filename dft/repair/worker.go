@@ -1,0 +1,86 @@
+package repair
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/dft/repair/internal/cone"
+)
+
+const (
+	countedInputs = 20      // Past so many, decision diagrams tend to beat a count of all patterns.
+	mostCounted   = 28      // Past so many, they are tried first even for the cones that cuts leave.
+	defaultMemory = 4 << 30 // As in [Options].
+	memoryShares  = 4       // Several cones are proved at once, but the result must not depend on how many.
+)
+
+// worker is one thread's memory.
+type worker struct {
+	*search
+	cone   cone.Cone
+	faults []fault.Fault
+	seen   []bool // By ID; false between walks.
+	queue  []id
+}
+
+// pick returns, in scratch memory, the faults of the loaded cone that are wanted.
+func (w *worker) pick(b *board, wanted func(fault.Fault, state) bool) []fault.Fault {
+	w.faults = w.faults[:0]
+	for i, at := range w.cone.Nets {
+		for slot := range slots(w.cone.Pins(i)) {
+			f := faultAt(at, slot)
+			if wanted(f, b.state(f)) {
+				w.faults = append(w.faults, f)
+			}
+		}
+	}
+	return w.faults
+}
+
+// effects returns exactly what some faults do to the root of the loaded cone.
+func (w *worker) effects(ctx context.Context, faults []fault.Fault) []cone.Effect {
+	if w.cone.Support <= min(max(countedInputs, w.opt.MaxSupport), mostCounted) {
+		return w.cone.Count(ctx, faults)
+	}
+	effects, complete := w.cone.Prove(ctx, faults, cmp.Or(w.opt.Memory, defaultMemory)/memoryShares)
+	w.proved.Store(true)
+	w.note(complete)
+	return effects
+}
+
+// outputsBehind returns the shown nets that some nets have a path to, the narrowest first.
+func (w *worker) outputsBehind(b *board, nets ...id) (outputs []id) {
+	w.seen = append(w.seen, make([]bool, max(len(b.Gates)-len(w.seen), 0))...)
+	w.queue = w.queue[:0]
+	visit := func(nets []id) {
+		for _, net := range nets {
+			if !w.seen[net] {
+				w.seen[net], w.queue = true, append(w.queue, net)
+			}
+		}
+	}
+	visit(nets)
+	for i := 0; i < len(w.queue); i++ {
+		visit(b.readers[w.queue[i]])
+	}
+	for _, net := range w.queue {
+		w.seen[net] = false
+		if b.shown[net] != nil {
+			outputs = append(outputs, net)
+		}
+	}
+	w.cone.Work += int64(len(w.queue))
+	slices.SortStableFunc(outputs, func(x, y id) int { return b.shown[x].support - b.shown[y].support })
+	return outputs
+}
+
+// reachedBy returns the outputs whose cones a move changes.
+func (w *worker) reachedBy(b *board, m move) []id {
+	var gates []id
+	for _, at := range b.pinsOf(m) {
+		gates = append(gates, at.gate)
+	}
+	return w.outputsBehind(b, gates...)
+}
