@@ -3,6 +3,9 @@
 package main
 
 import (
+	"bufio"
+	"bytes"
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -31,7 +34,24 @@ func (r tested) coverage() string {
 func (c chip) test(command string, flags ...string) (tested, cost) {
 	out := filepath.Join(scratch, command)
 	defer os.RemoveAll(out)
-	return measure[tested](job(command, c.path(), append(c.flags(), append(flags, "-o", out)...)...))
+	spent := run(nil, job(command, c.path(), append(c.flags(), append(flags, "-o", out)...)...)...)
+	return headOf[tested](filepath.Join(out, "report.json")), spent
+}
+
+// headOf decodes a report up to its list of faults. A child's peak memory starts from this process's, so that must stay small.
+func headOf[Result any](path string) (result Result) {
+	file := must(os.Open(path))
+	defer file.Close()
+	var head []byte
+	for lines := bufio.NewReader(file); ; {
+		line, err := lines.ReadBytes('\n')
+		if err != nil || bytes.HasPrefix(line, []byte(`  "faults": [`)) {
+			break
+		}
+		head = append(head, line...)
+	}
+	check(json.Unmarshal(append(bytes.TrimSuffix(bytes.TrimSuffix(head, []byte("}\n")), []byte(",\n")), '}'), &result))
+	return result
 }
 
 // hardware measures scan chains and the self-test on the published chips.

@@ -38,3 +38,12 @@ func AllNames(n *netlist.Netlist) names.Set {
 	}
 	return taken
 }
+
+// DraftNames is [AllNames] with those of a draft's added nets.
+func DraftNames(d *Draft) names.Set {
+	taken := AllNames(d.Source)
+	for _, g := range d.Gates[d.Source.NumNets():] {
+		taken.Take(g.Name)
+	}
+	return taken
+}

@@ -77,6 +77,12 @@ func (d *Draft) Drive(input ID, kind netlist.Kind, pins ...ID) {
 	d.Gates[input].Kind, d.Gates[input].Pins = kind, pins
 }
 
+// DriveBeside is [Draft.Drive] for a gate that is given by a cover, and that serves another.
+func (d *Draft) DriveBeside(input, before ID, cover *netlist.Cover, pins ...ID) {
+	d.Drive(input, netlist.Sum, pins...)
+	d.Gates[input].Cover, d.Gates[input].Before = cover, before
+}
+
 // TakeOutputs removes the added outputs, and returns their nets.
 func (d *Draft) TakeOutputs() (nets []ID) {
 	own := len(d.Source.Outputs())

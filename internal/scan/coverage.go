@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/fault"
@@ -22,6 +23,7 @@ const (
 	byEffort    = "effort"
 	byTime      = "timeout"
 	byTestMode  = "test_mode"
+	byFlipFlop  = "flip_flop"
 )
 
 // Coverage is what a test does about each stuck-at fault of the source.
@@ -51,7 +53,7 @@ func (c *Coverage) mayBeDetected(i int, reason string) {
 // account proves which of the missed faults are redundant in the source, and gives each of the rest a reason.
 func (c *Coverage) account(ctx context.Context, limits Limits) error {
 	_, err := c.Decide(ctx, atpg.Options{Effort: 1, Jobs: limits.Jobs, Progress: limits.stage("proofs of redundancy")})
-	var b *blame
+	blame := sync.OnceValue(func() *blame { return newBlame(c.design) })
 	for i, status := range c.Status {
 		switch {
 		case status == faultset.Detected:
@@ -62,15 +64,11 @@ func (c *Coverage) account(ctx context.Context, limits Limits) error {
 			c.Reasons[i] = ""
 			continue
 		}
-		if b == nil {
-			b = newBlame(c.design)
-		}
-		isSeen := c.design.Model.Net(c.placed[i].Net) != netlist.None
 		switch own := c.Reasons[i]; {
 		case status == faultset.OnBus:
 			c.Reasons[i] = string(trace.Bus)
-		case own == "" || own == byPatterns:
-			c.Reasons[i] = b.reason(c.Singles[i].Net, isSeen, own)
+		case own == "" || own == byPatterns && c.design.Model != nil:
+			c.Reasons[i] = blame().reason(c.Singles[i].Net, c.design.Model.Net(c.placed[i].Net) != netlist.None, own)
 		}
 	}
 	return err

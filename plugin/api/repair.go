@@ -4,8 +4,10 @@ package api
 type RepairRequest struct {
 	Design
 	Limits
-	Controls *int   `json:"controls"` // The most control inputs to add; nil means 2.
-	Out      string `json:"out"`      // The folder to write to; may be empty.
+	Controls *int `json:"controls"` // The most control inputs to add; nil means 2.
+	// MaxSupport, if positive, has cones cut until none has more inputs, so that one counter can exhaust them all at once.
+	MaxSupport int    `json:"max_support,omitempty"`
+	Out        string `json:"out"` // The folder to write to; may be empty.
 }
 
 // RepairResult describes a repaired network. Unless it is Verified, nothing is written.
@@ -26,7 +28,11 @@ type RepairResult struct {
 	Network      Size            `json:"network"`
 	Area         *Areas          `json:"area,omitempty"` // Of the source and of chip/chip.v, where there is a library.
 
-	// Summary and Outputs are counted anew on the text of network.blif.
+	// With RepairRequest.MaxSupport. Controls and Taps are then in the test view, and the added ports are those of the cut cells.
+	*Cones
+	Counts []ConeCount `json:"counts,omitempty"`
+
+	// Summary and Outputs are counted anew on the text of network.blif, or else of test_view.blif.
 	Summary SyndromeSummary  `json:"summary"`
 	Outputs []SyndromeOutput `json:"outputs"`
 	Modules Modules          `json:"modules"`
@@ -44,4 +50,23 @@ type RepairControl struct {
 type RepairTap struct {
 	Name string `json:"name"`
 	Net  string `json:"net"`
+}
+
+// Cones describes a design whose cones were cut, and the test that exhausts them.
+type Cones struct {
+	MaxSupport int      `json:"max_support"`
+	Cuts       int      `json:"cuts"`
+	CutNets    []string `json:"cut_nets"`
+	Classes    int      `json:"classes"`     // Of the cuts.
+	SourceBits int      `json:"source_bits"` // Of the counter. A pass takes a clock for each of its states.
+	Passes     int      `json:"passes"`
+	Clocks     string   `json:"clocks"`
+}
+
+// ConeCount is one pass of a tester with one counter.
+type ConeCount struct {
+	Output string `json:"output"` // Of the chip.
+	// Normal is the bit of cut_m that is 1, and of cut_t that is 0; all others are 0 and 1. It is nil if all cells are driven.
+	Normal *int    `json:"normal"`
+	Ones   *string `json:"ones"` // Nil if it depends on a bus that floats.
 }

@@ -48,7 +48,7 @@ type TestChip struct {
 	// Coverage is of the source's faults, under the cycles that the chip is really given.
 	Coverage Coverage `json:"coverage"`
 	// Lost counts, by reason, the faults that have escaped or are undecided. A reason is the kind of a violation, or
-	// "test_mode", "shifting", "patterns", "aliased", "effort" or "timeout".
+	// "test_mode", "flip_flop", "shifting", "patterns", "aliased", "effort" or "timeout".
 	Lost      map[string]int `json:"lost"`
 	ChainTest int            `json:"chain_test"` // The detected faults that upset shifting, and so are left to the test of the chains.
 	Files     []string       `json:"files"`

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"io"
 	"path/filepath"
 	"slices"
 
@@ -174,5 +173,5 @@ func (r *run) addChip(folder string, chip *madeChip, files *[]string) error {
 		return r.files.Remove(path)
 	}
 	*files = append(*files, path)
-	return r.files.Add(path, func(w io.Writer) error { _, err := w.Write(chip.text); return err })
+	return r.files.Add(path, bytesOf(chip.text))
 }

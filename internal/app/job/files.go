@@ -1,6 +1,7 @@
 package job
 
 import (
+	"io"
 	"os"
 
 	"github.com/faultline-eda/faultline/internal/text/textfile"
@@ -24,4 +25,9 @@ func textSource(file api.File) textfile.Source {
 		return textfile.Source{Name: "<stdin>", Reader: os.Stdin}
 	}
 	return textfile.Source{Name: file.Name, Data: file.Data}
+}
+
+// bytesOf returns the writer of a file whose text is known.
+func bytesOf(text []byte) func(io.Writer) error {
+	return func(w io.Writer) error { _, err := w.Write(text); return err }
 }

@@ -1,9 +1,7 @@
 package job
 
 import (
-	"context"
 	"slices"
-	"time"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/dft"
@@ -26,12 +24,8 @@ func (r *run) offerPoints(built *api.DFTResult) *api.PointsOffer {
 	if built.Price.Gates <= 2*built.Source.Gates && built.Price.TwoInputGates <= 2*built.Source.TwoInputGates {
 		return nil
 	}
-	aside := *r // What goes wrong here is no news about the user's network.
-	aside.header.Warnings = nil
-	if deadline, ok := r.ctx.Deadline(); ok {
-		aside.ctx, aside.cancel = context.WithTimeout(r.ctx, time.Until(deadline)/2)
-		defer aside.cancel()
-	}
+	aside, stop := r.aside()
+	defer stop()
 	opt := aside.networkOptions(api.NetworkOptions{})
 	opt.Scheme = dft.Points
 	d, err := dft.Build(aside.ctx, r.n, opt)

@@ -23,44 +23,74 @@ func Repair(ctx context.Context, req *api.RepairRequest, progress Progress) (*ap
 	if controls < 0 {
 		return nil, usagef("--controls cannot be negative")
 	}
+	if err := checkMaxSupport(req.MaxSupport); err != nil {
+		return nil, err
+	}
 	r, err := startKeeping(ctx, "repair", req.Design, req.Limits, progress, true)
 	if err != nil {
 		return nil, err
 	}
 	defer r.close()
-	paths, err := r.filesIn(req.Out, "network.blif", "network.v", "report.json", chipFile)
+	paths, err := r.filesIn(req.Out, "network.blif", "network.v", reportFile, chipFile, testViewFile)
 	if err != nil {
 		return nil, err
 	}
-	opt := repair.Options{Controls: controls, Jobs: r.jobs, Memory: r.memory, Progress: r.stage("faults cured")}
-	if r.chip.Mapped {
-		opt.MaxPins = r.chip.Library.Widest()
-	}
-	fixed, err := repair.Repair(r.ctx, r.n, opt)
+	fixed, err := repair.Repair(r.ctx, r.n, r.repairOptions(controls, req.MaxSupport))
 	if err != nil {
 		return nil, r.noRepairInTime(err)
 	}
 	if len(paths) > 0 {
 		r.warnIfPart()
 	}
-	r.warnOfResets()
+	if req.MaxSupport == 0 {
+		r.warnOfResets() // Otherwise no flip-flop is loaded.
+	}
 	var text bytes.Buffer
 	if err := write.BLIF(&text, fixed.Network); err != nil {
 		return nil, err
 	}
-	result, chip, err := r.checkRepair(fixed, text.Bytes(), len(paths) > 0)
+	out := repairOutput{blif: text.Bytes(), verilog: fixed.WriteVerilog}
+	out.result, out.chip, err = r.checkRepair(fixed, out.blif, len(paths) > 0 && req.MaxSupport == 0)
+	if err == nil && req.MaxSupport > 0 {
+		err = r.addCutCells(&out, fixed, req.MaxSupport, len(paths) > 0)
+	}
 	if err != nil {
 		return nil, r.noRepairInTime(err)
 	}
-	if result.Verified && len(paths) > 0 {
-		result.Files = paths[:3:3]
-		err = cmp.Or(r.addChip(req.Out, chip, &result.Files), r.files.Add(paths[0], func(w io.Writer) error { _, err := text.WriteTo(w); return err }),
-			r.files.Add(paths[1], r.underCaution(fixed.WriteVerilog)), r.addJSON(paths[2], result))
-		if err != nil {
+	if out.result.Verified && len(paths) > 0 {
+		if err := out.addFiles(r, req.Out, paths); err != nil {
 			return nil, err
 		}
 	}
-	return result, r.finish()
+	return out.result, r.finish()
+}
+
+func (r *run) repairOptions(controls, maxSupport int) repair.Options {
+	opt := repair.Options{Controls: controls, MaxSupport: maxSupport, Jobs: r.jobs, Memory: r.memory, Progress: r.stage("faults cured")}
+	if r.chip.Mapped {
+		opt.MaxPins = r.chip.Library.Widest()
+	}
+	return opt
+}
+
+// repairOutput is what the files of a repair are made from.
+type repairOutput struct {
+	result     *api.RepairResult
+	blif, view []byte // The view is nil unless cones were cut.
+	verilog    func(io.Writer) error
+	chip       *madeChip
+}
+
+func (o repairOutput) addFiles(r *run, folder string, paths []string) error {
+	view := paths[len(paths)-1]
+	o.result.Files = paths[:3:3]
+	err := r.addChip(folder, o.chip, &o.result.Files)
+	if o.view == nil {
+		err = cmp.Or(err, r.files.Remove(view)) // An earlier run's.
+	} else {
+		o.result.Files, err = append(o.result.Files, view), cmp.Or(err, r.files.Add(view, bytesOf(o.view)))
+	}
+	return cmp.Or(err, r.files.Add(paths[0], bytesOf(o.blif)), r.files.Add(paths[1], r.underCaution(o.verilog)), r.addJSON(paths[2], o.result))
 }
 
 // checkRepair analyses the texts that will be written, so that the verdicts owe nothing to the search.

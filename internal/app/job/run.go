@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"maps"
 	"math/big"
 	"os"
 	"path/filepath"
@@ -138,6 +139,17 @@ func sources(files []api.File) []read.Source {
 		}
 	}
 	return list
+}
+
+// aside returns a copy of the run for pricing another way to do its job. It has half the time that is left, and what goes wrong in it is no news to the user.
+func (r *run) aside() (*run, context.CancelFunc) {
+	aside := *r
+	aside.header.Warnings, aside.header.LeftOut = nil, maps.Clone(r.header.LeftOut)
+	aside.cancel = func() {}
+	if deadline, ok := r.ctx.Deadline(); ok {
+		aside.ctx, aside.cancel = context.WithTimeout(r.ctx, time.Until(deadline)/2)
+	}
+	return &aside, aside.cancel
 }
 
 // close frees the run, and removes any files that [run.finish] has not put in place.

@@ -8,26 +8,33 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/faultline-eda/faultline/dft/repair"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/scan"
 	"github.com/faultline-eda/faultline/internal/scan/tester"
+	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-// DefaultSelfTestLength is how many patterns a self-test has unless the request says.
-const DefaultSelfTestLength = 1024
+// The defaults of a self-test: its patterns under one method, and the inputs of a cone under the other.
+const (
+	defaultSelfTestLength = 1024
+	defaultMaxSupport     = 20
+)
 
-const lfsrMethod = "lfsr"
+const lfsrMethod, syndromeMethod = "lfsr", "syndrome"
+
+// selfTest is a proved chip that tests itself.
+type selfTest struct {
+	chip   *testChip
+	bench  tester.SelfTest
+	result *api.SelfTestResult
+}
 
 // SelfTest makes a chip that tests itself.
 func SelfTest(ctx context.Context, req *api.SelfTestRequest, progress Progress) (*api.SelfTestResult, error) {
-	switch {
-	case req.Method != "" && req.Method != lfsrMethod:
-		return nil, usagef("--method: there is no method %q", req.Method).WithHint("this version has %s", lfsrMethod)
-	case len(req.Only) > 0 || len(req.Hold) > 0:
-		return nil, usagef("a self-test is of a whole chip, and ignores its inputs, so it does not go with --only or --hold")
-	case req.Length < 0 || req.Effort < 0:
-		return nil, usagef("--length and --effort cannot be negative")
+	if err := checkSelfTestRequest(req); err != nil {
+		return nil, err
 	}
 	r, err := startKeeping(ctx, "selftest", req.Design, req.Limits, progress, true)
 	if err != nil {
@@ -38,49 +45,118 @@ func SelfTest(ctx context.Context, req *api.SelfTestRequest, progress Progress) 
 	if err != nil {
 		return nil, err
 	}
-	t, chip, err := r.selfTested(req)
+	clock, err := r.clockPort(req.Clock)
 	if err != nil {
-		return nil, r.outOfTime(err, "a chip whose signature is known", "raise --timeout, or lower --effort or --length")
+		return nil, err
 	}
-	r.header.Complete = t.Complete
-	bench := selfTestbench(t, chip)
-	result := &api.SelfTestResult{
-		Method: lfsrMethod, Clock: bench.Signals[bench.Clock].Name, Start: bench.Signals[bench.Start].Name, Cycles: strconv.Itoa(bench.Cycles),
-		Patterns: t.Plan.Patterns, Chains: len(t.Model.Chains), ScanCells: t.Cells(), Signature: fmt.Sprintf("%0*x", t.Plan.Signature.Width/4, t.Signature),
-		ControlPoints: t.ControlPoints, ObservationPoints: t.ObservationPoints, TestChip: r.describeTestChip(t.Design, chip, t.Coverage),
+	r.dropHazardWarnings()
+	build := r.byLFSR
+	if req.Method == syndromeMethod {
+		build = r.bySyndromes
 	}
-	result.Header = r.header
-	return result, folder.write(chip, result, &result.Files, map[string]func(io.Writer) error{
-		testbenchFile: func(w io.Writer) error { return tester.WriteSelfTestbench(w, bench) },
+	t, err := build(req, clock)
+	if err != nil {
+		return nil, r.outOfTime(err, "a chip whose good response is known", "raise --timeout, or lower --effort, --length or --max-support")
+	}
+	return t.result, folder.write(t.chip, t.result, &t.result.Files, map[string]func(io.Writer) error{
+		testbenchFile: func(w io.Writer) error { return tester.WriteSelfTestbench(w, t.bench) },
 	})
 }
 
-func (r *run) selfTested(req *api.SelfTestRequest) (t *scan.SelfTested, chip *testChip, err error) {
-	opt := scan.SelfTestOptions{Limits: r.scanLimits(req.Effort), Library: r.chip, Hazards: r.hazards, Patterns: cmp.Or(req.Length, DefaultSelfTestLength)}
-	opt.Clock, err = r.clockPort(req.Clock)
-	if err == nil {
-		opt.DontTouch, err = edit.Matching(r.n, "--dont-touch", req.DontTouch)
+func checkSelfTestRequest(req *api.SelfTestRequest) error {
+	switch isCounted := req.Method == syndromeMethod; {
+	case !isCounted && req.Method != "" && req.Method != lfsrMethod:
+		return usagef("--method: there is no method %q", req.Method).WithHint("choose %s or %s", lfsrMethod, syndromeMethod)
+	case len(req.Only) > 0 || len(req.Hold) > 0:
+		return usagef("a self-test is of a whole chip, and ignores its inputs, so it does not go with --only or --hold")
+	case req.Length < 0 || req.Effort < 0:
+		return usagef("--length and --effort cannot be negative")
+	case isCounted && (req.Length != 0 || req.Effort != 0 || len(req.DontTouch) > 0):
+		return usagef("--length, --effort and --dont-touch are for --method %s", lfsrMethod).WithHint("--max-support sets the length of this one")
+	case !isCounted && req.MaxSupport != 0:
+		return usagef("--max-support is for --method %s", syndromeMethod)
 	}
-	if err == nil {
-		r.dropHazardWarnings()
-		t, err = scan.SelfTest(r.ctx, r.n, opt)
-	}
-	if err == nil {
-		chip, err = r.makeTestChip(t.Edits, t.Ties)
-	}
-	return t, chip, err
+	return checkMaxSupport(req.MaxSupport)
 }
 
-func selfTestbench(t *scan.SelfTested, chip *testChip) tester.SelfTest {
-	signals := scan.Signals(chip.netlist)
+func (r *run) byLFSR(req *api.SelfTestRequest, clock netlist.Net) (*selfTest, error) {
+	untouched, err := edit.Matching(r.n, "--dont-touch", req.DontTouch)
+	if err != nil {
+		return nil, err
+	}
+	s, err := scan.SelfTest(r.ctx, r.n, scan.SelfTestOptions{
+		Limits: r.scanLimits(req.Effort), Library: r.chip, Hazards: r.hazards, Clock: clock, Patterns: cmp.Or(req.Length, defaultSelfTestLength), DontTouch: untouched,
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.header.Complete = s.Complete
+	t, err := r.proveSelfTest(lfsrMethod, s.Design, s.Coverage, s.Clock, s.Start, s.Plan.Clocks())
+	if err != nil {
+		return nil, err
+	}
+	t.result.LFSRTest = &api.LFSRTest{
+		Patterns: s.Plan.Patterns, Chains: len(s.Model.Chains), ScanCells: s.Cells(), Signature: fmt.Sprintf("%0*x", s.Plan.Signature.Width/4, s.Signature),
+		ControlPoints: s.ControlPoints, ObservationPoints: s.ObservationPoints,
+	}
+	return t, nil
+}
+
+func (r *run) bySyndromes(req *api.SelfTestRequest, clock netlist.Net) (*selfTest, error) {
+	maxSupport := cmp.Or(req.MaxSupport, defaultMaxSupport)
+	fixed, err := repair.Repair(r.ctx, r.n, r.repairOptions(DefaultControls, maxSupport))
+	if err != nil {
+		return nil, err
+	}
+	c, err := scan.CountingSelfTest(r.ctx, fixed, clock, r.scanLimits(0))
+	if err != nil {
+		return nil, err
+	}
+	r.header.Complete = fixed.Complete
+	t, err := r.proveSelfTest(syndromeMethod, c.Design, c.Coverage, c.Hardware.Clock, c.Hardware.Start, c.Hardware.Clocks)
+	if err != nil {
+		return nil, err
+	}
+	t.result.SyndromeTest = &api.SyndromeTest{
+		Cones:    describeCones(fixed, c.Plan, maxSupport, len(c.Schedule.Passes)),
+		Controls: len(fixed.Controls), Taps: len(fixed.Taps), Lanes: len(c.Schedule.Lanes), Price: priceOf(t.result), WithLFSR: r.offerLFSR(clock),
+	}
+	t.result.Clocks = t.result.Cycles
+	return t, nil
+}
+
+// offerLFSR prices the other method. It is nil if that cannot be done in the time left.
+func (r *run) offerLFSR(clock netlist.Net) *api.SelfTestPrice {
+	aside, stop := r.aside()
+	defer stop()
+	t, err := aside.byLFSR(&api.SelfTestRequest{}, clock)
+	if err != nil || !t.result.Complete {
+		return nil
+	}
+	return new(priceOf(t.result))
+}
+
+func priceOf(r *api.SelfTestResult) api.SelfTestPrice {
+	return api.SelfTestPrice{Added: r.LeftOut[addedHardware], Area: r.Area, Cycles: r.Cycles, Coverage: r.Coverage.Counts}
+}
+
+// proveSelfTest writes and proves a design whose last two outputs are done and pass.
+func (r *run) proveSelfTest(method string, d *scan.Design, coverage *scan.Coverage, clock, start edit.ID, cycles int) (*selfTest, error) {
+	chip, err := r.makeTestChip(d.Edits, d.Ties)
+	if err != nil {
+		return nil, err
+	}
+	signals, inputs := scan.Signals(chip.netlist), scan.InputSignals(d.Edits)
 	bench := tester.SelfTest{
 		Design: chip.netlist.Name(), Ports: chip.testerPorts(), Signals: signals, Held: map[int]bool{},
-		Done: len(signals) - 2, Pass: len(signals) - 1, Cycles: t.Plan.Clocks(),
+		Clock: slices.Index(inputs, clock), Start: slices.Index(inputs, start), Done: len(signals) - 2, Pass: len(signals) - 1, Cycles: cycles,
 	}
-	inputs := scan.InputSignals(t.Edits)
-	bench.Clock, bench.Start = slices.Index(inputs, t.Clock), slices.Index(inputs, t.Start)
-	for port, level := range edit.Supplies(t.Source) {
+	for port, level := range edit.Supplies(d.Source) {
 		bench.Held[slices.Index(inputs, port)] = level
 	}
-	return bench
+	result := &api.SelfTestResult{
+		Method: method, Clock: signals[bench.Clock].Name, Start: signals[bench.Start].Name, Cycles: strconv.Itoa(cycles), TestChip: r.describeTestChip(d, chip, coverage),
+	}
+	result.Header = r.header
+	return &selfTest{chip, bench, result}, nil
 }

@@ -23,6 +23,8 @@ const (
 	testbenchFile = "testbench.v"
 	patternsFile  = "patterns.stil"
 	reportFile    = "report.json"
+
+	addedHardware = "test_hardware" // A reason for gates to carry no faults.
 )
 
 var (
@@ -43,11 +45,8 @@ func (r *run) testFolder(out string) (testFolder, error) {
 
 // write puts a chip, some more files and the report in place, and lists them there. Any other file of an earlier run goes.
 func (f testFolder) write(chip *testChip, result api.Result, listed *[]string, more map[string]func(io.Writer) error) error {
-	text := func(data []byte) func(io.Writer) error {
-		return func(w io.Writer) error { _, err := w.Write(data); return err }
-	}
 	writers := map[string]func(io.Writer) error{
-		chipFile: text(chip.text), modelsFile: text(chip.models), reportFile: func(w io.Writer) error { return api.WriteJSON(w, result) },
+		chipFile: bytesOf(chip.text), modelsFile: bytesOf(chip.models), reportFile: func(w io.Writer) error { return api.WriteJSON(w, result) },
 	}
 	maps.Copy(writers, more)
 	for i, path := range f.paths {
@@ -151,7 +150,7 @@ func (r *run) describeTestChip(d *scan.Design, chip *testChip, coverage *scan.Co
 		for _, signal := range signals[len(inputs):] {
 			t.AddedOutputs = append(t.AddedOutputs, signal.Name)
 		}
-		r.header.LeftOut["test_hardware"] = max(chip.netlist.NumGates()-r.n.NumGates(), 0) + len(d.Edits.AddedCells())
+		r.header.LeftOut[addedHardware] = max(chip.netlist.NumGates()-r.n.NumGates(), 0) + len(d.Edits.AddedCells())
 	}
 	for _, v := range d.Violations {
 		t.Violations = append(t.Violations, api.Violation{

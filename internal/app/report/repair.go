@@ -15,6 +15,8 @@ func Repair(r *api.RepairResult, all bool) string {
 		p.paragraphf("%s: the repaired network was NOT proved equal to the source, so nothing was written.", r.Design)
 	case !r.Verified:
 		p.paragraphf("%s: %s of the repaired network are still untestable, so nothing was written.", r.Design, Plural(r.UntestableAfter, "fault"))
+	case r.Cones != nil:
+		p.cutRepair(r, all)
 	case r.UntestableBefore == 0 && r.Rewritten == 0:
 		p.paragraphf("%s: no fault is known to hide from a syndrome test, so the gates are unchanged.", r.Design)
 	case r.UntestableBefore == 0:
@@ -37,20 +39,23 @@ func Repair(r *api.RepairResult, all bool) string {
 	if !r.Verified {
 		return p.String()
 	}
-	p.goodCounts(r.Outputs, all)
+	if r.Cones == nil {
+		p.goodCounts(r.Outputs, all)
+	}
 	if s := r.Summary; s.Impractical > 0 {
 		p.paragraphf("Impractical: %d of the testable faults show only at outputs whose test is too long to apply. "+
-			"\"faultline atpg\" gives a short list of vectors that finds them.", s.Impractical)
+			"%s", s.Impractical, forWideCones)
 	}
 	if len(r.Files) == 0 {
 		p.paragraphf("Nothing was written. Add -o DIR for the network.")
 		return p.String()
 	}
 	p.paragraphf("Wrote to %s:", filepath.Dir(r.Files[0]))
-	p.table(append(designFiles(&r.Header, r.Files, r.Modules), [][]string{
-		{"network.blif", "the network alone"},
-		{"report.json", "this report in full"},
-	}...))
+	files := append(designFiles(&r.Header, r.Files, r.Modules), []string{"network.blif", "the network alone"})
+	if r.Cones != nil {
+		files = append(files, []string{"test_view.blif", "the cones, with each cut as an output and an input"})
+	}
+	p.table(append(files, []string{"report.json", "this report in full"}))
 	return p.String()
 }
 

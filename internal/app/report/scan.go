@@ -39,9 +39,13 @@ func SelfTest(r *api.SelfTestResult, all bool) string {
 	p.paragraphf("%s: a self-test of %s clocks %s.", r.Design, r.Cycles, detects(1, r.Coverage))
 	p.paragraphf("Give %s four clocks with %s at 0, and then set that to 1. %s rises after %s more, and %s with it if the chip is good.",
 		r.Clock, r.Start, r.AddedOutputs[0], r.Cycles, r.AddedOutputs[1])
-	p.paragraphf("An LFSR shifts %s through %s of %s in all, with %s and %s. A good chip's signature is %s.",
-		Plural(r.Patterns, "pattern"), Plural(r.Chains, "chain"), Plural(r.ScanCells, "cell"),
-		Plural(r.ControlPoints, "control point"), Plural(r.ObservationPoints, "observation point"), r.Signature)
+	if r.LFSRTest != nil {
+		p.paragraphf("An LFSR shifts %s through %s of %s in all, with %s and %s. A good chip's signature is %s.",
+			Plural(r.Patterns, "pattern"), Plural(r.Chains, "chain"), Plural(r.ScanCells, "cell"),
+			Plural(r.ControlPoints, "control point"), Plural(r.ObservationPoints, "observation point"), r.Signature)
+	} else {
+		p.syndromeTest(r.SyndromeTest)
+	}
 	p.testChip(r.Header, r.TestChip, all)
 	return p.String()
 }
@@ -69,6 +73,7 @@ var lostReasons = map[string]string{
 	"bus":             "seen only while a bus floats or is fought over",
 	"not_scanned":     "at or behind a flip-flop that is in no chain",
 	"test_mode":       "hidden by what test mode holds constant",
+	"flip_flop":       "in a flip-flop, which a syndrome test goes around",
 	"shifting":        "they upset a clock or a chain, with no sure result",
 	"patterns":        "these patterns miss them",
 	"aliased":         "their errors cancel in the signature; another --length moves those",

@@ -93,11 +93,15 @@ func (p *page) faults(r *api.SyndromeResult, verdict, title string, all bool) {
 	}
 }
 
+// forWideCones gives the remedies for a test that is too long, the cheapest first.
+const forWideCones = "\"faultline atpg\" gives a short list of vectors that finds them, and \"faultline selftest\" finds them on the chip. " +
+	"\"faultline repair --max-support 20\" cuts the cones so that counting can, for more area and far more clocks."
+
 func (p *page) advice(r *api.SyndromeResult) {
 	s := r.Summary
 	if s.Impractical > 0 {
 		p.paragraphf("Impractical: %d of the testable faults were proved only at outputs with more than %d inputs, whose "+
-			"test is too long to apply. \"faultline atpg\" gives a short list of vectors that finds them.", s.Impractical, r.MaxSupport)
+			"test is too long to apply. %s", s.Impractical, r.MaxSupport, forWideCones)
 	}
 	if i := slices.IndexFunc(r.Faults, func(f api.SyndromeFault) bool { return f.Verdict == "untestable" }); i >= 0 {
 		p.paragraphf("Next:")

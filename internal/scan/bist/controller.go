@@ -1,140 +1,107 @@
 package bist
 
 import (
-	"math/bits"
 	"slices"
 	"strconv"
 
 	"github.com/faultline-eda/faultline/internal/edit"
-	"github.com/faultline-eda/faultline/internal/scan/stitch"
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// Build turns the inputs and outputs that chains were given into a controller, and adds its two outputs.
-// Every register is cleared through a gate that the start signal decides, so it comes out of any state, and out of x.
-func (p *Plan) Build(s *stitch.Scanned, signature uint32) {
-	c := controller{s}
-	outs := s.TakeOutputs()
-	run := s.Test
+// syncStages is how many flip-flops the start signal goes through, since it may change at any time.
+const syncStages = 2
+
+// Clocks returns how many rising edges there are from the start signal until done, if the test ends in some cycle.
+func Clocks(end int) int { return syncStages + end + 1 }
+
+// Controller is what every self-test has: its start, its end, and the parts that its own hardware is made of.
+// A register must be cleared through a gate that Active decides, so that it comes out of any state, and out of x.
+type Controller struct {
+	*edit.Draft
+	Active edit.ID // 1 from cycle 0 until the test is done. All else rests while it is 0.
+
+	names            names.Set
+	clock, run, done edit.ID
+}
+
+// NewController starts one.
+func NewController(d *edit.Draft, taken names.Set, clock, start edit.ID) *Controller {
+	c := &Controller{Draft: d, names: taken, clock: clock, run: start}
 	for stage := range syncStages {
-		synced := c.flipFlop("sync" + strconv.Itoa(stage))
-		s.Store(synced, run)
-		run = synced
+		synced := c.FlipFlop("sync" + strconv.Itoa(stage))
+		d.Store(synced, c.run)
+		c.run = synced
 	}
-	done, passed, capture, armed := c.flipFlop("finished"), c.flipFlop("passed"), c.flipFlop("capture"), c.flipFlop("armed")
-	// Once done, all else rests.
-	active := c.gate("active", netlist.And, run, c.not(done))
-	shifting := c.gate("shifting", netlist.And, active, c.not(capture))
-	s.Drive(s.Enable, netlist.And, s.Test, c.not(capture))
-
-	lastShift := c.count(shifting, p.Shifts-1)
-	s.Store(capture, lastShift)
-	s.Store(armed, c.gate("arming", netlist.And, active, c.gate("loaded", netlist.Or, armed, capture)))
-
-	generator := c.register("lfsr", p.Generator, p.states[0], active, make([][]edit.ID, p.Generator.Width))
-	for chain, in := range s.Ins {
-		s.Drive(in, netlist.Xor, stagesOf(generator, p.mixes[chain])...)
-	}
-	for i, in := range s.Pulses {
-		pulse := c.flipFlop("pulse" + strconv.Itoa(i))
-		s.Store(pulse, c.gate("pulsing", netlist.And, lastShift, c.equals("chosen", stagesOf(generator, pulseStages), gather(pulseStates[i], pulseStages))))
-		s.Drive(in, netlist.Buf, pulse)
-	}
-
-	// The generator never repeats a state, so it counts the cycles too.
-	isEnd := c.equals("end", generator, p.states[p.End()])
-	fed := make([][]edit.ID, p.Signature.Width)
-	for chain, stages := range p.feeds {
-		for _, stage := range stages {
-			fed[stage] = append(fed[stage], outs[chain])
-		}
-	}
-	isRight := c.equals("match", c.register("signature", p.Signature, 0, armed, fed), signature)
-	s.Store(done, c.gate("finishing", netlist.And, run, c.gate("over", netlist.Or, done, isEnd)))
-	s.Store(passed, c.gate("passing", netlist.And, run, c.gate("good", netlist.Or, passed, c.gate("verdict", netlist.And, isEnd, isRight))))
-	s.AddOutput(s.Names.FreshIdentifier("selftest_done"), c.gate("done_out", netlist.Buf, done))
-	s.AddOutput(s.Names.FreshIdentifier("selftest_pass"), c.gate("pass_out", netlist.And, passed, done))
+	c.done = c.FlipFlop("finished")
+	c.Active = c.Gate("active", netlist.And, c.run, c.Not(c.done))
+	return c
 }
 
-type controller struct{ *stitch.Scanned }
-
-func (c controller) flipFlop(name string) edit.ID {
-	return c.AddStorage(c.Names.Fresh("selftest_"+name), netlist.FlipFlop, c.Clock, false)
+// Finish adds the two outputs, given a net that is 1 in the last cycle, and one that is 1 then if the chip is good.
+func (c *Controller) Finish(isEnd, isRight edit.ID) {
+	passed := c.FlipFlop("passed")
+	c.Store(c.done, c.Gate("finishing", netlist.And, c.run, c.Gate("over", netlist.Or, c.done, isEnd)))
+	c.Store(passed, c.Gate("passing", netlist.And, c.run, c.Gate("good", netlist.Or, passed, c.Gate("verdict", netlist.And, c.Active, isEnd, isRight))))
+	c.AddOutput(c.names.FreshIdentifier("selftest_done"), c.Gate("done_out", netlist.Buf, c.done))
+	c.AddOutput(c.names.FreshIdentifier("selftest_pass"), c.Gate("pass_out", netlist.And, passed, c.done))
 }
 
-func (c controller) gate(name string, kind netlist.Kind, pins ...edit.ID) edit.ID {
-	return c.Add(netlist.None, c.Names.Fresh("selftest_"+name), kind, pins...)
+// Name returns a free name for a net of the controller.
+func (c *Controller) Name(name string) string { return c.names.Fresh("selftest_" + name) }
+
+// FlipFlop adds one, and returns its state.
+func (c *Controller) FlipFlop(name string) edit.ID {
+	return c.AddStorage(c.Name(name), netlist.FlipFlop, c.clock, false)
 }
 
-func (c controller) not(id edit.ID) edit.ID {
-	return c.Add(netlist.None, c.Names.Fresh(c.Gates[id].Name+"_n"), netlist.Not, id)
+// Gate adds one. An OR of no pins is 0.
+func (c *Controller) Gate(name string, kind netlist.Kind, pins ...edit.ID) edit.ID {
+	switch {
+	case len(pins) == 0:
+		kind = netlist.Const0
+	case len(pins) == 1 && (kind == netlist.And || kind == netlist.Or):
+		return pins[0]
+	}
+	return c.Add(netlist.None, c.Name(name), kind, pins...)
 }
 
-// count adds a counter that is cleared unless a net is 1, and returns a gate that is 1 when it first has a value.
-func (c controller) count(counting edit.ID, last int) edit.ID {
-	var ones []edit.ID
-	carry := netlist.None
-	for i := range bits.Len(uint(last)) {
-		bit := c.flipFlop("count" + strconv.Itoa(i))
+// Not adds an inverter.
+func (c *Controller) Not(id edit.ID) edit.ID {
+	return c.Add(netlist.None, c.names.Fresh(c.Gates[id].Name+"_n"), netlist.Not, id)
+}
+
+// Counter adds a binary counter that is cleared unless running is 1. It steps while step is 1, or always if that is None.
+func (c *Controller) Counter(name string, width int, running, step edit.ID) (stages []edit.ID) {
+	carry := step
+	for i := range width {
+		stage := c.FlipFlop(name + strconv.Itoa(i))
 		var sum edit.ID
 		switch {
-		case i == 0:
-			sum, carry = c.not(bit), bit
-		case i+1 < bits.Len(uint(last)):
-			sum, carry = c.gate("sum", netlist.Xor, bit, carry), c.gate("carry", netlist.And, bit, carry)
+		case carry == netlist.None:
+			sum, carry = c.Not(stage), stage
+		case i+1 < width:
+			sum, carry = c.Gate(name+"_sum", netlist.Xor, stage, carry), c.Gate(name+"_carry", netlist.And, stage, carry)
 		default:
-			sum = c.gate("sum", netlist.Xor, bit, carry)
+			sum = c.Gate(name+"_sum", netlist.Xor, stage, carry)
 		}
-		c.Store(bit, c.gate("counted", netlist.And, counting, sum))
-		if last>>i&1 != 0 {
-			ones = append(ones, bit)
-		}
-	}
-	return c.gate("last_shift", netlist.And, append(ones, counting)...)
-}
-
-// register adds an LFSR that has a seed unless a net is 1, and takes in some others at each stage.
-func (c controller) register(name string, r Register, seed uint32, running edit.ID, inputs [][]edit.ID) []edit.ID {
-	stages := make([]edit.ID, r.Width)
-	for i := range stages {
-		stages[i] = c.flipFlop(name + strconv.Itoa(i))
-	}
-	resting := netlist.None
-	for i, stage := range stages {
-		terms := inputs[i]
-		if i > 0 {
-			terms = append(terms, stages[i-1])
-		}
-		if r.Taps>>i&1 != 0 {
-			terms = append(terms, stages[r.Width-1])
-		}
-		next := terms[0]
-		if len(terms) > 1 {
-			next = c.gate(name+"_sum", netlist.Xor, terms...)
-		}
-		if seed>>i&1 == 0 {
-			c.Store(stage, c.gate(name+"_next", netlist.And, running, next))
-			continue
-		}
-		if resting == netlist.None {
-			resting = c.not(running)
-		}
-		c.Store(stage, c.gate(name+"_next", netlist.Or, resting, next))
+		c.Store(stage, c.Gate(name+"_next", netlist.And, running, sum))
+		stages = append(stages, stage)
 	}
 	return stages
 }
 
-// equals returns a gate that is 1 while some nets spell a value.
-func (c controller) equals(name string, nets []edit.ID, value uint32) edit.ID {
+// Equals returns a gate that is 1 while some nets spell a value.
+func (c *Controller) Equals(name string, nets []edit.ID, value uint32) edit.ID {
 	const widest = 4 // What libraries have as one inverting cell.
 	var misses []edit.ID
 	for zeros := range slices.Chunk(stagesOf(nets, ^value), widest) {
-		misses = append(misses, c.gate(name+"_zeros", netlist.Or, zeros...))
+		misses = append(misses, c.Gate(name+"_zeros", netlist.Or, zeros...))
 	}
 	for ones := range slices.Chunk(stagesOf(nets, value), widest) {
-		misses = append(misses, c.gate(name+"_ones", netlist.Nand, ones...))
+		misses = append(misses, c.Gate(name+"_ones", netlist.Nand, ones...))
 	}
-	return c.gate(name, netlist.Nor, misses...)
+	return c.Gate(name, netlist.Nor, misses...)
 }
 
 // stagesOf returns the nets that the bits of a mask pick.
@@ -143,14 +110,6 @@ func stagesOf(stages []edit.ID, mask uint32) (picked []edit.ID) {
 		if mask>>i&1 != 0 {
 			picked = append(picked, stage)
 		}
-	}
-	return picked
-}
-
-// gather returns the bits of a value that a mask picks, side by side.
-func gather(value, mask uint32) (picked uint32) {
-	for i := 0; mask != 0; mask, i = mask&(mask-1), i+1 {
-		picked |= value >> bits.TrailingZeros32(mask) & 1 << i
 	}
 	return picked
 }

@@ -30,8 +30,6 @@ func (r Register) Step(state uint32) uint32 {
 
 const (
 	seedBits = 0x9e3779b9
-	// syncStages is how many flip-flops the start signal goes through, since it may change at any time.
-	syncStages = 2
 	// A chain costs four XOR gates, so they are short: shortChain cells if manyChains will do, and never over longChain.
 	shortChain, manyChains, longChain = 16, 32, 128
 	smallChip                         = 512 // Cells.
@@ -159,7 +157,7 @@ func (p *Plan) Capture(pattern int) int { return pattern*(p.Shifts+1) + p.Shifts
 func (p *Plan) End() int { return p.Capture(p.Patterns) }
 
 // Clocks returns how many rising edges there are from the start signal until done.
-func (p *Plan) Clocks() int { return syncStages + p.End() + 1 }
+func (p *Plan) Clocks() int { return Clocks(p.End()) }
 
 // In returns what the input of a chain has in a cycle.
 func (p *Plan) In(chain, cycle int) bool { return parity(p.states[cycle]&p.mixes[chain]) != 0 }

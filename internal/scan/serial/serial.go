@@ -134,7 +134,6 @@ func (s *Sim) settleGates() {
 	}
 }
 
-
 // stick applies the faults of a line.
 func (s *Sim) stick(value Word, net netlist.Net, pin int) Word {
 	for lane := 0; s.faulty[net] && lane < len(s.faults); lane++ {

@@ -10,6 +10,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/scan/fold"
 	"github.com/faultline-eda/faultline/internal/scan/trace"
 	"github.com/faultline-eda/faultline/internal/text/hdl"
+	"github.com/faultline-eda/faultline/internal/text/names"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -43,10 +44,8 @@ func (s *stitcher) fixClocks() {
 	f := clockFixer{stitcher: s, opened: map[netlist.Net]int{}, latched: map[int]bool{}, patched: map[edit.ID]int{}}
 	f.findPhases()
 	s.domain = map[int]edit.ID{}
-	for k, cell := range s.n.Cells() {
-		if hdl.NeedsClock(cell) {
-			s.MoveClock(k, s.ImpliedClock)
-		}
+	s.giveImpliedClock()
+	for k := range s.n.Cells() {
 		if s.roles[k] == scanned {
 			f.fix(k)
 		}
@@ -250,4 +249,22 @@ func (f *clockFixer) testPin(k int, state bool) (pin int, one bool) {
 	}
 	best := slices.MaxFunc(able, func(a, b fold.Tie) int { return cmp.Compare(rank(a), rank(b)) })
 	return best.Pin, best.One
+}
+
+// OneClock returns the port that runs a self-test with no chains, which it adds if there is none, and the port that
+// it adds for flip-flops whose clock is implied, or None. wanted may be None.
+func OneClock(d *edit.Draft, taken names.Set, wanted netlist.Net) (clock, implied edit.ID) {
+	s := newStitcher(d, taken, Options{Clock: wanted, SelfTest: true})
+	s.findPorts()
+	s.chooseClock()
+	s.giveImpliedClock()
+	return s.mainClock(), s.ImpliedClock
+}
+
+func (s *stitcher) giveImpliedClock() {
+	for k, cell := range s.n.Cells() {
+		if hdl.NeedsClock(cell) {
+			s.MoveClock(k, s.ImpliedClock)
+		}
+	}
 }

@@ -56,6 +56,10 @@ func (s *stitcher) findClocks() {
 			s.markTree(s.n.Outputs()[output].Net)
 		}
 	}
+	s.chooseClock()
+}
+
+func (s *stitcher) chooseClock() {
 	if slices.ContainsFunc(s.n.Cells(), hdl.NeedsClock) {
 		s.ImpliedClock = s.AddInput(s.Names.Fresh("clock"))
 	}

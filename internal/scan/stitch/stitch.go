@@ -85,16 +85,7 @@ type stitcher struct {
 
 // Insert adds chains to a draft, which may hold test points but no other change.
 func Insert(d *edit.Draft, opt Options) (*Scanned, error) {
-	n := d.Source
-	s := &stitcher{
-		Scanned: &Scanned{Draft: d, Names: edit.AllNames(n), Sets: map[netlist.Net]edit.ID{}, Behind: map[netlist.Net]edit.ID{}, Clock: netlist.None, ImpliedClock: netlist.None},
-		opt:     opt, n: n, plain: fold.New(n, nil), made: map[gateKey]edit.ID{}, sure: map[netlist.Net]edit.ID{},
-	}
-	for _, g := range d.Gates[n.NumNets():] {
-		s.Names.Take(g.Name)
-	}
-	own := len(d.Gates)
-	s.castCells()
+	s, own := newStitcher(d, edit.DraftNames(d), opt), len(d.Gates)
 	s.findClocks()
 	s.addControls()
 	resets := s.findPortResets()
@@ -107,6 +98,15 @@ func Insert(d *edit.Draft, opt Options) (*Scanned, error) {
 	s.fixResets(resets)
 	s.watchRest()
 	return s.Scanned, s.makeChains(s.TakeOutputs())
+}
+
+func newStitcher(d *edit.Draft, taken names.Set, opt Options) *stitcher {
+	s := &stitcher{
+		Scanned: &Scanned{Draft: d, Names: taken, Sets: map[netlist.Net]edit.ID{}, Behind: map[netlist.Net]edit.ID{}, Clock: netlist.None, ImpliedClock: netlist.None},
+		opt:     opt, n: d.Source, plain: fold.New(d.Source, nil), made: map[gateKey]edit.ID{}, sure: map[netlist.Net]edit.ID{},
+	}
+	s.castCells()
+	return s
 }
 
 func (s *stitcher) castCells() {

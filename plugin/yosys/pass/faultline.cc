@@ -232,6 +232,7 @@ struct RepairCommand : Command {
 			{"o", "<folder>", "save the network and the report, which has the good counts"},
 			tie_off, liberty,
 			{"controls", "<n>", "the most control inputs to add (default: 2)"},
+			{"max-support", "<n>", "cut cones until none has more inputs than this"},
 		}) {}
 
 	void work(const std::vector<RTLIL::Module *> &modules, const Words &flags) override { replace_logic(only_one(modules), job, flags); }
@@ -281,8 +282,9 @@ struct SelfTestCommand : Command {
 		"    faultline_selftest -liberty cells.lib -length 256 -o tested\n", {
 			{"o", "<folder>", "save the chip, its testbench and the report"},
 			tie_off, liberty,
-			{"method", "<name>", "one that \"faultline selftest --help\" lists (default: lfsr)"},
-			{"length", "<n>", "the number of patterns (default: 1024)"},
+			{"method", "<name>", "lfsr or syndrome (default: lfsr)"},
+			{"length", "<n>", "for lfsr, the number of patterns (default: 1024)"},
+			{"max-support", "<n>", "for syndrome, the most inputs of a cone (default: 20)"},
 			{"clock", "<port>", "runs the test (default: the one with the most flip-flops)"},
 			{"dont-touch", "<glob>", "put no control point on these nets or instances (repeatable)"},
 			{"effort", "<n>", "how hard to search for few test points (default: 4)"},
