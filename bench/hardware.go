@@ -11,7 +11,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -25,10 +24,6 @@ type tested struct {
 	Area              api.Areas       `json:"area"`
 	Coverage          api.Counts      `json:"coverage"`
 	Lost              map[string]int  `json:"lost"`
-}
-
-func (r tested) coverage() string {
-	return report.Percent(r.Coverage.Detected, r.Coverage.Faults-r.Coverage.Redundant-r.Coverage.Constrained)
 }
 
 func (c chip) test(command string, flags ...string) (tested, cost) {
@@ -68,12 +63,12 @@ func hardware() {
 			cells += len(chain.Cells)
 		}
 		fmt.Printf("| %s | %d | %d | %+.1f%% | %d | %.0f | %s | %s | %.1f | %.0f |\n", c.name, cells, len(scanned.Chains),
-			growth(scanned.Area.Source, scanned.Area.Result), scanned.Vectors, scanned.Cycles, scanned.coverage(), byReason(scanned.Lost), spent.cpu, spent.megabytes)
+			growth(scanned.Area.Source, scanned.Area.Result), scanned.Vectors, scanned.Cycles, share(scanned.Coverage), byReason(scanned.Lost), spent.cpu, spent.megabytes)
 		r, spent := c.test("selftest")
 		short, _ := c.test("selftest", "--length", "256")
 		selfTests = append(selfTests, fmt.Sprintf("| %s | %d | %+.1f%% | %+.1f%% | %s | %s | %s | %.1f | %.0f | %+.1f%% | %s |",
 			c.name, r.ControlPoints+r.ObservationPoints, growth(r.Area.Source, r.Area.Result), growth(scanned.Area.Result, r.Area.Result),
-			r.Cycles, r.coverage(), byReason(r.Lost), spent.cpu, spent.megabytes, growth(short.Area.Source, short.Area.Result), short.coverage()))
+			r.Cycles, share(r.Coverage), byReason(r.Lost), spent.cpu, spent.megabytes, growth(short.Area.Source, short.Area.Result), share(short.Coverage)))
 	}
 	fmt.Println()
 	heading("Chip", "Points", "Area", "Over scan", "Clocks", "Coverage", "Not detected", "CPU s", "MB", "Area at 256", "Coverage at 256")

@@ -22,7 +22,7 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-var only = flag.String("only", "", "for points, chips and hardware, a `regexp` that picks rows by name, such as iscas85/ or myuart")
+var only = flag.String("only", "", "for the parts on points, chips and cuts, a `regexp` that picks rows by name, such as iscas85/ or myuart")
 
 func picked(name string) bool { return must(regexp.Compile(*only)).MatchString(name) }
 
@@ -114,6 +114,7 @@ func points() {
 type chip struct {
 	name  string // Its folder, which stands for a library, and its stem.
 	cut   string // The flag without which it does not load.
+	large bool   // Whether it has over 20,000 gates.
 	clock string // The clock's port, if the delay is to be measured.
 }
 
@@ -121,13 +122,13 @@ type chip struct {
 var publishedChips = []chip{
 	{name: "asap7/gcd"},
 	{name: "asap7/riscv32i", cut: "--cut-blackboxes"},
-	{name: "gf180/jpeg"},
+	{name: "gf180/jpeg", large: true},
 	{name: "ihp-sg13g2/gcd"},
 	{name: "sky130hd/aes", clock: "clk"},
 	{name: "sky130hd/caravel_clocking"},
 	{name: "sky130hd/caravel_housekeeping"},
 	{name: "sky130hd/ibex", clock: "clk_i"},
-	{name: "sky130hd/linsorter"},
+	{name: "sky130hd/linsorter", large: true},
 	{name: "sky130hd/openroad_scan_register_bank"},
 	{name: "sky130hd/tt_um_gfg_development_tros", cut: "--cut-loops"},
 	{name: "sky130hd/tt_um_myuart", clock: "clk"},

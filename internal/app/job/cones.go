@@ -44,7 +44,8 @@ func (r *run) addCutCells(out *repairOutput, fixed *repair.Result, maxSupport in
 	}
 	proof, err := equiv.Check(r.ctx, r.n, network, equiv.Options{Ties: ties, Jobs: r.jobs, Memory: r.memory})
 	var text bytes.Buffer
-	if err = cmp.Or(err, r.ctx.Err(), write.BLIF(&text, network)); err != nil {
+	err = cmp.Or(err, r.ctx.Err(), write.BLIF(&text, network))
+	if err != nil {
 		return err
 	}
 	out.blif, out.view, out.chip, result.Area = text.Bytes(), out.blif, nil, nil

@@ -101,12 +101,8 @@ func (r *run) chipOfNetwork(d *dft.Design) (*madeChip, error) {
 }
 
 func (r *run) networkOptions(o api.NetworkOptions) dft.Options {
-	opt := dft.Options{
+	return dft.Options{
 		Form: o.Form, KeepForm: o.KeepForm, DontCares: r.usesDontCares(o.DontCares), Effort: o.Effort,
-		Multiplicity: o.Multiplicity, Long: o.Long, Length: o.Length, ShareControls: o.ShareControls, Jobs: r.jobs, Memory: r.memory,
+		Multiplicity: o.Multiplicity, Long: o.Long, Length: o.Length, ShareControls: o.ShareControls, Jobs: r.jobs, Memory: r.memory, Progress: r.stages(),
 	}
-	if r.progress != nil {
-		opt.Progress = func(stage string, done, total int) { r.stage(stage)(done, total) }
-	}
-	return opt
 }

@@ -46,7 +46,8 @@ func Repair(ctx context.Context, req *api.RepairRequest, progress Progress) (*ap
 		r.warnOfResets() // Otherwise no flip-flop is loaded.
 	}
 	var text bytes.Buffer
-	if err := write.BLIF(&text, fixed.Network); err != nil {
+	err = write.BLIF(&text, fixed.Network)
+	if err != nil {
 		return nil, err
 	}
 	out := repairOutput{blif: text.Bytes(), verilog: fixed.WriteVerilog}
@@ -58,9 +59,10 @@ func Repair(ctx context.Context, req *api.RepairRequest, progress Progress) (*ap
 		return nil, r.noRepairInTime(err)
 	}
 	if out.result.Verified && len(paths) > 0 {
-		if err := out.addFiles(r, req.Out, paths); err != nil {
-			return nil, err
-		}
+		err = out.addFiles(r, req.Out, paths)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return out.result, r.finish()
 }

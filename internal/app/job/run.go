@@ -201,6 +201,14 @@ func (r *run) stage(name string) func(done, total int) {
 	return func(done, total int) { r.progress(api.Progress{Stage: name, Done: done, Total: total}) }
 }
 
+// stages is stage for a library that names its own.
+func (r *run) stages() func(stage string, done, total int) {
+	if r.progress == nil {
+		return nil
+	}
+	return func(stage string, done, total int) { r.stage(stage)(done, total) }
+}
+
 // scaled returns count × 2^shift in decimal, or nil if count is.
 func scaled(count *big.Int, shift int) *string {
 	if count == nil {
