@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/syndrome"
 	"github.com/faultline-eda/faultline/internal/testkit/gen"
 	"github.com/faultline-eda/faultline/internal/testkit/testenv"
@@ -188,5 +189,24 @@ func TestADeepChainNeedsNoStack(t *testing.T) {
 	r := syndrome.Analyze(t.Context(), n, syndrome.Options{})
 	if got := named(n, r, syndrome.Redundant); !slices.Equal(got, []string{"b/0", "b/1"}) || !r.Complete {
 		t.Errorf("the redundant faults are %q", got)
+	}
+}
+
+func TestDecideAgreesWithAnalyzeOnAnyFaults(t *testing.T) {
+	for seed := range uint64(40) {
+		n := gen.Random(seed, 2+int(seed%20), 40, 3)
+		var faults []fault.Fault
+		var want []syndrome.Verdict
+		for i, d := range syndrome.Analyze(t.Context(), n, syndrome.Options{}).Faults {
+			if i%(1+int(seed%5)) == 0 {
+				faults, want = append(faults, d.Fault), append(want, d.Verdict)
+			}
+		}
+		got, complete := syndrome.Decide(t.Context(), n, faults, syndrome.Options{})
+		for i, d := range got {
+			if !complete || d.Fault != faults[i] || d.Verdict != want[i] {
+				t.Fatalf("seed %d: got %+v, want %s", seed, d, want[i])
+			}
+		}
 	}
 }

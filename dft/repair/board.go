@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/internal/model/view"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -33,13 +34,17 @@ type board struct {
 	readers [][]id
 	shown   []*output // By ID; nil unless an output shows it.
 
-	// These are as of the last call of sort or index.
+	behindBus []bool // By ID, as of the last call of index.
+	sorted
+}
+
+// sorted is a draft's network, as of the last call of sort or index.
+type sorted struct {
 	network *netlist.Netlist
 	nets    []netlist.Net // By ID.
 	ids     []id          // By net.
 	order   []id          // The gates of the network, each after those that it reads.
-
-	behindBus []bool // By ID, as of the last call of index.
+	asOf    int           // The draft's edits.
 }
 
 // output is a net whose ones are counted.
@@ -66,15 +71,15 @@ func (b *board) state(f fault.Fault) state {
 
 func (b *board) set(f fault.Fault, to state) { b.states[f.Net][slotOf(f)] = to }
 
-func (b *board) count(v verdict) (count int) {
+func (b *board) count(v verdict) (faults int) {
 	for _, states := range b.states {
 		for _, s := range states {
 			if s.verdict == v {
-				count++
+				faults++
 			}
 		}
 	}
-	return count
+	return faults
 }
 
 // isHidden reports whether a fault of a gate needs a cure. No tap can decide one that lies behind a bus.
@@ -89,18 +94,22 @@ func (b *board) hides(gate id) bool {
 	return slices.ContainsFunc(b.states[gate], func(s state) bool { return b.isHidden(gate, s) })
 }
 
+// clone returns a copy that must be indexed before use.
 func (b *board) clone() *board {
-	c := &board{draft: b.draft.clone(), states: make([][]state, len(b.states))}
+	c := &board{draft: b.draft.clone(), sorted: b.sorted, states: make([][]state, len(b.states))}
 	for gate, states := range b.states {
 		c.states[gate] = slices.Clone(states)
 	}
-	c.index()
 	return c
 }
 
 // sort builds the network, which puts the gates in order.
 func (b *board) sort() {
+	if b.network != nil && b.asOf == b.edits {
+		return
+	}
 	b.network, b.nets = b.Network()
+	b.asOf = b.edits
 	b.ids = make([]id, b.network.NumNets())
 	for at, net := range b.nets {
 		if net != netlist.None {
@@ -125,10 +134,10 @@ func (b *board) index() {
 			b.readers[pin] = append(b.readers[pin], at)
 		}
 	}
-	for i, support := range n.Supports() {
+	for i, support := range count.Supports(n) {
 		o := &output{support: len(support)}
 		for _, c := range b.controls {
-			if slices.Contains(support, b.nets[c.net]) {
+			if slices.Contains(support, int(b.nets[c.net])) {
 				o.controls = append(o.controls, c.net)
 			}
 		}

@@ -9,10 +9,11 @@ import (
 const (
 	maxTrials = 4    // Moves at one output that are judged exactly before the best of them is taken.
 	maxMisses = 24   // Judged moves in a row that may fail at an output before it is left alone.
+	blindMiss = 4    // How many of those a move counts for if it did not even seem to help.
 	window    = 2000 // Moves that one sweep looks at.
 
 	// The work that the search for controls may take, and so much more for each gate.
-	controlWork        = 3 << 30
+	controlWork        = 2 << 30
 	controlWorkPerGate = 1 << 15
 )
 
@@ -36,7 +37,8 @@ func (s *search) addControls(ctx context.Context, b *board) {
 		if !c.pass(ctx, true) {
 			break
 		}
-		for c.goesOn(ctx) && c.pass(ctx, false) {
+		for helped := true; helped && c.goesOn(ctx); {
+			helped = c.pass(ctx, false)
 		}
 		s.spellOut(ctx, b)
 		b.index()
@@ -158,11 +160,15 @@ func (c *controller) take(trials []*trial) {
 		if t.gain > 0 && (!b.allows(t.move) || slices.ContainsFunc(outputs, func(o id) bool { return touched[o] })) {
 			continue
 		}
+		misses := 1
+		if t.cures == 0 {
+			misses = blindMiss
+		}
 		t.cures = -1
 		gain := min(t.gain, t.gainOn(b))
 		if gain <= 0 {
 			for _, o := range t.reached {
-				b.shown[o].misses++
+				b.shown[o].misses += misses
 			}
 			continue
 		}

@@ -23,6 +23,7 @@ type draft struct {
 	controls  []control
 	taps      []id
 	rewritten int
+	edits     int // Grows with each change.
 }
 
 // rules is what all drafts of one source share.
@@ -108,7 +109,7 @@ func (d *draft) free(name string) string {
 }
 
 func (d *draft) clone() *draft {
-	return &draft{d.Clone(), d.rules, slices.Clip(d.controls), slices.Clip(d.taps), d.rewritten}
+	return &draft{d.Clone(), d.rules, slices.Clip(d.controls), slices.Clip(d.taps), d.rewritten, d.edits}
 }
 
 // tap brings a net out through a buffer.
@@ -116,4 +117,5 @@ func (d *draft) tap(net id) {
 	name := d.free("tap" + strconv.Itoa(len(d.taps)))
 	d.AddOutput(name, d.Add(netlist.None, name, netlist.Buf, net))
 	d.taps = append(d.taps, net)
+	d.edits++
 }

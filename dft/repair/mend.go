@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/dft/repair/internal/cone"
 )
 
@@ -66,7 +65,7 @@ func (s *search) mend(ctx context.Context, b *board, gate id, controls int, chan
 // hiddenAt counts the hidden faults of a gate that the count at its own output is not proved to reveal, redundant ones apart.
 func (w *worker) hiddenAt(ctx context.Context, b *board, patch cone.Patch, gate id) (hidden int) {
 	w.cone.Load(b.Gates, patch, gate)
-	faults := w.pick(b, func(f fault.Fault, s state) bool { return f.Net == gate && b.isHidden(gate, s) })
+	faults := w.pick(b, func(at id, _ int, s state) bool { return at == gate && b.isHidden(gate, s) })
 	for _, effect := range w.effects(ctx, faults) {
 		if effect == cone.Balanced || effect == cone.Undecided {
 			hidden++

@@ -131,6 +131,7 @@ func (d *draft) pinsOf(m move) []gatePin {
 
 // make carries a move out, and returns the gate that reads the control.
 func (d *draft) make(m move) id {
+	d.edits++
 	if m.control == len(d.controls) {
 		d.controls = append(d.controls, control{d.AddInput(d.free("ctl" + strconv.Itoa(m.control))), m.tie})
 	}

@@ -2,6 +2,7 @@ package repair
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
@@ -9,8 +10,9 @@ import (
 )
 
 const (
-	maxReached  = 256 // Outputs that a move may reach. Judging it takes a count at each.
-	maxScreened = 8   // Outputs at which a move is estimated.
+	screenedFaults = 128 // The most faults, roughly, that one estimate looks at.
+	maxReached     = 256 // Outputs that a move may reach. Judging it takes a count at each.
+	maxScreened    = 8   // Outputs at which a move is estimated.
 )
 
 // candidate is a move and how many faults it seemed to cure.
@@ -36,27 +38,37 @@ func (w *worker) screen(ctx context.Context, b *board, c *candidate) int {
 	if len(c.reached) > maxReached || !b.allows(c.move) || !b.hasRoom(c.move, c.reached) {
 		return -1
 	}
-	patch, cured := b.patch(c.move), map[fault.Fault]bool{}
-	exact, screened := true, 0
+	patch, all := b.patch(c.move), w.found.reset(b)
+	cures, exact, screened := 0, true, 0
 	for _, o := range c.reached {
 		if screened == maxScreened {
 			exact = false
 			break
 		}
 		w.cone.Load(b.Gates, patch, o)
-		faults := w.pick(b, func(f fault.Fault, s state) bool { return s.verdict == untestable && !cured[f] })
+		faults := w.pick(b, func(at id, slot int, s state) bool { return s.verdict == untestable && !all.isTestable(at, slot) })
 		if len(faults) == 0 {
 			continue
 		}
-		exact, screened = exact && w.cone.Support <= cone.SampleInputs, screened+1
-		for i, effect := range w.cone.Estimate(ctx, faults) {
+		faults, weight := thinned(faults)
+		exact, screened = exact && weight == 1 && w.cone.Support <= cone.SampleInputs, screened+1
+		effects := w.cone.Estimate(ctx, faults)
+		for _, effect := range effects {
 			if effect >= cone.SeemsToMove {
-				cured[faults[i]] = true
+				cures += weight
 			}
 		}
+		all.add(faults, effects, o)
 	}
-	if exact && len(cured) == 0 {
+	if exact && cures == 0 {
 		return -1
 	}
-	return len(cured)
+	return cures
+}
+
+// thinned returns few enough of some faults, and how many each stands for. It keeps the faults of a gate
+// together, since they share most of their work, and keeps the same gates in every cone.
+func thinned(faults []fault.Fault) (kept []fault.Fault, weight int) {
+	halvings := bits.Len(uint(len(faults) / screenedFaults))
+	return slices.DeleteFunc(faults, func(f fault.Fault) bool { return bits.LeadingZeros32(uint32(f.Net)*0x9e3779b1) < halvings }), 1 << halvings
 }

@@ -62,7 +62,11 @@ func (s *search) refresh(ctx context.Context, b *board) {
 	b.index()
 	// A proof at any output will do, which spares the search for one at a narrow output.
 	opt := syndrome.Options{Jobs: s.opt.Jobs, Memory: s.opt.Memory, MaxSupport: b.network.NumInputs()}
-	for _, d := range s.decide(ctx, b, opt) {
+	decisions := s.decide(ctx, b, opt)
+	if ctx.Err() != nil { // They stay unknown, for a later call that has time.
+		return
+	}
+	for _, d := range decisions {
 		found := state{verdict: verdicts[d.Verdict]}
 		if found.verdict == testable {
 			found.witness = b.Outputs[d.Output].Net

@@ -56,6 +56,7 @@ func (d *draft) respell(gate id, spell func(*speller, edit.Gate) edit.Gate) {
 	if d.Gates[gate].State == edit.Kept {
 		d.rewritten++
 	}
+	d.edits++
 	s := &speller{draft: d, target: gate, nots: map[id]id{}}
 	last := spell(s, d.Gates[gate])
 	d.Replace(gate, last.Kind, s.narrowed(last.Kind, last.Pins)...)

@@ -14,15 +14,15 @@ const (
 	surveyWork        = 1 << 29
 	surveyWorkPerGate = 1 << 13
 
-	surveyStep  = 256 // Nets between two looks at the work done.
-	surveyDepth = 2   // How many gates behind a hidden fault a tap is looked for.
-	freshCovers = 4   // Rounds in which the taps are chosen anew. Later ones only add to them, so that they end.
+	surveyStep   = 256 // Nets between two looks at the work done.
+	surveyDepth  = 2   // How many gates behind a hidden fault a tap is looked for.
+	prunedRounds = 4   // Rounds in which taps may be dropped. Later ones only add to them, so that they end.
 )
 
 // addTaps adds taps until no fault is hidden. That ends: a fault on a unate gate either changes the count at that
 // gate or changes nothing, and a cell that is not unate is mended, with at most so many controls in all.
 func (s *search) addTaps(ctx context.Context, b *board, controls int) {
-	b.index()
+	s.refresh(ctx, b)
 	for checked := false; ctx.Err() == nil; {
 		s.spellOut(ctx, b)
 		if b.keepsCells() && s.mendCells(ctx, b, controls) {
@@ -152,7 +152,7 @@ func (t *tapper) measure(ctx context.Context, offers []int, exactly bool) {
 	t.each(ctx, len(offers), func(w *worker, k int) {
 		o := &t.offers[offers[k]]
 		w.cone.Load(t.b.Gates, cone.Patch{}, o.net)
-		faults := w.pick(t.b, func(f fault.Fault, s state) bool { return s.verdict == redundant || t.b.isHidden(f.Net, s) })
+		faults := w.pick(t.b, func(at id, _ int, s state) bool { return s.verdict == redundant || t.b.isHidden(at, s) })
 		estimate := w.cone.Estimate
 		if exactly {
 			estimate = w.effects
@@ -175,8 +175,8 @@ func (t *tapper) measure(ctx context.Context, offers []int, exactly bool) {
 func (t *tapper) choose(ctx context.Context) (chosen []int) {
 	for round := 0; ctx.Err() == nil; round++ {
 		chosen = t.problem.Extend(chosen)
-		if round < freshCovers {
-			chosen = t.problem.Improve(chosen)
+		if round < prunedRounds {
+			chosen = t.problem.Prune(chosen)
 		}
 		unsure := slices.DeleteFunc(slices.Clone(chosen), func(i int) bool { return t.offers[i].exact })
 		if len(unsure) == 0 {

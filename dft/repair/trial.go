@@ -18,58 +18,26 @@ type trial struct {
 	gate, control id // What its findings call the nets that it adds.
 }
 
-type finding struct {
-	fault.Fault
-	state
-}
-
-// findings gathers what several outputs say of each fault.
-type findings struct {
-	list  []finding
-	index map[fault.Fault]int
-}
-
-func (all *findings) isTestable(f fault.Fault) bool {
-	i, ok := all.index[f]
-	return ok && all.list[i].verdict == testable
-}
-
-// add takes in the effects of some faults on one output.
-func (all *findings) add(faults []fault.Fault, effects []cone.Effect, output id) {
-	for k, f := range faults {
-		i, ok := all.index[f]
-		if !ok {
-			i = len(all.list)
-			all.index[f], all.list = i, append(all.list, finding{f, state{verdict: redundant}})
-		}
-		switch known := &all.list[i].state; {
-		case effects[k] == cone.Shifts:
-			*known = state{testable, output}
-		case effects[k] == cone.Undecided:
-			known.verdict = undecided
-		case effects[k] == cone.Balanced && known.verdict == redundant:
-			known.verdict = untestable
-		}
-	}
-}
-
 // try judges a move. It asks only about the outputs that the move reaches, and about the faults there that have no
 // witness elsewhere. Those that lose their witness are then sought at their other outputs.
 func (w *worker) try(ctx context.Context, b *board, c *candidate) *trial {
 	t := &trial{candidate: c, gate: b.trialGate(), control: b.trialControl()}
-	patch, all := b.patch(c.move), &findings{index: map[fault.Fault]int{}}
+	patch, all := b.patch(c.move), w.found.reset(b)
 	for _, o := range c.reached {
 		w.cone.Load(b.Gates, patch, o)
-		faults := w.pick(b, func(f fault.Fault, s state) bool {
-			return s.verdict != undecided && !t.spares(s) && !all.isTestable(f)
+		faults := w.pick(b, func(at id, slot int, s state) bool {
+			return s.verdict != undecided && !all.isTestable(at, slot) && !t.spares(s)
 		})
 		all.add(faults, w.effects(ctx, faults), o)
 	}
 	t.consulted = w.seekWitnesses(ctx, b, c.reached, all)
-	t.findings = slices.DeleteFunc(all.list, func(f finding) bool {
+	for _, f := range all.list {
 		was := b.state(f.Fault)
-		return f.state == was || was.verdict == untestable && f.verdict == redundant // It may change another output.
-	})
+		stillHidden := was.verdict == untestable && f.verdict == redundant // It may change another output.
+		if f.state != was && !stillHidden {
+			t.findings = append(t.findings, f)
+		}
+	}
 	t.gain = t.gainOn(b)
 	return t
 }
@@ -96,7 +64,7 @@ func (w *worker) seekWitnesses(ctx context.Context, b *board, reached []id, all 
 		faults := slices.DeleteFunc(slices.Clone(lost), func(f fault.Fault) bool { return !w.cone.Has(f.Net) })
 		if len(faults) > 0 {
 			all.add(faults, w.effects(ctx, faults), o)
-			consulted, lost = append(consulted, o), slices.DeleteFunc(lost, all.isTestable)
+			consulted, lost = append(consulted, o), slices.DeleteFunc(lost, func(f fault.Fault) bool { return all.isTestable(f.Net, slotOf(f)) })
 		}
 	}
 	return consulted

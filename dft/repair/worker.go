@@ -21,21 +21,30 @@ type worker struct {
 	*search
 	cone   cone.Cone
 	faults []fault.Fault
+	found  findings
 	seen   []bool // By ID; false between walks.
 	queue  []id
 }
 
 // pick returns, in scratch memory, the faults of the loaded cone that are wanted.
-func (w *worker) pick(b *board, wanted func(fault.Fault, state) bool) []fault.Fault {
+func (w *worker) pick(b *board, wanted func(gate id, slot int, known state) bool) []fault.Fault {
 	w.faults = w.faults[:0]
 	for i, at := range w.cone.Nets {
+		var states []state
+		if int(at) < len(b.states) {
+			states = b.states[at]
+		}
 		for slot := range slots(w.cone.Pins(i)) {
-			f := faultAt(at, slot)
-			if wanted(f, b.state(f)) {
-				w.faults = append(w.faults, f)
+			var known state // A move's new lines have none.
+			if slot < len(states) {
+				known = states[slot]
+			}
+			if wanted(at, slot, known) {
+				w.faults = append(w.faults, faultAt(at, slot))
 			}
 		}
 	}
+	w.cone.Work += 2 * int64(len(w.cone.Nets))
 	return w.faults
 }
 

@@ -1,6 +1,7 @@
 package circuit
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/faultline-eda/faultline/netlist"
@@ -117,25 +118,37 @@ func (d *design) edgeParity(from, gate netlist.Net) Parity {
 func (c *Circuit) AllPaths(outputs []int, visit func(run []int, even, odd []uint64) bool) {
 	n := c.Netlist
 	even, odd := make([]uint64, n.NumNets()), make([]uint64, n.NumNets())
+	reached := make([]uint64, (n.NumNets()+63)/64) // A bit for each net, so that a run costs little more than its cones.
 	for run := range slices.Chunk(outputs, 64) {
-		clear(even)
-		clear(odd)
 		for bit, o := range run {
-			even[n.Outputs()[o].Net] |= 1 << bit
+			net := n.Outputs()[o].Net
+			even[net] |= 1 << bit
+			reached[net/64] |= 1 << (net % 64)
 		}
-		for gate := netlist.Net(n.NumNets() - 1); int(gate) >= n.NumInputs(); gate-- {
-			if even[gate]|odd[gate] == 0 {
-				continue
-			}
-			for pin, in := range n.Fanins(gate) {
-				parity := c.pinParity(gate, pin)
-				keeps, flips := -uint64(parity&Even), -uint64(parity>>1)
-				even[in] |= even[gate]&keeps | odd[gate]&flips
-				odd[in] |= odd[gate]&keeps | even[gate]&flips
+		for word := len(reached) - 1; word >= 0; word-- {
+			for below := ^uint64(0); reached[word]&below != 0; {
+				bit := bits.Len64(reached[word]&below) - 1
+				gate := netlist.Net(64*word + bit)
+				below = 1<<bit - 1
+				for pin, in := range n.Fanins(gate) {
+					parity := c.pinParity(gate, pin)
+					keeps, flips := -uint64(parity&Even), -uint64(parity>>1)
+					even[in] |= even[gate]&keeps | odd[gate]&flips
+					odd[in] |= odd[gate]&keeps | even[gate]&flips
+					reached[in/64] |= 1 << (in % 64)
+				}
 			}
 		}
 		if !visit(run, even, odd) {
 			return
 		}
+		for word, some := range reached {
+			if some != 0 {
+				end := min(64*word+64, len(even))
+				clear(even[64*word : end])
+				clear(odd[64*word : end])
+			}
+		}
+		clear(reached)
 	}
 }

@@ -32,8 +32,8 @@ const (
 
 // What other steps cost, in ops of the kernel.
 const (
-	loadWork  = 2
-	nodeWork  = 6
+	loadWork  = 3
+	nodeWork  = 10
 	countWork = 3
 )
 

@@ -38,7 +38,7 @@ func (c *Cone) lower() {
 			}
 		}
 	}
-	c.Work += nodeWork * int64(len(c.nodes))
+	c.Work += nodeWork * int64(len(c.nodes)+c.graph.Len()-c.graph.NumInputs()) / 2
 }
 
 // meet returns the first node that all paths from two nodes go through.
