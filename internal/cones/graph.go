@@ -39,7 +39,7 @@ func newGraph(n *netlist.Netlist, maxSupport int) *graph {
 		if len(fanins) < 2 && n.Kind(net) != netlist.Input {
 			continue
 		}
-		g.nodeOf[net] = g.add(net, search.Node{Fanins: fanins, Barred: barred[net]})
+		g.nodeOf[net] = g.add(net, search.Node{Fanins: fanins})
 		if !barred[net] || n.Kind(net) == netlist.Input {
 			g.shows[net] = []int32{g.nodeOf[net]}
 		}

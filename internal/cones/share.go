@@ -2,13 +2,12 @@ package cones
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
-	"github.com/faultline-eda/faultline/internal/engine/parallel"
-	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
-	"math/big"
 )
 
 // ShareOptions says what [Share] must prove.
@@ -35,20 +34,45 @@ type Pass struct {
 	Sum     uint64 // The weighted count of ones over all clocks, without a fault.
 }
 
-// Share puts the outputs of a view into few passes, and proves that each of the faults changes some pass's sum.
+// maxPassBits leaves room in a word for the lanes and their weights.
+const maxPassBits = 44
+
+// Share puts the outputs of a view into few passes, in rising order of class, and proves that each of the
+// faults changes some pass's sum. Outputs that show one net in one class have one place, under the first of them.
 func Share(ctx context.Context, view *netlist.Netlist, opt ShareOptions) (*Schedule, error) {
-	c := circuit.New(view)
-	counter := count.Counter{Graph: c.Graph, Supports: count.Supports(view), Workers: parallel.Workers(opt.Jobs), Memory: &count.Memory{}, Ones: make([]*big.Int, len(view.Outputs()))}
-	for i := range view.Outputs() {
-		counter.Lits = append(counter.Lits, c.Output(i))
+	supports := count.Supports(view)
+	err := checkShare(view, supports, opt)
+	if err != nil {
+		return nil, err
 	}
-	counter.ByEnumeration(ctx, count.MaxSupport)
-	s := &Schedule{Lanes: []int{0}}
-	for i, ones := range counter.Ones {
-		if ones == nil {
-			return nil, ctx.Err()
+	l := newLayout(view, opt.Class)
+	p := newProver(view, supports, l, opt)
+	l.fill(p.regions)
+	err = p.proveAll(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ones := p.goodCounts(ctx)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	return l.schedule(ones), nil
+}
+
+func checkShare(view *netlist.Netlist, supports [][]int, opt ShareOptions) error {
+	switch {
+	case len(opt.Class) != len(supports):
+		return fmt.Errorf("there are %d outputs, but classes for %d", len(supports), len(opt.Class))
+	case opt.Bits < 0 || opt.Bits > maxPassBits:
+		return netlist.Limitf(netlist.Position{}, "a pass cannot take 2^%d clocks; the most is 2^%d", opt.Bits, maxPassBits)
+	case slices.ContainsFunc(opt.Faults, func(f fault.Fault) bool { return f.Kind.IsBridge() }):
+		return netlist.Errorf(netlist.Position{}, "shared passes are proved only for stuck-at faults")
+	}
+	most := min(opt.Bits, count.MaxSupport)
+	for i, o := range view.Outputs() {
+		if len(supports[i]) > most {
+			return netlist.Limitf(view.Position(o.Net), "output %q has %d inputs, and at most %d can be exhausted", o.Name, len(supports[i]), most)
 		}
-		s.Passes = append(s.Passes, Pass{opt.Class[i], []int{i}, ones.Uint64() << (opt.Bits - len(counter.Supports[i]))})
 	}
-	return s, nil
+	return fault.Check(view, opt.Faults...)
 }
