@@ -3,10 +3,12 @@ package scan
 import (
 	"context"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/model/view"
 	"github.com/faultline-eda/faultline/internal/scan/bist"
@@ -116,6 +118,10 @@ func (t *SelfTested) grade(ctx context.Context, s *stitch.Scanned, limits Limits
 	if err != nil {
 		return err
 	}
+	err = t.checkInputsIgnored(s, vs, responses)
+	if err != nil {
+		return err
+	}
 	signer := newSigning(m, t.Plan)
 	t.Signature = signer.ofGoodChip(m, responses)
 	effects, err := m.Effects(ctx, t.placed)
@@ -176,6 +182,30 @@ func (t *SelfTested) checkKnown(vs *sim.Vectors) error {
 				return netlist.Errorf(v.At, "%q would capture an unknown value, and spoil the signature", v.Instance).
 					WithHint("make the module that the value comes from a black box, or use \"faultline scan\", which masks it")
 			}
+		}
+	}
+	return err
+}
+
+// checkInputsIgnored makes sure that noise on the source's ports, which the vectors leave at 0, changes no response.
+func (t *SelfTested) checkInputsIgnored(s *stitch.Scanned, vs, responses *sim.Vectors) error {
+	m, random := t.Model, rand.New(rand.NewPCG(0, 0))
+	var ignored []int
+	for column, port := range m.Ports {
+		isDriven := func(id edit.ID) bool { return t.nets[id] == port }
+		if !slices.ContainsFunc(s.Ins, isDriven) && !slices.ContainsFunc(s.Pulses, isDriven) {
+			ignored = append(ignored, column)
+		}
+	}
+	noisy, err := sim.Simulate(m.Logic, faultset.Remake(vs, func(_ int, row []bool) {
+		for _, column := range ignored {
+			row[column] = random.Uint64()&1 != 0
+		}
+	}))
+	for output := 0; err == nil && output < responses.Width(); output++ {
+		if !slices.Equal(noisy.Column(output), responses.Column(output)) {
+			return netlist.Errorf(netlist.Position{}, "the signature would depend on an input that the self-test must ignore").
+				WithHint("this is a bug in faultline; \"faultline scan\" may still work")
 		}
 	}
 	return err

@@ -157,6 +157,11 @@ func (s *stitcher) findData() {
 		}
 	}
 	s.isData = s.coneOf(func(output int) bool { return !s.forwards[output] })
+	for net, isData := range s.isData {
+		if !isData {
+			s.Unsettled = append(s.Unsettled, netlist.Net(net))
+		}
+	}
 }
 
 // coneOf marks the nets that reach some outputs of the source.

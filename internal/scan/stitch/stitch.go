@@ -51,7 +51,9 @@ type Scanned struct {
 	// Sets gives, for each input of the source that a cell stands in for, that cell's state.
 	Sets map[netlist.Net]edit.ID
 	// Behind gives, under SelfTest, the multiplexer behind each port that has one.
-	Behind     map[netlist.Net]edit.ID
+	Behind map[netlist.Net]edit.ID
+	// Unsettled are the nets of the source that lead to no data, and so may still read what no chain sets.
+	Unsettled  []netlist.Net
 	Violations []trace.Violation
 }
 

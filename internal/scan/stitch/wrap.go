@@ -100,7 +100,7 @@ func (s *stitcher) shownBy(cell int) (nets []netlist.Net) {
 		for _, gate := range slices.Compact(slices.Clone(s.n.Fanouts(pin.Net))) {
 			if c.Kind == netlist.BlackBox || !s.isInside(gate, pin.Net) {
 				isShown = true
-			} else if s.isData[gate] && !slices.ContainsFunc(c.Inputs, func(in netlist.Pin) bool { return in.Net == gate }) {
+			} else if s.isData[gate] && !s.feedsLine(gate, cell) {
 				nets = append(nets, gate)
 			}
 		}
@@ -109,6 +109,16 @@ func (s *stitcher) shownBy(cell int) (nets []netlist.Net) {
 		}
 	}
 	return nets
+}
+
+// feedsLine reports whether a gate goes back into its cell by a line inside it, and not by way of a pin.
+func (s *stitcher) feedsLine(gate netlist.Net, cell int) bool {
+	for pin, in := range s.n.Cells()[cell].Inputs {
+		if in.Net == gate && s.isLine(cell, pin) {
+			return true
+		}
+	}
+	return false
 }
 
 func (s *stitcher) isPort(net netlist.Net) bool {
