@@ -241,6 +241,7 @@ func TestBadRequestsForTestHardware(t *testing.T) {
 		"scan --scan-enable a":                       "--existing",
 		"scan --existing --scan-enable nothing":      "no one-bit input",
 		"scan --existing --scan-enable a --chains 2": "inserts nothing",
+		"scan --existing --scan-enable a --hold a=1": "cannot be held",
 		"scan --dont-scan nothing":                   "matches",
 		"scan --dont-scan a":                         "no flip-flop",
 		"scan --hold q0_1=1":                         "no one-bit input",
@@ -276,6 +277,12 @@ func TestDiagnosingAScanLog(t *testing.T) {
 	if r := resultOf[api.DiagnoseResult](t, diagnose(d.chipIn(dir), stil, "PASS\n")...); r.Candidates[0] != "none" || r.Failures > 0 {
 		t.Errorf("a good chip is diagnosed as %v", r.Candidates)
 	}
+	coloured := "\x1b[31m" + strings.ReplaceAll(log, "\n", "\x1b[0m\n\x1b[1;31m")
+	if got, want := succeed(t, diagnose(d.chipIn(dir), stil, coloured)...), succeed(t, diagnose(d.chipIn(dir), stil, log)...); got != want {
+		t.Errorf("a log in colour gives:\n%s", got)
+	}
+	cut, _, _ := strings.Cut(log, "\n")
+	wantWords(t, fmt.Sprint(resultOf[api.DiagnoseResult](t, diagnose(d.chipIn(dir), stil, cut+"\n")...).Warnings), "the log is cut off")
 	twice, _ := stuckPin(faulty, "tx_gate", "A", '1', false)
 	log, _ = runOnPorts(t, dir, twice, models...)
 	if r := resultOf[api.DiagnoseResult](t, diagnose(d.chipIn(dir), stil, log)...); len(r.Candidates) > 0 || len(r.Nearest) != 10 || r.Nearest[0].Extra > 0 {
@@ -284,4 +291,26 @@ func TestDiagnosingAScanLog(t *testing.T) {
 	fail(t, exitBadInput, diagnose(d, tempFile(t, "moved.stil", textOf(t, stil)), log), "chip/chip.v")
 	fail(t, exitBadInput, diagnose(mappedDesign{tempFile(t, "chip.v", faulty), d.library}, stil, log), "not for this version")
 	fail(t, exitBadInput, diagnose(d.chipIn(dir), stil, "no news\n"), "sim.log")
+}
+
+func TestLatchThatReadsItsOwnInvertedPin(t *testing.T) {
+	source := tempFile(t, "l.v", `module l(input clk, g, output y); wire q, back;
+  LATCH ring (.G(g), .D(back), .Q(q), .QN(back));
+  DFF next (.CK(clk), .D(q), .Q(y));
+endmodule`)
+	wantTrueSelfTest(t, mappedDesign{source, scanData("kinds.lib")})
+}
+
+// Such logic reads the ports themselves, and not the cells that stand in for them.
+func TestSelfTestObservesNoLogicThatLeadsNowhere(t *testing.T) {
+	source := tempFile(t, "n.v", `module n(input clk, spare, input [15:0] a, output reg y);
+  wire [7:0] pairs = a[7:0] ^ a[15:8];
+  wire unused = ^{pairs, spare};
+  always @(posedge clk) y <= &pairs;
+endmodule`)
+	for _, length := range []string{"8", "16", "32"} {
+		dir := t.TempDir()
+		succeed(t, "selftest", source, "--length", length, "-o", dir)
+		wantGoodChipToPass(t, dir)
+	}
 }

@@ -3,6 +3,7 @@ package scan
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/fault"
@@ -18,6 +19,7 @@ import (
 type Test struct {
 	Program *tester.Program
 	*Coverage
+	Complete bool // False if a deadline cut the work short.
 }
 
 // Test returns patterns for the chains: the given vectors of the source's full-scan view or, if that is nil, few that
@@ -30,10 +32,13 @@ func (d *Design) Test(ctx context.Context, given *sim.Vectors, seed uint64, limi
 	}
 	targets, numbers := c.inModel(effects)
 	var vs *sim.Vectors
+	isSearched := true
 	if given == nil {
-		vs, err = d.generate(ctx, targets, seed, limits)
+		vs, isSearched, err = d.generate(ctx, targets, seed, limits)
 	} else {
 		vs = d.adopt(given)
+	}
+	if err == nil && (given != nil || !isSearched) {
 		_, err = targets.Grade(ctx, vs, 0, sim.Options{Jobs: limits.Jobs, Progress: limits.stage("vectors")})
 	}
 	if err != nil {
@@ -54,6 +59,8 @@ func (d *Design) Test(ctx context.Context, given *sim.Vectors, seed uint64, limi
 		case targets.Status[i] == faultset.Detected:
 		case ctx.Err() != nil:
 			c.mayBeDetected(number, byTime)
+		case !isSearched:
+			c.Reasons[number] = byTime
 		case given != nil:
 			c.Reasons[number] = byPatterns
 		case targets.Status[i] == faultset.Undecided:
@@ -65,7 +72,8 @@ func (d *Design) Test(ctx context.Context, given *sim.Vectors, seed uint64, limi
 		return nil, err
 	}
 	c.gradeShifting(ctx, effects, program, limits)
-	return &Test{program, c}, c.account(ctx, limits)
+	err = c.account(ctx, limits)
+	return &Test{program, c, isSearched && ctx.Err() == nil}, err
 }
 
 // inModel returns the faults that act only in the capture cycle, as faults of its model, and their numbers.
@@ -79,18 +87,24 @@ func (c *Coverage) inModel(effects map[int]trace.Effect) (targets *faultset.Set,
 	return faultset.Of(c.design.Model.Logic, faultset.Stuck, faults, nil), numbers
 }
 
-func (d *Design) generate(ctx context.Context, targets *faultset.Set, seed uint64, limits Limits) (*sim.Vectors, error) {
+// generate leaves a quarter of any time limit, since the vectors of a search that is not complete have yet to be graded.
+func (d *Design) generate(ctx context.Context, targets *faultset.Set, seed uint64, limits Limits) (vs *sim.Vectors, complete bool, err error) {
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/4*3)
+		defer cancel()
+	}
 	found, err := targets.Generate(ctx, atpg.Options{
 		Start: d.resetPatterns(), Effort: limits.Effort, Seed: seed, Jobs: limits.Jobs, Memory: limits.Memory / 2,
 		Progress: limits.stage("steps of proof and compaction"),
 	})
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	for i, first := range found.First {
 		targets.Detect(i, first, 0)
 	}
-	return faultset.Remake(found.Vectors, func(_ int, row []bool) { d.Model.Applied(row) }), nil
+	return faultset.Remake(found.Vectors, func(_ int, row []bool) { d.Model.Applied(row) }), found.Complete, nil
 }
 
 // resetPatterns returns a vector for each reset port, which asserts it alone, with no clock, against the state of each of its cells.

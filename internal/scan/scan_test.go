@@ -2,10 +2,13 @@ package scan
 
 import (
 	"bytes"
+	"context"
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
@@ -18,6 +21,9 @@ import (
 )
 
 var seeds = flag.Uint64("seeds", 60, "how many random designs each property is tried on")
+
+// rareSeeds are always tried: a clock that a fault lets into the data, and a gated clock that leaves the chip.
+var rareSeeds = []uint64{345, 361}
 
 type noLibrary struct{}
 
@@ -38,7 +44,11 @@ func load(t *testing.T, text string) (*netlist.Netlist, []faultset.Hazard) {
 
 // eachDesign runs a test on so many of the random designs.
 func eachDesign(t *testing.T, count uint64, test func(t *testing.T, seed uint64, n *netlist.Netlist, hazards []faultset.Hazard)) {
+	chosen := slices.Clone(rareSeeds)
 	for seed := range count {
+		chosen = append(chosen, seed)
+	}
+	for _, seed := range chosen {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			var text bytes.Buffer
@@ -199,5 +209,30 @@ func TestAliasingIsComputed(t *testing.T) {
 	}
 	if aliased < 20 {
 		t.Errorf("only %d faults aliased, which shows little", aliased)
+	}
+}
+
+// dueContext has no time left to share out, and yet does not end.
+type dueContext struct{ context.Context }
+
+func (dueContext) Deadline() (time.Time, bool) { return time.Now(), true }
+
+func TestVectorsAreGradedAfterTheSearchRunsOutOfTime(t *testing.T) {
+	n, _ := load(t, `module top(input clk, rst, a, b, output reg q, output y);
+  always @(posedge clk or posedge rst) if (rst) q <= 0; else q <= a ^ q;
+  assign y = a | b;
+endmodule`)
+	test, err := insert(t, n, Options{}).Test(dueContext{t.Context()}, nil, 0, Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	inCapture := 0
+	for i, status := range test.Status {
+		if status == faultset.Detected && test.Reasons[i] != ByChainTest {
+			inCapture++
+		}
+	}
+	if test.Complete || inCapture == 0 || !slices.Contains(test.Reasons, byTime) {
+		t.Errorf("complete: %v; the vectors detect %d faults, and the reasons are %q", test.Complete, inCapture, test.Reasons)
 	}
 }

@@ -50,7 +50,7 @@ func Scan(ctx context.Context, req *api.ScanRequest, progress Progress) (*api.Sc
 	if err != nil {
 		return nil, err
 	}
-	r.header.Complete = r.ctx.Err() == nil
+	r.header.Complete = test.Complete
 	program := test.Program
 	program.Ports, program.Signals = chip.testerPorts(), scan.Signals(chip.netlist)
 	chip.nameCells(program, r.chip, d)
@@ -111,6 +111,9 @@ func (r *run) scanned(req *api.ScanRequest, held map[netlist.Net]bool) (*scan.De
 		enable, err := r.inputPort("--scan-enable", req.ScanEnable)
 		if err != nil {
 			return nil, err
+		}
+		if _, isHeld := held[enable]; isHeld {
+			return nil, usagef("--scan-enable: %q must change between shifting and capture, so it cannot be held", req.ScanEnable).WithHint("leave it out of --hold")
 		}
 		r.warnOfFights()
 		return scan.Existing(r.n, enable, held)

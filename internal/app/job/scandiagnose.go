@@ -43,6 +43,10 @@ func diagnoseScan(ctx context.Context, req *api.DiagnoseRequest, stil api.File, 
 	if err != nil {
 		return nil, r.outOfTime(err, "a diagnosis", "raise --timeout")
 	}
+	if count := len(log.Failures); count > 0 && log.Failures[count-1].Pattern >= log.Patterns {
+		r.header.Warnings = append(r.header.Warnings, usagef("the log is cut off, so pattern %d and those after it are left out", log.Patterns).
+			WithHint("if it is whole, end it with \"FAIL: %d mismatches, with %d of %[2]d patterns applied in full\"", count, len(program.Patterns)))
+	}
 	for _, chain := range found.BrokenChains {
 		r.header.Warnings = append(r.header.Warnings, usagef("the chain to %s fails its own test, so the fault is in it, or in its clock or reset", chain))
 	}

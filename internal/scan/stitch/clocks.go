@@ -206,7 +206,7 @@ func (f *clockFixer) tie(gate netlist.Net, t fold.Tie) {
 	f.watchInput(k, 0)
 	line := f.n.Cells()[k].Inputs[0].Net
 	v := &f.Violations[f.opened[gate]]
-	v.Nets, v.Action = append(v.Nets, line), "it is forced on in test mode, and an added scan cell captures its enable"
+	v.Nets, v.Action = append(v.Nets, line, f.state(k)), "it is forced on in test mode, and an added scan cell captures its enable"
 	pin, one := f.testPin(k, state)
 	switch {
 	case pin < 0:

@@ -12,6 +12,7 @@ import (
 var (
 	mismatchLine = regexp.MustCompile(`^FAIL: pattern (\d+), output (\S*)(?:, shift (\d+), cell (\S*))?: expected ([01]), got ([01xzXZ])$`)
 	summaryLine  = regexp.MustCompile(`^FAIL: (\d+) mismatches, with (\d+) of (\d+) patterns applied in full$`)
+	colourCode   = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
 )
 
 const sameRunHint = "the log must be that of the testbench that was written with these patterns"
@@ -61,6 +62,7 @@ func (r *logReader) errorf(format string, args ...any) *netlist.Error {
 }
 
 func (r *logReader) line(line string) *netlist.Error {
+	line = colourCode.ReplaceAllLiteralString(line, "")
 	message := strings.TrimLeft(line, "# \t")
 	if start := strings.Index(message, "FAIL: pattern "); start > 0 {
 		message = message[start:] // The chip's models may leave a line of their own unfinished.

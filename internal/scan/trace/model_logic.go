@@ -209,10 +209,12 @@ func (m *modeller) drawOne(net netlist.Net) netlist.Net {
 	default:
 		pins := slices.Clone(n.Fanins(net))
 		for i, pin := range pins {
-			if !m.isBlocked(net, pin) {
+			isBlocked := m.isBlocked(net, pin)
+			if !isBlocked {
 				m.timing[net].add(m.timing[pin])
 			}
-			if m.isCut(net, pin) {
+			// A fault that lets a clock through has it race with its own edge.
+			if m.isCut(net, pin) || isBlocked && m.timing[pin].direct != 0 {
 				pins[i] = m.unknown()
 			} else {
 				pins[i] = m.read(pin)
