@@ -314,3 +314,10 @@ endmodule`)
 		wantGoodChipToPass(t, dir)
 	}
 }
+
+// Its faults are said to be on its pins, so those must stay in use.
+func TestFlipFlopThatEnablesItselfKeepsItsPins(t *testing.T) {
+	source := tempFile(t, "e.v", "module e(input clk, a, b, output y);\nSDFF own (.CK(clk), .D(a), .SI(b), .SE(y), .Q(y));\nendmodule")
+	_, dir := wantTrueScan(t, mappedDesign{source, scanData("kinds.lib")})
+	wantWords(t, textOf(t, dir, "chip", "chip.v"), ".SI(b)")
+}

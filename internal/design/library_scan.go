@@ -21,6 +21,12 @@ func (c *Chip) ScanVersion(cell int) (ok, inverted bool) {
 	return version != nil, version != nil && version.inverted
 }
 
+// HasInput reports whether the cell that a flip-flop or latch of the netlist is in has an input pin of some name.
+func (c *Chip) HasInput(cell int, pin string) bool {
+	frame := c.Cells[cell].Frame
+	return frame > 0 && slices.ContainsFunc(c.Frames[frame].Module.Ports, func(p Port) bool { return p.Dir == In && p.Name == pin })
+}
+
 func (c *Chip) scanVersion(cell int) *scanVersion {
 	home := c.Cells[cell]
 	if home.Part < 0 || home.Frame <= 0 || !c.Frames[home.Frame].Module.Library {

@@ -29,6 +29,8 @@ type noLibrary struct{}
 
 func (noLibrary) ScanVersion(int) (ok, inverted bool) { return false, false }
 
+func (noLibrary) HasInput(int, string) bool { return false }
+
 func load(t *testing.T, text string) (*netlist.Netlist, []faultset.Hazard) {
 	t.Helper()
 	n, err := parser.Load(t.Context(), []parser.Source{{Name: "top.v", Data: []byte(text)}}, parser.Options{CutBlackBoxes: true, CutLoops: true})

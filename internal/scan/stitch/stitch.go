@@ -15,9 +15,12 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// Library knows which flip-flops of a design have a scan version, and whether that inverts its scan input.
+// Library knows the cells that the flip-flops and latches of a design are in.
 type Library interface {
+	// ScanVersion reports whether one has a scan version, and whether that inverts its scan input.
 	ScanVersion(cell int) (ok, inverted bool)
+	// HasInput reports whether a name is that of an input pin, and not of a line inside.
+	HasInput(cell int, pin string) bool
 }
 
 // Options tunes [Insert].
@@ -172,10 +175,14 @@ func (s *stitcher) isLine(cell, pin int) bool {
 	return driver.Out == own.Pins[pin]
 }
 
-// readsPin reports whether a gate inside a cell reads something from outside it.
+// readsPin reports whether a gate inside a cell reads something from outside it, which may be the cell's own output.
 func (s *stitcher) readsPin(gate netlist.Net, pin int, state netlist.Net) bool {
 	in := s.n.Fanins(gate)[pin]
-	return in != state && !s.isInside(in, state)
+	if in != state && !s.isInside(in, state) {
+		return true
+	}
+	site, _ := s.n.Site(gate)
+	return s.opt.Library.HasInput(s.plain.Owner(fold.Of(state)), site.Pins[pin])
 }
 
 // sharesClock reports whether a gate of a latch's cell reads its clock, as in a clock gate.
