@@ -8,9 +8,9 @@ import (
 
 // The odds of each choice in a move.
 const (
-	ownTasteOdds = 0.7
-	shiftOdds    = 0.6
-	oneMoreOdds  = 0.35
+	ownTasteOdds = 0.3
+	shiftOdds    = 0.85
+	oneMoreOdds  = 0.6
 )
 
 // course is a stretch of annealing.

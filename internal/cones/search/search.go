@@ -35,11 +35,11 @@ const (
 	mostWork    = 200_000
 	leastWork   = 10_000 // What a cut of a large graph gets, even past totalWork.
 	workToRank  = 3_000  // What a runner needs before it can be told from the others.
-	totalWork   = 120_000_000
+	totalWork   = 100_000_000
 )
 
 // The temperatures, in cuts.
-const hot, cold = 0.35, 0.1
+const hot, cold = 0.5, 0.1
 
 // runner is one of the searches in the race.
 type runner struct {
