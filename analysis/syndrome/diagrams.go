@@ -77,7 +77,7 @@ func (w *window) build(outputs, support []int) *logic.Diagrams {
 	d, refs := count.Attempt{
 		Graph: g, Lits: lits, Support: support, Start: a.orders[outputs[len(outputs)-1]], Inner: true, Budget: w.budget, Memory: &a.memory,
 	}.Build(a.ctx)
-	built := 0
+	built, steps := 0, d.Manager.Steps()
 	for i, o := range outputs {
 		if refs[i] == bdd.Invalid {
 			w.groupOf[o] = -1
@@ -92,6 +92,7 @@ func (w *window) build(outputs, support []int) *logic.Diagrams {
 		d.Manager.Reorder()
 	}
 	d.Manager.SetAutoReorder(false)
+	count.Charge(a.ctx, count.StepWork*(d.Manager.Steps()-steps))
 	order := count.Order(d)
 	for _, o := range outputs {
 		a.orders[o] = order
@@ -112,7 +113,7 @@ func (w *window) countChunk(on *worker, units []*unit, group int) {
 		}
 		d.Manager.ClearErr()
 		d.Manager.SetStepBudget(w.budget.Steps / 4)
-		mark := d.Mark()
+		mark, steps := d.Mark(), d.Manager.Steps()
 		settled := 0
 		for settled < len(paths) && w.countAt(on, d, u, paths[settled]) {
 			settled++
@@ -120,6 +121,7 @@ func (w *window) countChunk(on *worker, units []*unit, group int) {
 		if misses++; settled == len(paths) {
 			misses = 0
 		}
+		count.Charge(w.a.ctx, count.StepWork*(d.Manager.Steps()-steps))
 		w.a.memory.Note(w.budget, d.Manager.Err())
 		w.a.settle(u, paths[:settled], BDD)
 		d.Rewind(mark)

@@ -6,6 +6,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/sat"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
+	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
 // moves is what is known of the ways in which one class moves one output.
@@ -147,7 +148,10 @@ func (s *search) solve(conditions ...logic.Lit) sat.Result {
 	for i, l := range conditions {
 		assumptions[i] = s.w.clauses.Lit(l)
 	}
-	answer := s.w.clauses.Solver.Solve(s.a.ctx, s.conflicts, assumptions...)
+	solver := s.w.clauses.Solver
+	before := solver.Stats().Propagations
+	answer := solver.Solve(s.a.ctx, s.conflicts, assumptions...)
+	count.Charge(s.a.ctx, count.StepWork*(solver.Stats().Propagations-before))
 	if answer != sat.Sat {
 		return answer
 	}

@@ -55,13 +55,17 @@ func (all *findings) of(f fault.Fault) *state {
 // add takes in the effects of some faults on one output.
 func (all *findings) add(faults []fault.Fault, effects []cone.Effect, output id) {
 	for i, f := range faults {
-		switch known := all.of(f); {
-		case effects[i] >= cone.SeemsToMove:
-			*known = state{testable, output}
-		case effects[i] == cone.Undecided:
-			known.verdict = undecided
-		case effects[i] == cone.Balanced && known.verdict == redundant:
-			known.verdict = untestable
-		}
+		all.note(f, effects[i], output)
+	}
+}
+
+func (all *findings) note(f fault.Fault, effect cone.Effect, output id) {
+	switch known := all.of(f); {
+	case effect >= cone.SeemsToMove:
+		*known = state{testable, output}
+	case effect == cone.Undecided:
+		known.verdict = undecided
+	case effect == cone.Balanced && known.verdict == redundant:
+		known.verdict = untestable
 	}
 }

@@ -52,6 +52,7 @@ type tapper struct {
 	problem cover.Problem
 	offers  []offer    // Beside the sets of the problem.
 	offerAt map[id]int // By net.
+	live    []bool     // By net of the network: whether it feeds an output. Nothing bounds the support of one that does not.
 }
 
 // offer is a net that could be tapped.
@@ -103,13 +104,18 @@ func newTapper(s *search, b *board) *tapper {
 	for _, net := range b.taps {
 		t.offerAt[net] = -1
 	}
+	var shown []id
+	for _, o := range b.network.Outputs() {
+		shown = append(shown, o.Net)
+	}
+	t.live = b.network.Cone(shown...)
 	return t
 }
 
 // isNew reports whether a net could be tapped, and has not been looked at.
 func (t *tapper) isNew(net id) bool {
 	_, offered := t.offerAt[net]
-	return !offered && t.b.shown[net] == nil
+	return !offered && t.b.shown[net] == nil && t.live[t.b.nets[net]]
 }
 
 // survey estimates what taps on the hidden lines, and a little behind them, would reveal. It starts at the outputs, where a tap sees most.

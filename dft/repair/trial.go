@@ -22,15 +22,9 @@ type trial struct {
 // witness elsewhere. Those that lose their witness are then sought at their other outputs.
 func (w *worker) try(ctx context.Context, b *board, c *candidate) *trial {
 	t := &trial{candidate: c, gate: b.trialGate(), control: b.trialControl()}
-	patch, all := b.patch(c.move), w.found.reset(b)
-	for _, o := range c.reached {
-		w.cone.Load(b.Gates, patch, o)
-		faults := w.pick(b, func(at id, slot int, s state) bool {
-			return s.verdict != undecided && !all.isTestable(at, slot) && !t.spares(s)
-		})
-		all.add(faults, w.effects(ctx, faults), o)
-	}
-	t.consulted = w.seekWitnesses(ctx, b, c.reached, all)
+	all := w.found.reset(b)
+	w.ask(ctx, b, b.patch(c.move), c.reached, func(_ id, _ int, s state) bool { return s.verdict != undecided && !t.spares(s) })
+	t.consulted = w.seekWitnesses(ctx, b, c.reached)
 	for _, f := range all.list {
 		was := b.state(f.Fault)
 		stillHidden := was.verdict == untestable && f.verdict == redundant // It may change another output.
@@ -48,24 +42,22 @@ func (t *trial) spares(s state) bool {
 }
 
 // seekWitnesses asks the outputs that a move does not reach about the faults that it spoils, and returns those that it asked.
-func (w *worker) seekWitnesses(ctx context.Context, b *board, reached []id, all *findings) (consulted []id) {
-	var lost []fault.Fault
-	var nets []id
-	for _, f := range all.list {
-		if f.verdict != testable && b.state(f.Fault).verdict == testable {
-			lost, nets = append(lost, f.Fault), append(nets, f.Net)
-		}
+func (w *worker) seekWitnesses(ctx context.Context, b *board, reached []id) (consulted []id) {
+	isLost := func(at id, slot int, s state) bool {
+		return s.verdict == testable && slices.Contains(reached, s.witness) && !w.found.isTestable(at, slot)
 	}
-	for _, o := range w.outputsBehind(b, nets...) {
-		if len(lost) == 0 || slices.Contains(reached, o) {
-			continue
+	lostNets := func() (nets []id) {
+		for _, f := range w.found.list {
+			if f.verdict != testable && b.state(f.Fault).verdict == testable {
+				nets = append(nets, f.Net)
+			}
 		}
-		w.cone.Load(b.Gates, cone.Patch{}, o)
-		faults := slices.DeleteFunc(slices.Clone(lost), func(f fault.Fault) bool { return !w.cone.Has(f.Net) })
-		if len(faults) > 0 {
-			all.add(faults, w.effects(ctx, faults), o)
-			consulted, lost = append(consulted, o), slices.DeleteFunc(lost, func(f fault.Fault) bool { return all.isTestable(f.Net, slotOf(f)) })
-		}
+		return nets
+	}
+	others := slices.DeleteFunc(w.outputsBehind(b, lostNets()...), func(o id) bool { return slices.Contains(reached, o) })
+	for take := 1; len(others) > 0 && len(lostNets()) > 0; take *= 2 { // The first is most often enough.
+		take = min(take, len(others))
+		consulted, others = append(consulted, w.ask(ctx, b, cone.Patch{}, others[:take], isLost)...), others[take:]
 	}
 	return consulted
 }

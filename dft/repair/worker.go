@@ -48,15 +48,53 @@ func (w *worker) pick(b *board, wanted func(gate id, slot int, known state) bool
 	return w.faults
 }
 
+// counts reports whether a support is narrow enough that all its patterns are best counted.
+func (w *worker) counts(support int) bool {
+	return support <= min(max(countedInputs, w.opt.MaxSupport), mostCounted)
+}
+
 // effects returns exactly what some faults do to the root of the loaded cone.
 func (w *worker) effects(ctx context.Context, faults []fault.Fault) []cone.Effect {
-	if w.cone.Support <= min(max(countedInputs, w.opt.MaxSupport), mostCounted) {
+	if w.counts(w.cone.Support) {
 		return w.cone.Count(ctx, faults)
 	}
-	effects, complete := w.cone.Prove(ctx, faults, cmp.Or(w.opt.Memory, defaultMemory)/memoryShares)
+	return w.prove(ctx, faults).Effects
+}
+
+func (w *worker) prove(ctx context.Context, faults []fault.Fault) cone.Proof {
+	proof := w.cone.Prove(ctx, faults, cmp.Or(w.opt.Memory, defaultMemory)/memoryShares)
 	w.proved.Store(true)
-	w.note(complete)
-	return effects
+	w.note(proof.Complete)
+	return proof
+}
+
+// ask adds to the findings what the wanted faults do to some outputs, under a patch. A fault is dropped at its first
+// witness. The wide outputs come last, and are proved together.
+func (w *worker) ask(ctx context.Context, b *board, patch cone.Patch, outputs []id, wanted func(gate id, slot int, known state) bool) (asked []id) {
+	open := func(at id, slot int, s state) bool { return !w.found.isTestable(at, slot) && wanted(at, slot, s) }
+	var wide []id
+	for _, o := range outputs {
+		if !w.counts(b.shown[o].support) {
+			wide = append(wide, o)
+			continue
+		}
+		w.cone.Load(b.Gates, patch, o)
+		faults := w.pick(b, open)
+		if len(faults) > 0 {
+			w.found.add(faults, w.cone.Count(ctx, faults), o)
+			asked = append(asked, o)
+		}
+	}
+	w.cone.Load(b.Gates, patch, wide...)
+	faults := w.pick(b, open)
+	if len(faults) == 0 {
+		return asked
+	}
+	proof := w.prove(ctx, faults)
+	for i, f := range faults {
+		w.found.note(f, proof.Effects[i], proof.Shifted[i])
+	}
+	return append(asked, wide...)
 }
 
 // outputsBehind returns the shown nets that some nets have a path to, the narrowest first.

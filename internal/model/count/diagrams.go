@@ -50,6 +50,7 @@ func (a Attempt) from(ctx context.Context, order []int, steps int64) (d *logic.D
 			built++
 		}
 	}
+	Charge(ctx, StepWork*d.Manager.Steps())
 	return d, refs, built
 }
 

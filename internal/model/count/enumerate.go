@@ -25,6 +25,7 @@ func Enumerate(ctx context.Context, machines []logic.Machine, p *logic.Program, 
 	if blocks < SplitBlocks {
 		machines = machines[:1]
 	}
+	Charge(ctx, int64(p.Len())*int64(blocks))
 	ranges := 1
 	for len(machines) > 1 && ranges < min(64*len(machines), blocks/16) {
 		ranges *= 2

@@ -3,6 +3,8 @@
 package cone
 
 import (
+	"slices"
+
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
@@ -25,6 +27,7 @@ type Cone struct {
 	Support int       // How many of them are inputs.
 	Work    int64     // Grows by about one for each op of the kernel, or what takes as long.
 
+	roots []edit.ID
 	place []int32 // By ID: 1 + the index in Nets, or 0.
 	nodes []node  // Beside Nets.
 	pins  []int32
@@ -57,7 +60,8 @@ type visit struct {
 }
 
 // Load takes the cone of a root from gates, which are by ID, as a patch would leave them.
-func (c *Cone) Load(gates []edit.Gate, patch Patch, root edit.ID) {
+// Only [Cone.Prove] takes several roots.
+func (c *Cone) Load(gates []edit.Gate, patch Patch, roots ...edit.ID) {
 	for _, id := range c.Nets {
 		c.place[id] = 0
 	}
@@ -67,14 +71,25 @@ func (c *Cone) Load(gates []edit.Gate, patch Patch, root edit.ID) {
 	}
 	c.place = append(c.place, make([]int32, max(size-len(c.place), 0))...)
 	c.Nets, c.nodes, c.pins, c.Support = c.Nets[:0], c.nodes[:0], c.pins[:0], 0
+	c.roots = append(c.roots[:0], roots...)
+	for _, root := range roots {
+		c.walk(gates, patch, root)
+	}
+	c.Work += loadWork * int64(len(c.nodes))
+}
+
+// walk adds a root and all that it reads, unless they are there.
+func (c *Cone) walk(gates []edit.Gate, patch Patch, root edit.ID) {
 	enter := func(id edit.ID) {
-		for i, patched := range patch.IDs {
-			if patched == id {
-				c.stack = append(c.stack, visit{id: id, gate: &patch.Gates[i]})
-				return
-			}
+		if c.place[id] != 0 {
+			return
 		}
-		c.stack = append(c.stack, visit{id: id, gate: &gates[id]})
+		gate := slices.Index(patch.IDs, id)
+		if gate >= 0 {
+			c.stack = append(c.stack, visit{id: id, gate: &patch.Gates[gate]})
+		} else {
+			c.stack = append(c.stack, visit{id: id, gate: &gates[id]})
+		}
 	}
 	for enter(root); len(c.stack) > 0; {
 		top := &c.stack[len(c.stack)-1]
@@ -83,13 +98,9 @@ func (c *Cone) Load(gates []edit.Gate, patch Patch, root edit.ID) {
 			c.stack = c.stack[:len(c.stack)-1]
 			continue
 		}
-		pin := top.gate.Pins[top.next]
 		top.next++
-		if c.place[pin] == 0 {
-			enter(pin)
-		}
+		enter(top.gate.Pins[top.next-1])
 	}
-	c.Work += loadWork * int64(len(c.nodes))
 }
 
 func (c *Cone) add(id edit.ID, g *edit.Gate) {

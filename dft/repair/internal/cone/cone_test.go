@@ -48,7 +48,7 @@ func TestEffectsMatchBruteForce(t *testing.T) {
 			c.Load(edit.New(n).Gates, cone.Patch{}, output.Net)
 			faults := faultsIn(&c, n)
 			counted := c.Count(t.Context(), faults)
-			proved, _ := c.Prove(t.Context(), faults, 0)
+			proved := c.Prove(t.Context(), faults, 0).Effects
 			for i, f := range faults {
 				want := effectOf(good[o], naive.Tables(n, f)[o])
 				if counted[i] != want || proved[i] != want {
@@ -67,7 +67,7 @@ func TestAnEstimateNeverProvesTooMuch(t *testing.T) {
 		c.Load(edit.New(n).Gates, cone.Patch{}, output.Net)
 		faults := faultsIn(&c, n)
 		counted, estimated := c.Count(t.Context(), faults), c.Estimate(t.Context(), faults)
-		proved, _ := c.Prove(t.Context(), faults, 0)
+		proved := c.Prove(t.Context(), faults, 0).Effects
 		for i, f := range faults {
 			if counted[i] != proved[i] || estimated[i] == cone.Shifts && proved[i] != cone.Shifts {
 				t.Fatalf("%s at %s: counted %d, estimated %d, proved %d", f.Name(n), output.Name, counted[i], estimated[i], proved[i])

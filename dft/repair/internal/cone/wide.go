@@ -3,23 +3,31 @@ package cone
 import (
 	"context"
 	"strconv"
+	"sync/atomic"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/syndrome"
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// What a proof is taken to cost for each gate, since its methods count their work in other units.
-const (
-	proofWork  = 1 << 11
-	giveUpWork = 1 << 19
-)
+// setUpWork is what an analysis takes for each gate, beside the work that it meters.
+const setUpWork = 1 << 9
 
-// Prove is [Cone.Count] for a support of any width, by all the methods of package syndrome, within so many
-// bytes. It also reports whether those, and the time, sufficed.
-func (c *Cone) Prove(ctx context.Context, faults []fault.Fault, memory int64) (effects []Effect, complete bool) {
+// Proof is what [Cone.Prove] finds.
+type Proof struct {
+	Effects  []Effect  // By fault: the greatest at any root.
+	Shifted  []edit.ID // By fault: if it shifts a root, one such.
+	Complete bool      // Whether the time and the memory sufficed.
+}
+
+// Prove is [Cone.Count] for a support of any width, by all the methods of package syndrome, within so many bytes.
+// Roots that are loaded together share much of the work.
+func (c *Cone) Prove(ctx context.Context, faults []fault.Fault, memory int64) Proof {
+	proof := Proof{make([]Effect, len(faults)), make([]edit.ID, len(faults)), true}
 	if len(faults) == 0 {
-		return nil, true
+		return proof
 	}
 	n, final := c.netlist()
 	asked := make([]fault.Fault, len(faults))
@@ -27,21 +35,21 @@ func (c *Cone) Prove(ctx context.Context, faults []fault.Fault, memory int64) (e
 		f.Net = final(netlist.Net(c.place[f.Net] - 1))
 		asked[i] = f
 	}
-	decisions, complete := syndrome.Decide(ctx, n, asked, syndrome.Options{Jobs: 1, Memory: memory, MaxSupport: c.Support})
-	effects = make([]Effect, len(faults))
-	work := int64(proofWork)
+	var meter atomic.Int64
+	decisions, complete := syndrome.Decide(count.Metered(ctx, &meter), n, asked, syndrome.Options{Jobs: 1, Memory: memory, MaxSupport: c.Support})
 	for i, d := range decisions {
 		switch d.Verdict {
 		case syndrome.Testable:
-			effects[i] = Shifts
+			proof.Effects[i], proof.Shifted[i] = Shifts, c.roots[d.Output]
 		case syndrome.Untestable:
-			effects[i] = Balanced
+			proof.Effects[i] = Balanced
 		case syndrome.Undecided:
-			effects[i], work = Undecided, giveUpWork
+			proof.Effects[i] = Undecided
 		}
 	}
-	c.Work += work * int64(len(c.nodes))
-	return effects, complete
+	proof.Complete = complete
+	c.Work += meter.Load() + setUpWork*int64(len(c.nodes))
+	return proof
 }
 
 // netlist returns the cone as a design of its own, and the net there of each place.
@@ -65,7 +73,9 @@ func (c *Cone) netlist() (*netlist.Netlist, func(netlist.Net) netlist.Net) {
 			b.Gate(nowhere, net, n.Kind, pins...)
 		}
 	}
-	b.Output(nowhere, "root", netlist.Net(c.root()))
+	for i, root := range c.roots {
+		b.Output(nowhere, "root"+strconv.Itoa(i), netlist.Net(c.place[root]-1))
+	}
 	n, err := b.Build()
 	if err != nil {
 		panic("cone: a draft is broken: " + err.Error())
