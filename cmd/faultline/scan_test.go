@@ -321,3 +321,19 @@ func TestFlipFlopThatEnablesItselfKeepsItsPins(t *testing.T) {
 	_, dir := wantTrueScan(t, mappedDesign{source, scanData("kinds.lib")})
 	wantWords(t, textOf(t, dir, "chip", "chip.v"), ".SI(b)")
 }
+
+// No pin shows the latch of a clock gate, though the gate's output is data here and its faults need a point.
+func TestNoPointGoesInsideACell(t *testing.T) {
+	source := tempFile(t, "t.v", `module t(input clk, en, input [5:0] a, output y);
+  wire gated, q_n, l0, l1, l2, l3, l4, l5;
+  ICG gate (.CK(clk), .EN(en), .GCK(gated));
+  DFFR flop (.CK(clk), .D(gated), .RN(1'b1), .QN(q_n));
+  AND2 u0 (.A(gated), .B(a[0]), .Y(l0)), u1 (.A(l0), .B(a[1]), .Y(l1)), u2 (.A(l1), .B(a[2]), .Y(l2));
+  AND2 u3 (.A(l2), .B(a[3]), .Y(l3)), u4 (.A(l3), .B(a[4]), .Y(l4)), u5 (.A(l4), .B(a[5]), .Y(l5)), u6 (.A(l5), .B(q_n), .Y(y));
+endmodule`)
+	for _, length := range []string{"4", "6", "8", "12", "16"} {
+		dir := t.TempDir()
+		succeed(t, "selftest", source, "--liberty", scanData("kinds.lib"), "--length", length, "-o", dir)
+		wantWords(t, unwrapped(textOf(t, dir, "chip", "chip.v")), ".GCK(gated)", ".QN(q_n)")
+	}
+}

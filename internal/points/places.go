@@ -91,7 +91,7 @@ func (f *fitter) findPlaces() *places {
 			p.unwatched[net] = ClockOrReset
 		case f.constant[net]:
 			p.unwatched[net] = constant
-		case g.staysInside(net):
+		case f.staysInside(net):
 			p.unwatched[net] = InsideCell
 		}
 		bar(line(net), p.unwatched[net])
@@ -111,7 +111,7 @@ func (f *fitter) findPlaces() *places {
 		switch {
 		case f.opt.DontTouch.Gate[reader]:
 			why = DontTouch
-		case g.isInside(pin):
+		case f.isInside(pin):
 			why = max(why, InsideCell)
 		}
 		bar(pin, why)
@@ -127,21 +127,29 @@ func (f *fitter) findPlaces() *places {
 	return p
 }
 
-// isInside reports whether a pin and the gate that drives it are parts of one cell.
-func (g *graph) isInside(pin line) bool {
-	reader, ok := g.n.Site(g.gate[pin])
+// site returns the cell that drives a net. It asks the source, since the states of a stage have none.
+func (f *fitter) site(net netlist.Net) (netlist.Site, bool) {
+	return f.draft.Source.Site(f.origin(net))
+}
+
+// isInside reports whether a pin and the gate or state that drives it are parts of one cell.
+func (f *fitter) isInside(pin line) bool {
+	g := f.graph
+	reader, ok := f.site(g.gate[pin])
 	if !ok {
 		return false
 	}
-	driver, ok := g.n.Site(g.source[pin])
-	return ok && driver.Instance == reader.Instance && driver.Out == reader.Pins[g.pin(pin)]
+	driver, ok := f.site(g.source[pin])
+	isState := int(g.source[pin]) < g.n.NumInputs() // Its own gates may know it by another name than its pin's.
+	return ok && driver.Instance == reader.Instance && (isState || driver.Out == reader.Pins[g.pin(pin)])
 }
 
 // staysInside reports whether a net may be one that no pin of its cell shows.
-func (g *graph) staysInside(net netlist.Net) bool {
-	site, inCell := g.n.Site(net)
+func (f *fitter) staysInside(net netlist.Net) bool {
+	g := f.graph
+	site, inCell := f.site(net)
 	onBus := slices.ContainsFunc(g.n.Fanouts(net), func(reader netlist.Net) bool { return g.n.Bus(reader) != nil })
-	return onBus || inCell && site.Instance != "" && !slices.ContainsFunc(g.readers[net], func(pin line) bool { return !g.isInside(pin) })
+	return onBus || inCell && site.Instance != "" && !slices.ContainsFunc(g.readers[net], func(pin line) bool { return !f.isInside(pin) })
 }
 
 // joinTwins finds the pins of a cell that several of its gates read, which can only have one point between them.
