@@ -157,3 +157,24 @@ func TestRandomDesignsPassInPlainVerilog(t *testing.T) {
 		}
 	}
 }
+
+// The library's models have no delays, so each gate that a clock gains brings it nearer to a race with the data.
+func TestAReplacedFallingClockIsNotLate(t *testing.T) {
+	t.Parallel()
+	d := mappedDesign{tempFile(t, "t.v", `module t(input clk, clk2, rst_n, a, output w, x, y, z);
+  wire q, half, half_n, clk2_n;
+  DFFPOSX1 first (.CLK(clk), .D(a), .Q(q));
+  DFFPOSX1 second (.CLK(clk), .D(q), .Q(half));
+  DFFNEGX1 falling (.CLK(half), .D(q), .Q(w));
+  DFFNEGX1 falling2 (.CLK(clk2), .D(half), .Q(x));
+  INVX1 flip (.A(half), .Y(half_n));
+  DFFSR divided (.CLK(half_n), .D(q), .R(rst_n), .S(1'b1), .Q(y));
+  INVX1 flip2 (.A(clk2), .Y(clk2_n));
+  DFFSR other (.CLK(clk2_n), .D(q), .R(rst_n), .S(1'b1), .Q(z));
+endmodule`), osu035(t, ".lib")}
+	for _, command := range [][]string{{"scan"}, {"selftest", "--length", "64"}} {
+		dir := t.TempDir()
+		succeed(t, append(d.command(command...), "-o", dir)...)
+		wantGoodChipToPass(t, dir, osu035(t, ".v"))
+	}
+}

@@ -25,10 +25,11 @@ func (s *stitcher) mainClock() edit.ID {
 // clockFixer makes every scanned flip-flop act on the rising edge of a port.
 type clockFixer struct {
 	*stitcher
-	phases  []phase             // By net.
-	opened  map[netlist.Net]int // By gate that is forced on: its violation.
-	latched map[int]bool        // By latch of such a gate: the state that it is given.
-	patched map[edit.ID]int     // By added gate: its violation.
+	phases    []phase             // By net.
+	opened    map[netlist.Net]int // By gate that is forced on: its violation.
+	latched   map[int]bool        // By latch of such a gate: the state that it is given.
+	patched   map[edit.ID]int     // By added gate: its violation.
+	inverting map[edit.ID]edit.ID // By clock: the gate that replaces it for the falling edge.
 }
 
 // phase says what the flip-flops that a net clocks through buffers and inverters need of it.
@@ -41,7 +42,7 @@ const (
 )
 
 func (s *stitcher) fixClocks() {
-	f := clockFixer{stitcher: s, opened: map[netlist.Net]int{}, latched: map[int]bool{}, patched: map[edit.ID]int{}}
+	f := clockFixer{stitcher: s, opened: map[netlist.Net]int{}, latched: map[int]bool{}, patched: map[edit.ID]int{}, inverting: map[edit.ID]edit.ID{}}
 	f.findPhases()
 	s.domain = map[int]edit.ID{}
 	s.giveImpliedClock()
@@ -140,7 +141,7 @@ func (f *clockFixer) patch(k int, net netlist.Net, low, isRouted bool) (gate edi
 	if isRouted {
 		gate = f.gate(beside, "test", netlist.Xor, normal, f.Test)
 	} else {
-		gate = f.inTest(beside, normal, f.notIf(f.mainClock(), low))
+		gate = f.replace(beside, normal, low)
 		v = f.replacedClock(k, net)
 	}
 	if _, seen := f.patched[gate]; !seen {
@@ -150,6 +151,21 @@ func (f *clockFixer) patch(k int, net netlist.Net, low, isRouted bool) (gate edi
 	}
 	f.addCell(f.patched[gate], k)
 	return gate
+}
+
+// invertingMultiplexer is the complement of an [edit.Multiplexer].
+var invertingMultiplexer = &netlist.Cover{Rows: []string{"00-", "1-0"}}
+
+// replace returns a multiplexer that gives the main clock in test mode, or its complement. The inverter for that is on the
+// other input: each gate makes the test clock later than its neighbours', and so brings a race nearer.
+func (f *clockFixer) replace(beside, normal edit.ID, inverted bool) edit.ID {
+	if !inverted {
+		return f.inTest(beside, normal, f.mainClock())
+	}
+	if _, ok := f.inverting[normal]; !ok {
+		f.inverting[normal] = f.AddCover(beside, f.name(beside, "test_n"), invertingMultiplexer, f.Test, f.notIf(normal, true), f.mainClock())
+	}
+	return f.inverting[normal]
 }
 
 func (f *clockFixer) replacedClock(k int, net netlist.Net) trace.Violation {
