@@ -254,6 +254,7 @@ func TestBadRequestsForTestHardware(t *testing.T) {
 	} {
 		fail(t, exitBadInput, append(strings.Fields(flags), source), words)
 	}
+	fail(t, exitBadInput, []string{"selftest", tempFile(t, "e.v", "module e(input a); endmodule")}, "nothing to test")
 	fail(t, exitLimit, []string{"selftest", source, "--length", "2000000000"}, "--length")
 	unstoppable := tempFile(t, "u.lib", `library (u) { cell (T) { pin (A, B, C) { direction : input; }
 		pin (Y) { direction : output; function : "A"; three_state : "B & C"; } } }`)

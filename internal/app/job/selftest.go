@@ -45,6 +45,9 @@ func SelfTest(ctx context.Context, req *api.SelfTestRequest, progress Progress) 
 	if err != nil {
 		return nil, err
 	}
+	if r.chip.Top.Opaque != "" {
+		return nil, usagef("the module %q has no body, so there is nothing to test", r.n.Name())
+	}
 	clock, err := r.clockPort(req.Clock)
 	if err != nil {
 		return nil, err
