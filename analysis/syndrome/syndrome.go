@@ -7,6 +7,7 @@ package syndrome
 import (
 	"context"
 	"math/big"
+	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/netlist"
@@ -78,7 +79,14 @@ func Analyze(ctx context.Context, n *netlist.Netlist, opt Options) Result {
 }
 
 // Decide is [Analyze] for some stuck-at faults of n, in their order. It does not count the good syndromes.
+// If any of them is a bridge, or no fault of n, it decides none.
 func Decide(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, opt Options) (decisions []Decision, complete bool) {
+	if fault.Check(n, faults...) != nil || slices.ContainsFunc(faults, func(f fault.Fault) bool { return f.Kind.IsBridge() }) {
+		for _, f := range faults {
+			decisions = append(decisions, Decision{Fault: f, Verdict: Undecided, Method: None, Output: -1})
+		}
+		return decisions, false
+	}
 	a := analysisOf(ctx, n, faults, opt)
 	a.uncounted = true
 	r := a.run(ladder)

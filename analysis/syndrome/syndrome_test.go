@@ -210,3 +210,13 @@ func TestDecideAgreesWithAnalyzeOnAnyFaults(t *testing.T) {
 		}
 	}
 }
+
+func TestDecideTakesOnlyStuckLinesOfItsNetlist(t *testing.T) {
+	n := gen.Multiplier(2)
+	for _, f := range []fault.Fault{fault.OnNet(1000, true), fault.OnPin(0, 3, false), fault.Bridge(fault.AndBridge, 0, 1)} {
+		got, complete := syndrome.Decide(t.Context(), n, []fault.Fault{f}, syndrome.Options{})
+		if complete || len(got) != 1 || got[0].Verdict != syndrome.Undecided {
+			t.Errorf("%+v: got %+v", f, got)
+		}
+	}
+}
