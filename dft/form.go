@@ -4,10 +4,10 @@ import (
 	"context"
 	"strings"
 	"sync"
-	"time"
 
 	"github.com/faultline-eda/faultline/analysis/equiv"
 	"github.com/faultline-eda/faultline/dft/esop"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/formproof"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -39,11 +39,8 @@ func findForm(ctx context.Context, source *netlist.Netlist, kind esop.Kind, opt 
 }
 
 func smallForm(ctx context.Context, source *netlist.Netlist, kind esop.Kind, opt Options) (esop.Result, error) {
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
-		defer cancel()
-	}
+	ctx, stop := parallel.ShareOfTime(ctx, 0.5)
+	defer stop()
 	return esop.Minimize(ctx, source, esop.Options{
 		Kind: kind, Effort: opt.Effort, DontCares: opt.DontCares, Jobs: opt.Jobs, Memory: opt.Memory, FailFast: opt.mayFallBack(),
 		Progress: opt.stage("finding a small " + strings.ToUpper(kind.String())),

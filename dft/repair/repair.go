@@ -7,7 +7,6 @@ package repair
 import (
 	"context"
 	"io"
-	"time"
 
 	"github.com/faultline-eda/faultline/internal/cones"
 	"github.com/faultline-eda/faultline/internal/edit"
@@ -116,11 +115,11 @@ func cut(ctx context.Context, source *netlist.Netlist, opt Options) (*edit.Draft
 // withControls repairs b with controls, and returns it if that is cheaper than best. It leaves time for the
 // checks, so that a deadline never costs the repair that is already known.
 func (s *search) withControls(ctx context.Context, b, best *board) *board {
-	searching, stop := halfTheTime(ctx)
+	searching, stop := parallel.ShareOfTime(ctx, 0.5)
 	defer stop()
 	s.addControls(searching, b)
 	s.note(searching.Err() == nil)
-	tapping, stop := halfTheTime(ctx)
+	tapping, stop := parallel.ShareOfTime(ctx, 0.5)
 	defer stop()
 	s.addTaps(tapping, b, s.opt.Controls)
 	s.note(tapping.Err() == nil)
@@ -129,13 +128,6 @@ func (s *search) withControls(ctx context.Context, b, best *board) *board {
 		return b
 	}
 	return best
-}
-
-func halfTheTime(ctx context.Context) (context.Context, context.CancelFunc) {
-	if deadline, ok := ctx.Deadline(); ok {
-		return context.WithTimeout(ctx, time.Until(deadline)/2)
-	}
-	return context.WithCancel(ctx)
 }
 
 // Modules returns the names of the Verilog modules: the network, the whole design with its flip-flops and the

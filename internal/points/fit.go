@@ -7,7 +7,6 @@ package points
 import (
 	"cmp"
 	"context"
-	"time"
 
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/internal/edit"
@@ -39,12 +38,8 @@ type Options struct {
 // redundant. They have a column for each of the [Controls], and then one for each input of the source.
 // The caller must check the result. If ctx has a deadline, the search leaves time for the rest and for that.
 func Fit(ctx context.Context, source *netlist.Netlist, vs *sim.Vectors, opt Options) (*Network, error) {
-	searching := ctx
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		searching, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
-		defer cancel()
-	}
+	searching, stop := parallel.ShareOfTime(ctx, 0.5)
+	defer stop()
 	return fit(ctx, searching, source, vs, opt)
 }
 

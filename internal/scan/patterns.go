@@ -3,11 +3,11 @@ package scan
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/model/view"
 	"github.com/faultline-eda/faultline/internal/scan/tester"
@@ -89,11 +89,8 @@ func (c *Coverage) inModel(effects map[int]trace.Effect) (targets *faultset.Set,
 
 // generate leaves a quarter of any time limit, since the vectors of a search that is not complete have yet to be graded.
 func (d *Design) generate(ctx context.Context, targets *faultset.Set, seed uint64, limits Limits) (vs *sim.Vectors, complete bool, err error) {
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/4*3)
-		defer cancel()
-	}
+	ctx, stop := parallel.ShareOfTime(ctx, 0.75)
+	defer stop()
 	found, err := targets.Generate(ctx, atpg.Options{
 		Start: d.resetPatterns(), Effort: limits.Effort, Seed: seed, Jobs: limits.Jobs, Memory: limits.Memory / 2,
 		Progress: limits.stage("steps of proof and compaction"),

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"strings"
-	"time"
 
 	"github.com/faultline-eda/faultline/analysis/equiv"
 	"github.com/faultline-eda/faultline/dft/esop"
+	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/formproof"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -67,12 +67,8 @@ func ESOP(ctx context.Context, req *api.ESOPRequest, progress Progress) (*api.ES
 
 // minimize leaves half of the time for the proof.
 func (r *run) minimize(opt esop.Options) (esop.Result, error) {
-	ctx := r.ctx
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
-		defer cancel()
-	}
+	ctx, stop := parallel.ShareOfTime(r.ctx, 0.5)
+	defer stop()
 	return esop.Minimize(ctx, r.n, opt)
 }
 

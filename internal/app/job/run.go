@@ -145,10 +145,7 @@ func sources(files []api.File) []read.Source {
 func (r *run) aside() (*run, context.CancelFunc) {
 	aside := *r
 	aside.header.Warnings, aside.header.LeftOut = nil, maps.Clone(r.header.LeftOut)
-	aside.cancel = func() {}
-	if deadline, ok := r.ctx.Deadline(); ok {
-		aside.ctx, aside.cancel = context.WithTimeout(r.ctx, time.Until(deadline)/2)
-	}
+	aside.ctx, aside.cancel = parallel.ShareOfTime(r.ctx, 0.5)
 	return &aside, aside.cancel
 }
 

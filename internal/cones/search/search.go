@@ -10,7 +10,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
 )
@@ -62,12 +61,8 @@ func Cuts(ctx context.Context, nodes []Node, opt Options) ([]bool, error) {
 	if opt.MaxSupport >= len(nodes) {
 		return isCut, ctx.Err()
 	}
-	hurried := ctx
-	if deadline, ok := ctx.Deadline(); ok {
-		var stop func()
-		hurried, stop = context.WithTimeout(ctx, time.Until(deadline)/3)
-		defer stop()
-	}
+	hurried, stop := parallel.ShareOfTime(ctx, 1.0/3)
+	defer stop()
 	r := &race{graph: newGraph(nodes, opt.MaxSupport), opt: opt}
 	first := r.start(ctx, 0)
 	if first == nil {
