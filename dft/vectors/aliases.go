@@ -1,6 +1,9 @@
 package vectors
 
-import "github.com/faultline-eda/faultline/netlist"
+import (
+	"github.com/faultline-eda/faultline/internal/edit"
+	"github.com/faultline-eda/faultline/netlist"
+)
 
 // acceptStateAliases lets a column call a flip-flop by any of its names. Which of them is the net's own
 // depends on how a synthesiser wrote the design: Yosys turns q[1] into an alias of a new q_reg[1].
@@ -9,10 +12,7 @@ func (t *table) acceptStateAliases() {
 		pins  []netlist.Pin
 		first int // The output of the first pin.
 	}
-	states, next := map[netlist.Net]state{}, len(t.n.Outputs())
-	for _, c := range t.n.Cells() {
-		next -= len(c.Inputs)
-	}
+	states, next := map[netlist.Net]state{}, edit.PrimaryOutputs(t.n)
 	for _, c := range t.n.Cells() {
 		if c.Kind != netlist.BlackBox {
 			states[c.Outputs[0].Net] = state{c.Inputs, next}

@@ -99,10 +99,7 @@ func (m *workingCopy) addPorts(dir Direction, ports []netlist.Port) (bits []Net)
 // cellOutputs yields the number of each of the netlist's cells, and the draft's outputs that are its input pins.
 func (e *editor) cellOutputs() iter.Seq2[int, []netlist.Label] {
 	return func(yield func(int, []netlist.Label) bool) {
-		first := len(e.Netlist.Outputs())
-		for _, c := range e.Netlist.Cells() {
-			first -= len(c.Inputs)
-		}
+		first := edit.PrimaryOutputs(e.Netlist)
 		for k, c := range e.Netlist.Cells() {
 			if !yield(k, e.d.Outputs[first:][:len(c.Inputs)]) {
 				return

@@ -92,3 +92,12 @@ func (d *Draft) TakeOutputs() (nets []ID) {
 	d.Outputs = d.Outputs[:own]
 	return nets
 }
+
+// PrimaryOutputs returns how many outputs of a netlist are ports. The pins of its cells come after those.
+func PrimaryOutputs(n *netlist.Netlist) int {
+	count := len(n.Outputs())
+	for _, c := range n.Cells() {
+		count -= len(c.Inputs)
+	}
+	return count
+}

@@ -109,7 +109,7 @@ func traceStitched(s *stitch.Scanned, held map[netlist.Net]bool, isSelfTest bool
 	setup.Capture = maps.Clone(setup.Shift)
 	setup.Shift[nets[s.Enable]], setup.Capture[nets[s.Enable]] = true, false
 	for i, in := range s.Ins {
-		setup.Outs = append(setup.Outs, trace.PrimaryOutputs(s.Source)+i)
+		setup.Outs = append(setup.Outs, edit.PrimaryOutputs(s.Source)+i)
 		if !isSelfTest {
 			setup.Capture[nets[in]] = false
 		}

@@ -54,10 +54,7 @@ func (d *Design) connectInputs(e *edit.Draft, tied bool) (inputs []edit.ID) {
 // connectOutputs returns what each output of the network drives. One that is only a wire from an input is left open.
 func (d *Design) connectOutputs(e *edit.Draft, tied bool) (outputs []edit.ID) {
 	own := len(d.Source.Outputs())
-	primary := own
-	for _, c := range d.Source.Cells() {
-		primary -= len(c.Inputs)
-	}
+	primary := edit.PrimaryOutputs(d.Source)
 	for j, o := range d.Network.Outputs() {
 		isWire := j < own && int(o.Net) < d.Source.NumInputs()
 		name := o.Name + "$net"

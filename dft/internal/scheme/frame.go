@@ -18,10 +18,7 @@ type frame struct {
 func newFrame(source *netlist.Netlist) *frame {
 	f := &frame{source: source, isWire: make([]bool, len(source.Outputs()))}
 	var outputs []netlist.Net
-	firstCellPin := len(source.Outputs())
-	for _, c := range source.Cells() {
-		firstCellPin -= len(c.Inputs)
-	}
+	firstCellPin := edit.PrimaryOutputs(source)
 	for j, o := range source.Outputs() {
 		outputs = append(outputs, o.Net)
 		// An output with an input's name cannot differ from it, and a reset line is best left without gates.

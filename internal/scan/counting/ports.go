@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/faultline-eda/faultline/internal/edit"
-	"github.com/faultline-eda/faultline/internal/scan/trace"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -31,7 +30,7 @@ func (p *Plan) WithPorts() *Ported {
 	}
 	counted := w.insert(ported.Counter, all[0], all[1:])
 	outputs := map[edit.ID]int{}
-	for i, o := range slices.Backward(w.Outputs[:trace.PrimaryOutputs(w.Source)]) {
+	for i, o := range slices.Backward(w.Outputs[:edit.PrimaryOutputs(w.Source)]) {
 		outputs[o.Net] = i
 	}
 	var added []edit.ID

@@ -7,7 +7,6 @@ import (
 
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/scan/fold"
-	"github.com/faultline-eda/faultline/internal/scan/trace"
 	"github.com/faultline-eda/faultline/internal/text/hdl"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -150,7 +149,7 @@ func (s *stitcher) findData() {
 			s.forwards[output] = ok && !r.bare
 		}
 	}
-	mark(0, trace.PrimaryOutputs(s.n))
+	mark(0, edit.PrimaryOutputs(s.n))
 	for k, cell := range s.n.Cells() {
 		if cell.Kind == netlist.BlackBox && cell.Type != netlist.LoopType {
 			mark(s.first[k], len(cell.Inputs))

@@ -116,7 +116,7 @@ func newStitcher(d *edit.Draft, taken names.Set, opt Options) *stitcher {
 
 func (s *stitcher) castCells() {
 	s.roles, s.first = make([]role, len(s.n.Cells())), make([]int, len(s.n.Cells()))
-	next := trace.PrimaryOutputs(s.n)
+	next := edit.PrimaryOutputs(s.n)
 	for k := range s.n.Cells() {
 		cell := &s.n.Cells()[k]
 		s.first[k], next = next, next+len(cell.Inputs)

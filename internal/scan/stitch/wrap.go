@@ -124,7 +124,7 @@ func (s *stitcher) feedsLine(gate netlist.Net, cell int) bool {
 func (s *stitcher) isPort(net netlist.Net) bool {
 	if s.shownAtPort == nil {
 		s.shownAtPort = map[netlist.Net]bool{}
-		for _, label := range s.n.Outputs()[:trace.PrimaryOutputs(s.n)] {
+		for _, label := range s.n.Outputs()[:edit.PrimaryOutputs(s.n)] {
 			s.shownAtPort[label.Net] = true
 		}
 	}
@@ -152,7 +152,7 @@ func (s *stitcher) substitute(gates int, to map[edit.ID]edit.ID) {
 		}
 	}
 	stays := slices.Clone(s.forwards)
-	for output, label := range s.n.Outputs()[:trace.PrimaryOutputs(s.n)] {
+	for output, label := range s.n.Outputs()[:edit.PrimaryOutputs(s.n)] {
 		stays[output] = stays[output] || s.n.Bus(label.Net) != nil // A pin must still be able to float.
 	}
 	for k, cell := range s.n.Cells() {
@@ -208,7 +208,7 @@ func (s *stitcher) watchRest() {
 			s.note(trace.AtCell(s.n, k, kind, "its outputs are blocked in test mode; added scan cells drive their readers, and capture its inputs"))
 		}
 	}
-	for output := 0; s.opt.SelfTest && output < trace.PrimaryOutputs(s.n); output++ {
+	for output := 0; s.opt.SelfTest && output < edit.PrimaryOutputs(s.n); output++ {
 		if net := s.n.Outputs()[output].Net; !s.forwards[output] {
 			s.watchNet(net, s.sureValue(net, s.Outputs[output].Net))
 		}

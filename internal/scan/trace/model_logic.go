@@ -43,7 +43,7 @@ func (c *Chip) Model() (*Model, error) {
 	m.obeyResets()
 	m.foldFaultless()
 	m.findCycles()
-	for out := range PrimaryOutputs(n) {
+	for out := range edit.PrimaryOutputs(n) {
 		if !c.Blind || slices.ContainsFunc(c.Chains, func(chain Chain) bool { return chain.Out == out }) {
 			m.Shown = append(m.Shown, out)
 			m.b.Output(nowhere, m.name(), m.draw(n.Outputs()[out].Net))

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/scan/fold"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -81,15 +82,6 @@ func Trace(n *netlist.Netlist, setup Setup) (*Chip, error) {
 	return c, c.checkClocks()
 }
 
-// PrimaryOutputs returns how many outputs of a netlist are ports.
-func PrimaryOutputs(n *netlist.Netlist) int {
-	count := len(n.Outputs())
-	for _, cell := range n.Cells() {
-		count -= len(cell.Inputs)
-	}
-	return count
-}
-
 // before returns what a cell takes while shifting: a port, or another flip-flop or latch. Both are -1 if it is neither.
 func (c *Chip) before(cell int) (port netlist.Net, previous int) {
 	return c.source(c.shift.Behaviour(cell).Next)
@@ -112,7 +104,7 @@ type reach struct {
 // findEnds gives each port the output that the most scan cells lead to, and then the fewest others.
 func (c *Chip) findEnds() (outs []int) {
 	reaches, best, ends := map[int]reach{}, map[netlist.Net]reach{}, map[netlist.Net]int{}
-	for out, label := range c.Netlist.Outputs()[:PrimaryOutputs(c.Netlist)] {
+	for out, label := range c.Netlist.Outputs()[:edit.PrimaryOutputs(c.Netlist)] {
 		_, last := c.source(c.shift.Value(label.Net))
 		r := c.reachOf(last, reaches)
 		if rival := best[r.port]; r.port != netlist.None && (r.scanCells > rival.scanCells || r.scanCells == rival.scanCells && r.cells < rival.cells) {
