@@ -434,14 +434,20 @@ func withTestPoints(t *testing.T, cells int) (*design.Chip, *edit.Draft) {
 func TestMemoryGrowsInProportionToTheEdits(t *testing.T) {
 	allocated := func(cells int) uint64 {
 		chip, d := withTestPoints(t, cells)
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		applied(t, chip, d)
-		runtime.ReadMemStats(&after)
-		return after.TotalAlloc - before.TotalAlloc
+		return bytesToApply(t, chip, d)
 	}
 	small, large := allocated(500), allocated(2000)
 	if large > 6*small {
 		t.Errorf("four times the edits take %d bytes for %d", large, small)
 	}
+}
+
+// bytesToApply returns the memory that applying and writing a draft allocates.
+func bytesToApply(t *testing.T, chip *design.Chip, d *edit.Draft) uint64 {
+	t.Helper()
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	applied(t, chip, d)
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
 }

@@ -3,7 +3,6 @@ package design_test
 import (
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -151,11 +150,7 @@ func TestMemoryGrowsInProportionToTheStates(t *testing.T) {
 			d.Store(state, d.AddScanMultiplexer(state, "", 2, 3, last, false))
 			last = state
 		}
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		applied(t, chip, d)
-		runtime.ReadMemStats(&after)
-		return after.TotalAlloc - before.TotalAlloc
+		return bytesToApply(t, chip, d)
 	}
 	small, large := allocated(500), allocated(2000)
 	if large > 6*small {

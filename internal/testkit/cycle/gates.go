@@ -2,6 +2,7 @@ package cycle
 
 import (
 	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/testkit/naive"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -29,7 +30,7 @@ func (s *Simulator) evaluate(at netlist.Net) uint64 {
 	w := &s.nets[at]
 	value := w.source
 	if int(at) >= s.n.NumInputs() {
-		value = gate(s.n.Kind(at), s.n.Cover(at), s.pinsOf(at))
+		value = naive.Gate(s.n.Kind(at), s.n.Cover(at), s.pinsOf(at))
 	}
 	if w.bus != nil {
 		value = s.resolve(at, value)
@@ -61,7 +62,7 @@ func (s *Simulator) resolve(at netlist.Net, value uint64) uint64 {
 	w := &s.nets[at]
 	var high, low uint64
 	for i, driver := range s.n.Fanins(at) {
-		on, driven := sum(w.bus.Enables[i], s.pinsOf(driver)), s.pinsOf(at)[i]
+		on, driven := naive.Gate(netlist.Sum, w.bus.Enables[i], s.pinsOf(driver)), s.pinsOf(at)[i]
 		high, low = high|on&driven, low|on&^driven
 	}
 	w.fights = high & low
@@ -74,44 +75,4 @@ func (s *Simulator) resolve(at netlist.Net, value uint64) uint64 {
 		unknown |= floats
 	}
 	return value&^unknown | w.noise&unknown
-}
-
-func gate(kind netlist.Kind, cover *netlist.Cover, pins []uint64) uint64 {
-	if kind == netlist.Sum {
-		return sum(cover, pins)
-	}
-	and, or, xor := AllLanes, uint64(0), uint64(0)
-	for _, pin := range pins {
-		and, or, xor = and&pin, or|pin, xor^pin
-	}
-	switch kind {
-	case netlist.Const1, netlist.Buf, netlist.And:
-		return and
-	case netlist.Const0, netlist.Not, netlist.Nand:
-		return ^and
-	case netlist.Or:
-		return or
-	case netlist.Nor:
-		return ^or
-	case netlist.Xor:
-		return xor
-	default:
-		return ^xor
-	}
-}
-
-func sum(cover *netlist.Cover, pins []uint64) (result uint64) {
-	for _, row := range cover.Rows {
-		product := AllLanes
-		for i, pin := range pins {
-			switch row[i] {
-			case '1':
-				product &= pin
-			case '0':
-				product &^= pin
-			}
-		}
-		result |= product
-	}
-	return result ^ spread(cover.OffSet)
 }

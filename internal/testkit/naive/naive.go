@@ -38,7 +38,7 @@ func Nets(n *netlist.Netlist, inputs []uint64, faults ...fault.Fault) []uint64 {
 			}
 		}
 		if int(net) >= n.NumInputs() {
-			values[net] = gate(n.Kind(net), n.Cover(net), pins)
+			values[net] = Gate(n.Kind(net), n.Cover(net), pins)
 		}
 		for i, f := range faults {
 			if f.Pin == fault.NoPin && (f.Net == net || f.Other == net) {
@@ -55,10 +55,11 @@ func forcedValue(n *netlist.Netlist, inputs []uint64, f fault.Fault) uint64 {
 	}
 	good := Nets(n, inputs)
 	kind := [...]netlist.Kind{netlist.And, netlist.Or, netlist.Nand, netlist.Nor}[f.Kind-fault.AndBridge]
-	return gate(kind, nil, []uint64{good[f.Net], good[f.Other]})
+	return Gate(kind, nil, []uint64{good[f.Net], good[f.Other]})
 }
 
-func gate(kind netlist.Kind, cover *netlist.Cover, pins []uint64) uint64 {
+// Gate returns the word at a gate, given those at its pins. Only a Sum has a cover.
+func Gate(kind netlist.Kind, cover *netlist.Cover, pins []uint64) uint64 {
 	and, or, xor := ^uint64(0), uint64(0), uint64(0)
 	for _, pin := range pins {
 		and, or, xor = and&pin, or|pin, xor^pin
