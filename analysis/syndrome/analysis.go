@@ -108,11 +108,16 @@ func (a *analysis) run(rungs []rung) Result {
 			a.units = slices.DeleteFunc(a.units, (*unit).done)
 		}
 	}
-	r := Result{Faults: make([]Decision, len(a.faults)), Outputs: make([]Output, len(a.supports))}
+	r := Result{Outputs: make([]Output, len(a.supports))}
+	each := a.opt.Each
+	if each == nil {
+		r.Faults = make([]Decision, 0, len(a.faults))
+		each = func(d Decision) { r.Faults = append(r.Faults, d) }
+	}
 	unfinished := len(a.units) > 0
 	for i, f := range a.faults {
 		c := a.classOf[i]
-		r.Faults[i] = Decision{f, c.verdict, c.method, int(c.output), c.verdict == Testable && !a.practical(c.output)}
+		each(Decision{f, c.verdict, c.method, int(c.output), c.verdict == Testable && !a.practical(c.output)})
 		unfinished = unfinished || c.verdict == Undecided
 	}
 	for o, ones := range a.syndromes.Ones {

@@ -48,6 +48,8 @@ type Options struct {
 
 	// Progress is told how many faults are decided. It may be nil. Calls never overlap.
 	Progress func(done, total int)
+	// Each, if not nil, gets the decisions in order, in place of Result.Faults, so that they need not all fit in memory.
+	Each func(Decision)
 }
 
 // Decision is the verdict on one fault.
