@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -28,8 +29,11 @@ func writeNPY(w io.Writer, values []int32) error {
 	return nil
 }
 
-// fileNames returns a safe name, without an extension, for each of the user's names. Odd bytes are
-// written as in a URL. No two clash, even on a file system that ignores case.
+// windowsDevice matches the names that Windows takes for a device, whatever extension follows.
+var windowsDevice = regexp.MustCompile(`^(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
+
+// fileNames returns a safe name, without an extension, for each of the user's names. Odd bytes, and the first
+// of a device's name, are written as in a URL. No two clash, even on a file system that ignores case.
 func fileNames(outputs []string) []string {
 	const maxBytes = 200
 	files, taken := make([]string, len(outputs)), names.Set{}
@@ -37,7 +41,10 @@ func fileNames(outputs []string) []string {
 		safe := names.Escape(name, func(at int) bool {
 			c := name[at]
 			letter := c|0x20 >= 'a' && c|0x20 <= 'z' || c >= '0' && c <= '9' || c == '_'
-			return !letter && (at == 0 || strings.IndexByte(".-[]", c) < 0)
+			if at == 0 {
+				return !letter || windowsDevice.MatchString(name)
+			}
+			return !letter && strings.IndexByte(".-[]", c) < 0
 		})
 		files[i] = safe[:min(len(safe), maxBytes)]
 		if free := taken.Take(strings.ToLower(files[i])); !free {
