@@ -1,6 +1,7 @@
 package plugin
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -32,7 +33,6 @@ type Client struct {
 	process *goplugin.Client
 	service wire.FaultlineServiceClient
 	pid     int
-	socket  string // Empty unless it is a file.
 }
 
 // Start runs the faultline binary at path as a plugin. They talk over a private socket, with mutual TLS.
@@ -50,20 +50,31 @@ func Start(path string, opt Options) (*Client, error) {
 	})}
 	if err := c.connect(); err != nil {
 		c.Close()
+		_, noFolder := socketFolder()
+		err = cmp.Or(noFolder, err)
 		return nil, fmt.Errorf("start %s as a plugin: %w", path, err)
 	}
 	return c, nil
 }
 
 func (c *Client) connect() error {
+	address, err := c.process.Start()
+	if err != nil {
+		return err
+	}
+	if address.Network() == "unix" {
+		// The one connection outlives the socket's name, so no way of dying can leave that behind.
+		defer func() { _ = os.Remove(address.String()) }()
+	}
 	connection, err := c.process.Client()
+	if err == nil {
+		err = connection.Ping()
+	}
 	if err != nil {
 		return err
 	}
 	if running := c.process.ReattachConfig(); running != nil {
-		if c.pid = running.Pid; running.Addr.Network() == "unix" {
-			c.socket = running.Addr.String()
-		}
+		c.pid = running.Pid
 	}
 	service, err := connection.Dispense(pluginName)
 	c.service, _ = service.(wire.FaultlineServiceClient)
@@ -71,12 +82,7 @@ func (c *Client) connect() error {
 }
 
 // Close ends the plugin process, and with it any job that still runs.
-func (c *Client) Close() {
-	c.process.Kill()
-	if c.socket != "" {
-		_ = os.Remove(c.socket) // A plugin that was killed leaves it behind.
-	}
-}
+func (c *Client) Close() { c.process.Kill() }
 
 // PID returns the number of the plugin's process, for a host that watches what it uses.
 func (c *Client) PID() int { return c.pid }

@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/faultline-eda/faultline/internal/app/job"
 	"github.com/faultline-eda/faultline/internal/testkit/gen"
@@ -231,6 +232,28 @@ func TestCancelLeavesThePluginUsable(t *testing.T) {
 	}
 	if _, err := c.Version(t.Context()); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestDeadlineGivesAnErrorAndNeverAPartialResult(t *testing.T) {
+	c, hard := start(t), inMemory(t, gen.Multiplier(16))
+	for name, call := range map[string]func(context.Context) (any, error){
+		"syndrome": func(ctx context.Context) (any, error) {
+			return c.Syndrome(ctx, &api.SyndromeRequest{Design: hard}, nil)
+		},
+		"esop": func(ctx context.Context) (any, error) {
+			return c.ESOP(ctx, &api.ESOPRequest{Design: inMemory(t, gen.Multiplier(6)), Effort: 9}, nil)
+		},
+		"dft": func(ctx context.Context) (any, error) {
+			return c.DFT(ctx, &api.DFTRequest{Design: inMemory(t, gen.Multiplier(5)), Scheme: "kalay", NetworkOptions: api.NetworkOptions{Effort: 9}}, nil)
+		},
+	} {
+		ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
+		result, err := call(ctx)
+		cancel()
+		if !errors.Is(err, context.DeadlineExceeded) && (err != nil || !result.(api.Result).Head().Complete) {
+			t.Errorf("%s gave a partial result, or the wrong error: %v", name, err)
+		}
 	}
 }
 

@@ -42,6 +42,9 @@ func fromStatus(ctx context.Context, err error) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	if status.Code(err) == codes.DeadlineExceeded { // The plugin's clock was the first to say so.
+		return context.DeadlineExceeded
+	}
 	for _, detail := range status.Convert(err).Details() {
 		if d, ok := detail.(*wire.Diagnostic); ok {
 			return &netlist.Error{
