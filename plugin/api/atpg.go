@@ -9,6 +9,9 @@ type ATPGRequest struct {
 	Fill    string `json:"fill"`    // For inputs that do not matter: "random" (or empty), "0", "1" or "x".
 	Effort  int    `json:"effort"`  // From 1 to 9; each step allows about four times the work. 0 means 3.
 	Out     string `json:"out"`     // The vector file to write, in the format that its extension names; may be empty.
+
+	// OnlyCounts leaves the result's Faults empty, which is then far quicker to send.
+	OnlyCounts bool `json:"only_counts,omitempty"`
 }
 
 // ATPGResult describes a generated set of vectors.

@@ -11,11 +11,15 @@ type SyndromeRequest struct {
 
 	// OnlyUntestable leaves all other faults out of the result's Faults, which is then far quicker to send.
 	OnlyUntestable bool `json:"only_untestable"`
+	// Survey asks for the result's Survey.
+	Survey bool `json:"survey,omitempty"`
 }
 
 // SyndromeResult holds the verdicts on a design.
 type SyndromeResult struct {
 	Header
+	*Survey // Nil unless it was asked for.
+
 	MaxSupport int              `json:"max_support"`
 	Resettable int              `json:"resettable"` // Flip-flops whose asynchronous set or reset must be blocked during the test.
 	Summary    SyndromeSummary  `json:"summary"`

@@ -58,7 +58,10 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	}
 	r.header.Complete = found.Complete
 	result.Header, result.Vectors = r.header, found.Vectors.Len()
-	result.Coverage, result.Faults = *coverageOf(faults), r.graded(faults)
+	result.Coverage, result.Faults = *coverageOf(faults), []api.GradedFault{}
+	if !req.OnlyCounts {
+		result.Faults = r.graded(faults)
+	}
 	set, err := goodSet(r.n, found.Vectors)
 	if err != nil {
 		return nil, err

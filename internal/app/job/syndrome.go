@@ -66,17 +66,20 @@ func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) (*
 			Syndrome: scaled(o.Syndrome, over-o.Support), TestLength: powerOfTwo(over),
 		}
 	}
+	surveyor := newSurveyor(r.n, req.Survey || page.Wanted(req.Out))
 	for i, d := range found.Faults {
 		if waived[d.Fault] {
 			result.Summary.Waived++
 			continue
 		}
 		tally(result, d)
+		surveyor.add(d)
 		result.Summary.OnBus += bit(onBus[i])
 		if !req.OnlyUntestable || d.Verdict == syndrome.Untestable {
 			result.Faults = append(result.Faults, r.describe(d))
 		}
 	}
+	result.Survey = surveyor.survey()
 	return result, nil
 }
 
