@@ -27,6 +27,9 @@ public:
 				if (RTLIL::Module *child = top->design->module(cell->type))
 					instances.push_back({child, instance.second + plain(cell->name) + "."});
 		}
+		for (auto &wire : marked)
+			for (auto &list : wire.second)
+				wire.first->set_string_attribute(mark_for(list.first), list.second);
 		log("\nMarked %d wires. \"select a:faultline_untestable\" finds those that the test cannot see.\n", GetSize(marked));
 		if (!unplaced.empty())
 			warnings().push_back(std::to_string(unplaced.size()) + " nets with faults, such as " + unplaced.begin()->first +
@@ -39,7 +42,8 @@ private:
 	};
 	std::map<std::string, std::vector<Finding>> unplaced; // By net.
 	std::set<RTLIL::Module *> cleared;
-	std::set<RTLIL::Wire *> marked;
+	// By wire and verdict. Yosys copies an attribute bit by bit, so each is set only once.
+	std::map<RTLIL::Wire *, std::map<std::string, std::string>> marked;
 
 	void mark_instance(RTLIL::Module *module, const std::string &prefix)
 	{
@@ -63,15 +67,10 @@ private:
 		for (auto wire : module->wires())
 			for (auto bit : sigmap(wire))
 				if (findings.count(bit))
-					for (auto &finding : findings.at(bit))
-						add(wire, finding);
-	}
-
-	void add(RTLIL::Wire *wire, const Finding &finding)
-	{
-		std::string earlier = wire->get_string_attribute(mark_for(finding.verdict));
-		wire->set_string_attribute(mark_for(finding.verdict), earlier.empty() ? finding.fault : earlier + " " + finding.fault);
-		marked.insert(wire);
+					for (auto &finding : findings.at(bit)) {
+						std::string &list = marked[wire][finding.verdict];
+						list += (list.empty() ? "" : " ") + finding.fault;
+					}
 	}
 };
 
