@@ -73,6 +73,12 @@ func same[Request, Result any](t *testing.T, req *Request, remote func(context.C
 	t.Helper()
 	got, err := remote(t.Context(), req, nil)
 	want, localErr := local(t.Context(), req, nil)
+	switch r := any(want).(type) {
+	case *api.SyndromeResult:
+		r.Faults, r.Listing = slices.Collect(r.Listing("")), nil
+	case *api.ATPGResult:
+		r.Faults, r.Listing = slices.Collect(r.Listing("")), nil
+	}
 	if err != nil || localErr != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("%T: the plugin's result differs (%v, %v)", req, err, localErr)
 	}

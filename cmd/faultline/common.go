@@ -1,8 +1,8 @@
 package main
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -52,18 +52,32 @@ func runJob[Request any, Result api.Result](cmd *cobra.Command, args []string, c
 		var none Result
 		return none, usagef("%s cannot write its files to standard output", cmd.Name()).WithHint("give -o a path; --json prints the report")
 	}
-	defer exitOnSignal()()
+	ctx, returned, stop := interruptible(cmd.Context())
+	defer stop()
 	for _, name := range args {
 		c.design.Files = append(c.design.Files, api.File{Name: name})
 	}
 	defer limitThreads(c.limits.Jobs)()
-	defer limitHeap(cmp.Or(c.limits.Memory, job.DefaultMemory()))()
 	meter := newMeter(cmd.ErrOrStderr())
-	result, err := run(cmd.Context(), request, meter.update)
+	if c.limits.Timeout == 0 {
+		meter.suggestTimeout()
+	}
+	result, err := run(ctx, request, meter.update)
+	returned()
 	meter.stop()
+	if err != nil && errors.As(context.Cause(ctx), new(interrupted)) {
+		if errors.Is(err, context.Canceled) && asInterrupted(result) {
+			_ = printResult(cmd, c, result, text) // The signal is the news.
+		}
+		return result, context.Cause(ctx)
+	}
 	if err != nil {
 		return result, err
 	}
+	return result, printResult(cmd, c, result, text)
+}
+
+func printResult[Result api.Result](cmd *cobra.Command, c *common, result Result, text func(Result) string) (err error) {
 	_, _ = fmt.Fprint(cmd.ErrOrStderr(), report.Warnings(result.Head().Warnings))
 	if c.json {
 		err = api.WriteJSON(cmd.OutOrStdout(), result)
@@ -71,7 +85,7 @@ func runJob[Request any, Result api.Result](cmd *cobra.Command, args []string, c
 		_, err = io.WriteString(cmd.OutOrStdout(), text(result))
 	}
 	if err != nil {
-		return result, usagef("cannot print the result: %v", err)
+		return usagef("cannot print the result: %v", err)
 	}
-	return result, nil
+	return nil
 }

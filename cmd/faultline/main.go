@@ -7,14 +7,11 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/faultline-eda/faultline/internal/app/job"
 	"github.com/faultline-eda/faultline/internal/app/report"
-	"github.com/faultline-eda/faultline/internal/text/safefile"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -80,7 +77,11 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	code := exitBadInput
 	var problem *netlist.Error
+	var signal interrupted
 	switch {
+	case errors.As(err, &signal):
+		_, _ = fmt.Fprintln(stderr, "faultline:", signal)
+		return signal.exitCode()
 	case errors.As(err, new(checkFailed)):
 		code, problem = exitCheckFailed, &netlist.Error{Message: err.Error()}
 	case !errors.As(err, &problem):
@@ -94,24 +95,4 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 func usagef(format string, args ...any) *netlist.Error {
 	return netlist.Errorf(netlist.Position{}, format, args...)
-}
-
-// exitOnSignal makes Ctrl-C end the process at once, but leave no half-written file. It returns the way to undo that.
-func exitOnSignal() (stop func()) {
-	signals := make(chan os.Signal, 1)
-	for _, s := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
-		if !signal.Ignored(s) {
-			signal.Notify(signals, s)
-		}
-	}
-	go func() {
-		if s, ok := (<-signals).(syscall.Signal); ok {
-			safefile.Abandon()
-			os.Exit(exitSignal + int(s))
-		}
-	}()
-	return func() {
-		signal.Stop(signals)
-		close(signals)
-	}
 }

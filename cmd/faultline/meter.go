@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -23,20 +24,25 @@ type meter struct {
 	timer   *time.Timer
 	latest  api.Progress
 	drawn   bool
+	advise  bool // Whether --timeout is yet to be suggested.
 	stopped bool
 }
 
 const (
-	barDelay  = time.Second
-	barPeriod = 200 * time.Millisecond
-	logPeriod = 15 * time.Second
-	barWidth  = 24
-	clearLine = "\r\x1b[K"
+	barDelay    = time.Second
+	barPeriod   = 200 * time.Millisecond
+	logPeriod   = 15 * time.Second
+	adviceDelay = time.Minute
+	barWidth    = 24
+	noWrap      = "\x1b[?7l" // A line that wraps could not be cleared.
+	wrap        = "\x1b[?7h"
+	clearLine   = "\r\x1b[K"
 )
 
 func newMeter(out io.Writer) *meter {
 	file, ok := out.(*os.File)
 	m := &meter{out: out, terminal: ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb", started: time.Now()}
+	m.latest = api.Progress{Stage: "starting", Total: 1}
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	if m.terminal {
@@ -45,6 +51,12 @@ func newMeter(out io.Writer) *meter {
 		m.timer = time.AfterFunc(logPeriod, m.draw)
 	}
 	return m
+}
+
+func (m *meter) suggestTimeout() {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.advise = true
 }
 
 func (m *meter) update(p api.Progress) {
@@ -59,13 +71,20 @@ func (m *meter) draw() {
 	if m.stopped {
 		return
 	}
-	p, status, filled := m.latest, "working", 0
-	if p.Total > 0 {
-		status, filled = fmt.Sprintf("%s: %d of %d", p.Stage, p.Done, p.Total), barWidth*min(p.Done, p.Total)/p.Total
+	p, elapsed := m.latest, time.Since(m.started)
+	if m.advise && elapsed >= adviceDelay {
+		m.advise = false
+		m.erase()
+		_, _ = fmt.Fprintln(m.out, "faultline: this may take long; with --timeout 10m it stops then and reports what is known, as Ctrl-C does now")
 	}
-	status += fmt.Sprintf(" (%v)", time.Since(m.started).Truncate(time.Second))
+	status, filled := report.Printable(p.Stage), 0
+	if p.Total > 1 {
+		status += fmt.Sprintf(": %d of %d, %s", p.Done, p.Total, report.Percent(p.Done, p.Total))
+		filled = barWidth * min(p.Done, p.Total) / p.Total
+	}
+	status += fmt.Sprintf(" (%v)", elapsed.Truncate(time.Second))
 	if m.drawn = m.terminal; m.terminal {
-		_, _ = fmt.Fprintf(m.out, "%s[%-*s] %s", clearLine, barWidth, strings.Repeat("=", filled), status)
+		_, _ = fmt.Fprintf(m.out, "%s%s[%-*s] %s%s", clearLine, noWrap, barWidth, strings.Repeat("=", filled), status, wrap)
 		m.timer.Reset(barPeriod)
 	} else {
 		_, _ = fmt.Fprintln(m.out, "faultline:", status)
@@ -78,6 +97,10 @@ func (m *meter) stop() {
 	defer m.mutex.Unlock()
 	m.stopped = true
 	m.timer.Stop()
+	m.erase()
+}
+
+func (m *meter) erase() {
 	if m.drawn {
 		_, _ = fmt.Fprint(m.out, clearLine)
 	}

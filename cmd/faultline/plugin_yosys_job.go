@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -103,10 +104,12 @@ func (j *yosysJob) run(ctx context.Context, name string, flags []string) error {
 		_, err = fmt.Fprintf(j.log, "faultline: warning: %s\n", j.missed)
 	}
 	switch {
+	case errors.As(err, new(interrupted)):
+		return err
 	case err != nil && !errors.As(err, new(checkFailed)) && !errors.As(err, new(*netlist.Error)):
 		return usagef("%v", err).WithHint("see help faultline_%s", name)
 	case j.verdicts != nil: // Also after a failed check.
-		return cmp.Or(j.folder.WriteMarks(j.verdicts.Faults), err)
+		return cmp.Or(j.folder.WriteMarks(j.verdicts.Listing("")), err)
 	case j.chip != nil && err == nil:
 		return j.folder.WriteTestChip(*j.chip)
 	case j.network == nil || err != nil:
@@ -138,9 +141,15 @@ func (j *yosysJob) syndrome(ctx context.Context, req *api.SyndromeRequest, progr
 	if err != nil {
 		return nil, err
 	}
-	for i := range r.Faults {
-		if f := &r.Faults[i]; f.File == j.folder.Design() {
-			f.File, f.Line = noSource, 0
+	listing := r.Listing
+	r.Listing = func(only string) iter.Seq[api.SyndromeFault] {
+		return func(yield func(api.SyndromeFault) bool) {
+			listing(only)(func(f api.SyndromeFault) bool {
+				if f.File == j.folder.Design() {
+					f.File, f.Line = noSource, 0
+				}
+				return yield(f)
+			})
 		}
 	}
 	j.verdicts = r

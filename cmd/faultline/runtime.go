@@ -15,15 +15,6 @@ func delayFirstCollection() {
 	}
 }
 
-// limitHeap makes the collector work harder near the budget, in place of letting garbage double it.
-// It returns the way to undo that.
-func limitHeap(budget int64) (undo func()) {
-	const least = 256 << 20 // Under this, a tiny budget would keep the collector running without pause.
-	before := debug.SetMemoryLimit(-1)
-	debug.SetMemoryLimit(min(before, max(budget, least)))
-	return func() { debug.SetMemoryLimit(before) }
-}
-
 // limitThreads holds the collector to --jobs too. It returns the way to undo that.
 func limitThreads(jobs int) (undo func()) {
 	before := runtime.GOMAXPROCS(0)

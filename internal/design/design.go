@@ -29,12 +29,16 @@ type Design struct {
 	MaxSize  int64 // Of the flattened design, in gates or in nets.
 	Memory   int64 // If positive, the bytes that instances may expand to.
 	Keep     bool  // Whether to record all that writing the design again needs.
+	// Progress is told now and then how far reading has come. It may be nil.
+	Progress func(stage string, done, total int)
 
 	ctx       context.Context
 	ticks     int
 	files     []string
 	fileIndex map[string]int32
 	lastFile  int32
+	lastLine  int
+	stage     func() // Reports the progress of the present stage; may be nil.
 }
 
 // New starts a design whose reading stops when ctx ends.
@@ -44,10 +48,29 @@ func New(ctx context.Context) *Design {
 
 // Stopped is called once for each small step of work, and now and then reports that the context has ended.
 func (d *Design) Stopped() *netlist.Error {
-	if d.ticks++; d.ticks%1024 != 1 || d.ctx.Err() == nil {
+	d.ticks++
+	if d.ticks%1024 != 1 {
+		return nil
+	}
+	if d.stage != nil {
+		d.stage()
+	}
+	if d.ctx.Err() == nil {
 		return nil
 	}
 	return netlist.Limitf(netlist.Position{}, "reading was stopped")
+}
+
+// Begin starts a stage, whose progress [Design.Stopped] then reports. If done is nil, that is the line of the last [Design.Place].
+func (d *Design) Begin(stage string, total int, done func() int) {
+	if d.Progress == nil {
+		return
+	}
+	if done == nil {
+		d.lastLine, done = 0, func() int { return d.lastLine }
+	}
+	d.stage = func() { d.Progress(stage, min(done(), total), max(total, 1)) }
+	d.stage()
 }
 
 // Warn records a warning, unless there are already too many to read.
@@ -77,6 +100,7 @@ func (d *Design) Place(pos lexer.Position) Place {
 		}
 		d.lastFile = index
 	}
+	d.lastLine = pos.Line
 	return Place{d.lastFile, int32(pos.Line), int32(pos.Column)}
 }
 

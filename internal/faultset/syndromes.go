@@ -46,6 +46,19 @@ func Syndromes(ctx context.Context, n *netlist.Netlist, opt syndrome.Options) (r
 	return result, onBus, nil
 }
 
+// EachSyndrome is [Syndromes], but hands over the decisions in order, in place of a list.
+func EachSyndrome(ctx context.Context, n *netlist.Netlist, opt syndrome.Options, each func(d syndrome.Decision, onBus bool)) (syndrome.Result, error) {
+	if len(n.Buses()) == 0 {
+		opt.Each = func(d syndrome.Decision) { each(d, false) }
+	}
+	result, onBus, err := Syndromes(ctx, n, opt)
+	for i, d := range result.Faults {
+		each(d, onBus[i])
+	}
+	result.Faults = nil
+	return result, err
+}
+
 // analyzeAt gives the verdicts on the faults of n as if it had only some of its outputs. The others get no syndrome.
 func analyzeAt(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, kept []bool, opt syndrome.Options) syndrome.Result {
 	var outputs []netlist.Label

@@ -1,6 +1,11 @@
 package faultset
 
-import "github.com/faultline-eda/faultline/analysis/fault"
+import (
+	"iter"
+	"slices"
+
+	"github.com/faultline-eda/faultline/analysis/fault"
+)
 
 // Tally sums up some faults. Each is detected or is in one of the lists.
 type Tally struct {
@@ -25,25 +30,45 @@ func (t *Tally) Add(status Status, name func() string) {
 	*list = append(*list, name())
 }
 
-func (s *Set) tally(keep func(i int) bool) (t Tally) {
-	for i, status := range s.Status {
-		if keep(i) {
-			t.Add(status, func() string { return s.Name(i) })
-		}
+func (s *Set) tally(numbers iter.Seq[int]) (t Tally) {
+	for i := range numbers {
+		t.Add(s.Status[i], func() string { return s.Name(i) })
 	}
 	return t
 }
 
 // Tally sums up the faults of one model, or all if that is empty.
 func (s *Set) Tally(model string) Tally {
-	return s.tally(func(i int) bool { return model == "" || len(s.Models) == 1 || ModelOf(s.Members(i)) == model })
+	return s.tally(func(yield func(int) bool) {
+		for i := range s.Status {
+			if (model == "" || s.Models[s.ModelIndex(i)] == model) && !yield(i) {
+				return
+			}
+		}
+	})
 }
 
-// Collapsed sums up the single stuck-at faults, with one for each class that the structure makes equivalent.
-func (s *Set) Collapsed() Tally {
-	leaders := fault.Collapse(s.Netlist, s.Singles)
-	return s.tally(func(i int) bool { return i < len(leaders) && leaders[i] == i && !s.Singles[i].Kind.IsBridge() })
+// ModelIndex returns which of the set's models a fault counts under.
+func (s *Set) ModelIndex(i int) int {
+	if len(s.Models) == 1 {
+		return 0
+	}
+	return slices.Index(s.Models, ModelOf(s.Members(i)))
 }
+
+// Leaders yields one single stuck-at fault for each class that the structure makes equivalent.
+func (s *Set) Leaders() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, leader := range fault.Collapse(s.Netlist, s.Singles) {
+			if leader == i && !s.Singles[i].Kind.IsBridge() && !yield(i) {
+				return
+			}
+		}
+	}
+}
+
+// Collapsed sums up the [Set.Leaders].
+func (s *Set) Collapsed() Tally { return s.tally(s.Leaders()) }
 
 // Merge counts the faults of another tally too.
 func (t *Tally) Merge(other Tally) {

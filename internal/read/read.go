@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/faultline-eda/faultline/internal/design"
 	"github.com/faultline-eda/faultline/internal/read/bench"
@@ -32,6 +33,8 @@ type Options struct {
 	Keep    bool // Whether the chip is to hold its modules, so that it can be written again.
 	Memory  int64
 	MaxSize int64 // If positive, a lower limit on the flattened design than the usual.
+	// Progress is told now and then how far loading has come. It may be nil.
+	Progress func(stage string, done, total int)
 }
 
 // Load reads one design from its files. If ctx ends it returns ctx.Err(). Every other error is a [*netlist.Error].
@@ -40,7 +43,7 @@ func Load(ctx context.Context, sources []Source, opt Options) (*design.Chip, err
 	if opt.MaxSize > 0 {
 		d.MaxSize = opt.MaxSize
 	}
-	d.Memory, d.Keep = opt.Memory, opt.Keep
+	d.Memory, d.Keep, d.Progress = opt.Memory, opt.Keep, opt.Progress
 	return load(ctx, d, sources, opt)
 }
 
@@ -70,7 +73,7 @@ func (l *loader) load(sources []Source, opt Options) (*design.Chip, *netlist.Err
 		return nil, netlist.Errorf(netlist.Position{}, "there is no file to read").WithHint("name a netlist")
 	}
 	for _, source := range opt.Liberty {
-		text, err := l.texts.read(source)
+		text, err := l.open(source)
 		if err == nil {
 			err = liberty.Read(l.d, source.Name, text)
 		}
@@ -90,8 +93,17 @@ func (l *loader) load(sources []Source, opt Options) (*design.Chip, *netlist.Err
 	return flatten.Flatten(l.d, opt.Options)
 }
 
-func (l *loader) read(source Source, format string) *netlist.Error {
+// open returns a file's text, and starts the stage that parses it.
+func (l *loader) open(source Source) (string, *netlist.Error) {
+	name := filepath.Base(source.Name)
+	l.d.Begin("reading "+name, 1, nil)
 	text, err := l.texts.read(source)
+	l.d.Begin("lines of "+name, 1+strings.Count(text, "\n"), nil)
+	return text, err
+}
+
+func (l *loader) read(source Source, format string) *netlist.Error {
+	text, err := l.open(source)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@
 package api
 
 import (
+	"iter"
 	"time"
 
 	"github.com/faultline-eda/faultline/netlist"
@@ -65,13 +66,17 @@ type Areas struct {
 	Result float64 `json:"result"`
 }
 
+// Listing makes a result's faults one at a time: those with some verdict or status, or all if that is empty. It stands
+// in for Faults inside faultline, where a list of millions would fill the memory. A result that a host gets has none.
+type Listing[Fault any] func(only string) iter.Seq[Fault]
+
 // Head returns h, so that any result is a [Result].
 func (h *Header) Head() *Header { return h }
 
 // Result is a pointer to any job's result.
 type Result interface{ Head() *Header }
 
-// Progress says how far a job has come. Done and Total count the things that Stage names.
+// Progress says how far a job has come. Done and Total count the things that Stage names; a step with nothing to count is at 0 of 1.
 type Progress struct {
 	Stage       string
 	Done, Total int

@@ -23,4 +23,6 @@ type ATPGResult struct {
 	Coverage   Coverage      `json:"coverage"`
 	Files      []string      `json:"files"`
 	Faults     []GradedFault `json:"faults"`
+
+	Listing Listing[GradedFault] `json:"-"`
 }

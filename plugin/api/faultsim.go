@@ -20,4 +20,6 @@ type FaultsimResult struct {
 	Coverage   Coverage      `json:"coverage"`
 	Files      []string      `json:"files"`
 	Faults     []GradedFault `json:"faults"`
+
+	Listing Listing[GradedFault] `json:"-"`
 }

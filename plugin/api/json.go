@@ -2,18 +2,111 @@ package api
 
 import (
 	"bufio"
-	"cmp"
+	"bytes"
 	"encoding/json"
 	"io"
+	"iter"
+	"slices"
 )
 
 // WriteJSON prints a result as --json does: one field a line, and one line for each object in a list.
 func WriteJSON(w io.Writer, r Result) error {
 	out := bufio.NewWriterSize(w, 1<<16)
-	if s, ok := r.(*SyndromeResult); ok && len(s.Faults) > 0 {
-		return cmp.Or(s.stream(out), out.Flush())
+	rest, lists := withoutLists(r)
+	var frame bytes.Buffer
+	if err := encode(&layout{w: &frame}, rest); err != nil {
+		return err
 	}
-	return cmp.Or(encode(&layout{w: out}, r), out.Flush())
+	text := frame.Bytes()
+	for _, l := range lists {
+		if l.rows == nil { // It stays null.
+			continue
+		}
+		start := "\n  \"" + l.key + "\": ["
+		end := bytes.Index(text, []byte(start)) + len(start)
+		_, _ = out.Write(text[:end]) // The writer keeps its first error for later calls.
+		text = text[end:]
+		if err := l.write(out); err != nil {
+			return err
+		}
+	}
+	_, _ = out.Write(text)
+	return out.Flush()
+}
+
+// rows is some objects in compact JSON. Each lasts until the next.
+type rows = iter.Seq2[[]byte, error]
+
+// list is a field that is written an object at a time, since the encoder would hold the text of them all.
+type list struct {
+	key  string
+	rows rows
+}
+
+func (l list) write(w *bufio.Writer) error {
+	before, end := "\n    ", ""
+	for row, err := range l.rows {
+		if err != nil {
+			return err
+		}
+		_, _ = w.WriteString(before)
+		if _, err := w.Write(row); err != nil {
+			return err
+		}
+		before, end = ",\n    ", "\n  "
+	}
+	_, err := w.WriteString(end)
+	return err
+}
+
+// withoutLists returns a copy of a result whose lists of faults and of outputs are empty, and those lists.
+func withoutLists(r Result) (rest any, lists []list) {
+	switch r := r.(type) {
+	case *SyndromeResult:
+		head := *r
+		return &head, []list{take("outputs", &head.Outputs, nil, encoded), take("faults", &head.Faults, r.Listing, syndromeRows)}
+	case *ATPGResult:
+		head := *r
+		return &head, []list{take("faults", &head.Faults, r.Listing, gradedRows)}
+	case *FaultsimResult:
+		head := *r
+		return &head, []list{take("faults", &head.Faults, r.Listing, gradedRows)}
+	case *ScanResult:
+		head := *r
+		return &head, []list{take("faults", &head.Faults, nil, gradedRows)}
+	case *SelfTestResult:
+		head := *r
+		return &head, []list{take("faults", &head.Faults, nil, gradedRows)}
+	case *SpectrumResult:
+		head := *r
+		return &head, []list{take("outputs", &head.Outputs, nil, encoded)}
+	}
+	return r, nil
+}
+
+// take empties a field, and returns its items, or those of the listing that stands in for it.
+func take[T any](key string, field *[]T, listing Listing[T], format func(iter.Seq[T]) rows) list {
+	items := slices.Values(*field)
+	if listing != nil {
+		items = listing("")
+	} else if *field == nil {
+		return list{}
+	}
+	*field = []T{}
+	return list{key, format(items)}
+}
+
+func encoded[T any](items iter.Seq[T]) rows {
+	return func(yield func([]byte, error) bool) {
+		var text bytes.Buffer
+		for item := range items {
+			text.Reset()
+			err := encode(&text, &item)
+			if !yield(bytes.TrimSpace(text.Bytes()), err) {
+				return
+			}
+		}
+	}
 }
 
 func encode(w io.Writer, value any) error {

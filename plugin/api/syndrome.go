@@ -26,6 +26,8 @@ type SyndromeResult struct {
 	Methods    map[string]int   `json:"methods"` // How many faults each method decided.
 	Outputs    []SyndromeOutput `json:"outputs"`
 	Faults     []SyndromeFault  `json:"faults"`
+
+	Listing Listing[SyndromeFault] `json:"-"`
 }
 
 // SyndromeSummary counts the faults by verdict. Waived ones are in no other count.

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/faultline-eda/faultline/internal/app/job"
 	"github.com/faultline-eda/faultline/internal/app/page"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -58,7 +59,9 @@ func try(ctx context.Context, binary string, req api.SyndromeRequest) (a attempt
 	}
 	started, faults := time.Now(), 0
 	result, err := p.Syndrome(ctx, &req, func(progress api.Progress) {
-		a.loaded, faults = cmp.Or(a.loaded, time.Since(started)), progress.Total
+		if progress.Stage == job.Deciding {
+			a.loaded, faults = cmp.Or(a.loaded, time.Since(started)), progress.Total
+		}
 	})
 	if err == nil {
 		defer p.close()

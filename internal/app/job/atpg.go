@@ -60,7 +60,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	result.Header, result.Vectors = r.header, found.Vectors.Len()
 	result.Coverage, result.Faults = *coverageOf(faults), []api.GradedFault{}
 	if !req.OnlyCounts {
-		result.Faults = r.graded(faults)
+		result.Listing = r.graded(faults)
 	}
 	set, err := goodSet(r.n, found.Vectors)
 	if err != nil {

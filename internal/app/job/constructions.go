@@ -35,7 +35,7 @@ func (r *run) universalTest(req *api.TestsRequest, result *api.TestsResult) (*si
 	}
 	test, err := universal.Pins(r.ctx, device, opt)
 	if err != nil {
-		return nil, nil, r.outOfTime(err, "a test", "raise --timeout")
+		return nil, nil, r.cutShort(err, "a test", "raise --timeout")
 	}
 	result.UniversalFigures = &api.UniversalFigures{
 		Goal: map[bool]string{false: "detect", true: "isolate"}[opt.Identify], Confidence: opt.Confidence, Established: test.Caveat == "",

@@ -95,7 +95,7 @@ func (r *run) usesDontCares(wanted bool) bool {
 }
 
 func (r *run) noFormInTime(err error) error {
-	return r.outOfTime(err, "anything to check", "raise --timeout, half of which is kept for the checks, or take fewer outputs with --only")
+	return r.cutShort(err, "anything to check", "raise --timeout, half of which is kept for the checks, or take fewer outputs with --only")
 }
 
 // listOf returns items, but never nil, which JSON would write as null.

@@ -1,6 +1,9 @@
 package job
 
 import (
+	"iter"
+	"slices"
+
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -68,37 +71,59 @@ func (r *run) note(complete bool, err error) error {
 	return err
 }
 
-func countsOf(t faultset.Tally) api.Counts {
-	return api.Counts{Faults: t.Faults, Detected: t.Detected, Redundant: len(t.Redundant), Undecided: len(t.Undecided), Constrained: len(t.Constrained), OnBus: t.OnBus}
+// countIn adds a fault to some counts.
+func countIn(c *api.Counts, status faultset.Status) {
+	c.Faults++
+	c.Detected += bit(status == faultset.Detected)
+	c.Redundant += bit(status == faultset.Redundant)
+	c.Constrained += bit(status == faultset.Constrained)
+	c.Undecided += bit(status == faultset.Undecided || status == faultset.OnBus)
+	c.OnBus += bit(status == faultset.OnBus)
 }
 
 // coverageOf sums up what is known of some sets.
 func coverageOf(sets ...*faultset.Set) *api.Coverage {
 	c := &api.Coverage{Escaped: []string{}, Models: []api.ModelCounts{}}
-	var all faultset.Tally
 	for _, s := range sets {
 		c.Waived += s.Waived
-		all.Merge(s.Tally(""))
+		first := len(c.Models)
 		for _, model := range s.Models {
-			c.Models = append(c.Models, api.ModelCounts{Model: model, Counts: countsOf(s.Tally(model)), Sampled: s.Sampled[model]})
-			if model == faultset.Stuck {
-				c.Collapsed = new(countsOf(s.Collapsed()))
+			c.Models = append(c.Models, api.ModelCounts{Model: model, Sampled: s.Sampled[model]})
+		}
+		for i, status := range s.Status {
+			countIn(&c.Counts, status)
+			countIn(&c.Models[first+s.ModelIndex(i)].Counts, status)
+			if status == faultset.Escaped {
+				c.Escaped = append(c.Escaped, s.Name(i))
+			}
+		}
+		if slices.Contains(s.Models, faultset.Stuck) {
+			c.Collapsed = new(api.Counts)
+			for i := range s.Leaders() {
+				countIn(c.Collapsed, s.Status[i])
 			}
 		}
 	}
-	c.Counts, c.Escaped = countsOf(all), listOf(all.Escaped)
 	return c
 }
 
-// graded describes each fault of a set.
-func (r *run) graded(s *faultset.Set) []api.GradedFault {
-	faults := make([]api.GradedFault, s.Len())
-	for i := range faults {
-		at := r.n.Position(s.Members(i)[0].Net)
-		faults[i] = api.GradedFault{Fault: s.Name(i), Status: s.Status[i].String(), File: at.File, Line: at.Line, Place: r.placeOf(s.Members(i)...)}
-		if s.First[i] >= 0 {
-			faults[i].FirstVector = &s.First[i]
+// graded describes the faults of a set.
+func (r *run) graded(s *faultset.Set) api.Listing[api.GradedFault] {
+	return func(only string) iter.Seq[api.GradedFault] {
+		return func(yield func(api.GradedFault) bool) {
+			for i, status := range s.Status {
+				if only != "" && status.String() != only {
+					continue
+				}
+				at := r.n.Position(s.Members(i)[0].Net)
+				f := api.GradedFault{Fault: s.Name(i), Status: status.String(), File: at.File, Line: at.Line, Place: r.placeOf(s.Members(i)...)}
+				if s.First[i] >= 0 {
+					f.FirstVector = &s.First[i]
+				}
+				if !yield(f) {
+					return
+				}
+			}
 		}
 	}
-	return faults
 }

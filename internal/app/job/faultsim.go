@@ -51,7 +51,7 @@ func Faultsim(ctx context.Context, req *api.FaultsimRequest, progress Progress) 
 	}
 	result := &api.FaultsimResult{
 		Header: r.header, Vectors: set.Stimuli.Len(), Useful: len(firstVectors(faults.First)), Mismatches: mismatches,
-		Coverage: *coverageOf(faults), Faults: r.graded(faults), Files: written(req.Out),
+		Coverage: *coverageOf(faults), Listing: r.graded(faults), Files: written(req.Out),
 	}
 	set.Free = nil // What is written is what was graded.
 	if err := cmp.Or(r.addJSON(reportPath, result), r.addVectors(vectorPath, set)); err != nil {

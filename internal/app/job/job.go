@@ -2,6 +2,7 @@
 //
 // A job fails with a [*netlist.Error] for bad input or a limit, and with its context's error if that is
 // cancelled. Its own timeout is no failure once the design is loaded: the result is then not Complete.
+// A job that is cancelled writes no file, but may return what it knows along with the error.
 package job
 
 import (

@@ -8,13 +8,16 @@ import (
 	"time"
 
 	"github.com/faultline-eda/faultline/analysis/spectrum"
+	"github.com/faultline-eda/faultline/analysis/syndrome"
 	"github.com/faultline-eda/faultline/internal/app/page"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
 // addSyndromePage adds the HTML page of verdicts that took some time to find.
 func (r *run) addSyndromePage(req *api.SyndromeRequest, result *api.SyndromeResult, took time.Duration) error {
-	d := page.FromSyndrome(pathsOf(req.Design), result)
+	shown := *result
+	shown.Faults = slices.Collect(result.Listing(string(syndrome.Untestable)))
+	d := page.FromSyndrome(pathsOf(req.Design), &shown)
 	d.Advise(req.Design)
 	d.Spectrum = r.preview(page.PlanPreview(result, took, req.Timeout))
 	return r.addPage(req.Out, &d)
@@ -22,6 +25,7 @@ func (r *run) addSyndromePage(req *api.SyndromeRequest, result *api.SyndromeResu
 
 // preview plots what it can in its own short time, even if the job's has run out.
 func (r *run) preview(plan page.Preview) page.Spectrum {
+	r.enter("plotting spectra")
 	ctx, cancel := context.WithTimeout(r.caller, plan.Timeout)
 	defer cancel()
 	part := &run{n: r.n.Only(func(o int) bool { return slices.Contains(plan.Outputs, r.n.Outputs()[o].Name) })}

@@ -131,7 +131,7 @@ func (r *run) recount(n *netlist.Netlist) (*api.SyndromeResult, error) {
 }
 
 func (r *run) noRepairInTime(err error) error {
-	return r.outOfTime(err, "a checked repair", "raise --timeout, try --controls 0, or take fewer outputs with --only")
+	return r.cutShort(err, "a checked repair", "raise --timeout, try --controls 0, or take fewer outputs with --only")
 }
 
 func (r *run) describeRepair(fixed *repair.Result, recount *api.SyndromeResult) *api.RepairResult {

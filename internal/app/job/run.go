@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"errors"
 	"io"
 	"maps"
 	"math/big"
@@ -27,7 +26,7 @@ const maxJobs = 1024
 
 // run is what every job has: its design, its limits and the files that it writes.
 type run struct {
-	ctx     context.Context  // Ends at the timeout too.
+	ctx     context.Context  // Ends at the timeout too, and when the memory is full.
 	chip    *design.Chip     // As it was read.
 	n       *netlist.Netlist // Its netlist, after --hold and --only.
 	reading read.Options
@@ -37,13 +36,14 @@ type run struct {
 	free    []string          // The states of n whose sets or resets are not in rules.
 	header  api.Header
 	jobs    int
-	memory  int64
-	files   safefile.Batch
+	memory  int64 // What the design leaves of the budget.
+	files   *safefile.Batch
 
 	caller   context.Context
 	cancel   context.CancelFunc
 	timeout  time.Duration
-	progress Progress
+	budget   int64
+	progress *reporter
 }
 
 // start checks the limits and loads the design. After success the caller must defer [run.close].
@@ -73,11 +73,9 @@ func (r *run) open(d api.Design, keep bool, others []api.File) (*run, error) {
 	}
 	if err := r.load(d, keep); err != nil {
 		r.close()
-		if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
-			err = netlist.Limitf(netlist.Position{}, "the design was still loading after %v", r.timeout).WithHint("raise --timeout")
-		}
-		return nil, err
+		return nil, r.cutShort(err, "a loaded design", "raise --timeout")
 	}
+	r.setAside()
 	return r, nil
 }
 
@@ -89,15 +87,9 @@ func begin(ctx context.Context, command string, l api.Limits, progress Progress)
 	if l.Jobs < 0 || l.Memory < 0 || l.Timeout < 0 {
 		return nil, usagef("--jobs, --memory and --timeout cannot be negative")
 	}
-	r := &run{caller: ctx, timeout: l.Timeout, progress: progress, jobs: min(parallel.Workers(l.Jobs), maxJobs), memory: l.Memory}
-	if r.memory == 0 {
-		r.memory = DefaultMemory()
-	}
-	if l.Timeout > 0 {
-		r.ctx, r.cancel = context.WithTimeout(ctx, l.Timeout)
-	} else {
-		r.ctx, r.cancel = context.WithCancel(ctx)
-	}
+	r := &run{caller: ctx, progress: &reporter{to: progress}, jobs: min(parallel.Workers(l.Jobs), maxJobs)}
+	r.files = &safefile.Batch{Progress: r.wrote}
+	r.limit(l)
 	r.header = api.Header{Schema: "faultline." + command + "/1", Complete: true, Held: map[string]int{}, Only: []string{}, Warnings: []*netlist.Error{}}
 	return r, nil
 }
@@ -108,11 +100,13 @@ func (r *run) load(d api.Design, keep bool) (err error) {
 	}
 	r.reading = read.Options{
 		Options: flatten.Options{Top: d.Top, CutBlackBoxes: d.CutBlackBoxes, CutLoops: d.CutLoops || len(d.Only) > 0},
-		Format:  d.Format, Liberty: sources(d.Liberty), Memory: r.memory, Keep: keep,
+		Format:  d.Format, Liberty: sources(d.Liberty), Memory: r.memory, Keep: keep, Progress: r.stages(),
 	}
-	if r.chip, err = read.Load(r.ctx, sources(d.Files), r.reading); err != nil {
+	r.chip, err = await(r.ctx, func() (*design.Chip, error) { return read.Load(r.ctx, sources(d.Files), r.reading) })
+	if err != nil {
 		return r.withLoopHint(err, d)
 	}
+	r.enter("preparing the circuit")
 	r.n = r.chip.Netlist
 	r.header.Design, r.header.Warnings = r.n.Name(), append(r.header.Warnings, r.n.Warnings()...)
 	if err := r.hold(d.Hold); err != nil {
@@ -152,23 +146,16 @@ func (r *run) aside() (*run, context.CancelFunc) {
 // close frees the run, and removes any files that [run.finish] has not put in place.
 func (r *run) close() {
 	r.cancel()
+	r.progress.close()
 	r.files.Discard()
 }
 
-// finish puts the files in place, unless the caller has cancelled the job.
+// finish puts the files in place, unless the caller has cancelled the job. It then returns that error, which a job passes on with its result.
 func (r *run) finish() error {
 	if err := r.caller.Err(); err != nil {
 		return err
 	}
 	return r.files.Commit()
-}
-
-// outOfTime words the job's own timeout, when that leaves nothing to report, and passes other errors on.
-func (r *run) outOfTime(err error, missing, hint string) error {
-	if r.caller.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
-		return netlist.Limitf(netlist.Position{}, "time ran out before there was %s", missing).WithHint("%s", hint)
-	}
-	return err
 }
 
 // filesIn returns the paths of some files in a folder, or none if that is empty, and fails if one cannot be replaced.
@@ -188,22 +175,6 @@ func (r *run) addJSON(path string, result api.Result) error {
 		return nil
 	}
 	return r.files.Add(path, func(w io.Writer) error { return api.WriteJSON(w, result) })
-}
-
-// stage returns a callback for a library's Options.Progress.
-func (r *run) stage(name string) func(done, total int) {
-	if r.progress == nil {
-		return nil
-	}
-	return func(done, total int) { r.progress(api.Progress{Stage: name, Done: done, Total: total}) }
-}
-
-// stages is stage for a library that names its own.
-func (r *run) stages() func(stage string, done, total int) {
-	if r.progress == nil {
-		return nil
-	}
-	return func(stage string, done, total int) { r.stage(stage)(done, total) }
 }
 
 // scaled returns count × 2^shift in decimal, or nil if count is.

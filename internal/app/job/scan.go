@@ -44,7 +44,7 @@ func Scan(ctx context.Context, req *api.ScanRequest, progress Progress) (*api.Sc
 	}
 	chip, err := r.makeTestChip(cmp.Or(d.Edits, edit.New(r.n)), d.Ties)
 	if err != nil {
-		return nil, r.outOfTime(err, "a chip that is proved equal to the source", "raise --timeout")
+		return nil, r.cutShort(err, "a chip that is proved equal to the source", "raise --timeout")
 	}
 	test, err := d.Test(r.ctx, vs, req.Seed, r.scanLimits(req.Effort))
 	if err != nil {

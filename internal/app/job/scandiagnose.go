@@ -41,7 +41,7 @@ func diagnoseScan(ctx context.Context, req *api.DiagnoseRequest, stil api.File, 
 	}
 	found, err := scan.Diagnose(r.ctx, r.n, program, log, cmp.Or(req.Nearest, 10), r.scanLimits(0))
 	if err != nil {
-		return nil, r.outOfTime(err, "a diagnosis", "raise --timeout")
+		return nil, r.cutShort(err, "a diagnosis", "raise --timeout")
 	}
 	if count := len(log.Failures); count > 0 && log.Failures[count-1].Pattern >= log.Patterns {
 		r.header.Warnings = append(r.header.Warnings, usagef("the log is cut off, so pattern %d and those after it are left out", log.Patterns).

@@ -59,7 +59,7 @@ func SelfTest(ctx context.Context, req *api.SelfTestRequest, progress Progress) 
 	}
 	t, err := build(req, clock)
 	if err != nil {
-		return nil, r.outOfTime(err, "a chip whose good response is known", "raise --timeout, or lower --effort, --length or --max-support")
+		return nil, r.cutShort(err, "a chip whose good response is known", "raise --timeout, or lower --effort, --length or --max-support")
 	}
 	return t.result, folder.write(t.chip, t.result, &t.result.Files, map[string]func(io.Writer) error{
 		testbenchFile: func(w io.Writer) error { return tester.WriteSelfTestbench(w, t.bench) },

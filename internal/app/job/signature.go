@@ -54,7 +54,7 @@ func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress
 	opt.Jobs, opt.Memory = r.jobs, r.memory
 	found, err := signature.Find(r.ctx, r.n, faults, opt)
 	if err != nil {
-		return nil, r.outOfTime(err, "a signature", "raise --timeout, or lower --max-order")
+		return nil, r.cutShort(err, "a signature", "raise --timeout, or lower --max-order")
 	}
 	result := r.describeSignature(found, faults)
 	if result.Models, result.Files = models, listOf(paths); opt.Syndromes && opt.Transform == spectrum.Walsh {

@@ -12,6 +12,9 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
+// Deciding is the stage of [Syndrome] whose total is the design's faults.
+const Deciding = "faults decided"
+
 // Syndrome decides every stuck-at fault.
 func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) (*api.SyndromeResult, error) {
 	if req.MaxSupport < 0 {
@@ -45,38 +48,32 @@ func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) 
 
 func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) (*api.SyndromeResult, error) {
 	maxSupport := cmp.Or(req.MaxSupport, syndrome.DefaultMaxSupport)
-	found, onBus, err := faultset.Syndromes(r.ctx, r.n, syndrome.Options{
-		Jobs: r.jobs, Memory: r.memory, MaxSupport: maxSupport, Progress: r.stage("faults decided"),
+	result := &api.SyndromeResult{MaxSupport: maxSupport, Methods: map[string]int{}}
+	listed, surveyor := &verdictList{run: r}, newSurveyor(r.n, req.Survey || page.Wanted(req.Out))
+	opt := syndrome.Options{Jobs: r.jobs, Memory: r.memory, MaxSupport: maxSupport, Progress: r.stage(Deciding)}
+	opt.Progress(0, fault.CountStuckAt(r.n))
+	found, err := faultset.EachSyndrome(r.ctx, r.n, opt, func(d syndrome.Decision, onBus bool) {
+		if waived[d.Fault] {
+			result.Summary.Waived++
+			return
+		}
+		tally(result, d)
+		surveyor.add(d)
+		result.Summary.OnBus += bit(onBus)
+		if !req.OnlyUntestable || d.Verdict == syndrome.Untestable {
+			listed.add(d)
+		}
 	})
 	if err != nil {
 		return nil, err
 	}
 	r.header.Complete = found.Complete
-	result := &api.SyndromeResult{
-		Header: r.header, MaxSupport: maxSupport, Methods: map[string]int{},
-		Outputs: make([]api.SyndromeOutput, len(found.Outputs)), Faults: []api.SyndromeFault{},
-	}
-	if !req.OnlyUntestable {
-		result.Faults = make([]api.SyndromeFault, 0, len(found.Faults))
-	}
+	result.Header, result.Listing, result.Outputs = r.header, listed.faults, make([]api.SyndromeOutput, len(found.Outputs))
 	for i, o := range found.Outputs {
 		over := r.countedOver(o.Support, req.AllInputs)
 		result.Outputs[i] = api.SyndromeOutput{
 			Name: r.n.Outputs()[i].Name, SupportSize: o.Support,
 			Syndrome: scaled(o.Syndrome, over-o.Support), TestLength: powerOfTwo(over),
-		}
-	}
-	surveyor := newSurveyor(r.n, req.Survey || page.Wanted(req.Out))
-	for i, d := range found.Faults {
-		if waived[d.Fault] {
-			result.Summary.Waived++
-			continue
-		}
-		tally(result, d)
-		surveyor.add(d)
-		result.Summary.OnBus += bit(onBus[i])
-		if !req.OnlyUntestable || d.Verdict == syndrome.Untestable {
-			result.Faults = append(result.Faults, r.describe(d))
 		}
 	}
 	result.Survey = surveyor.survey()
@@ -109,19 +106,4 @@ func tally(result *api.SyndromeResult, d syndrome.Decision) {
 	if d.Impractical {
 		s.Impractical++
 	}
-}
-
-func (r *run) describe(d syndrome.Decision) api.SyndromeFault {
-	at := r.n.Position(d.Fault.Net)
-	f := api.SyndromeFault{
-		Fault: d.Fault.Name(r.n), Net: r.n.NetName(d.Fault.Net),
-		Verdict: string(d.Verdict), Method: string(d.Method), File: at.File, Line: at.Line, Place: r.placeOf(d.Fault),
-	}
-	if d.Fault.Pin != fault.NoPin {
-		f.Pin = new(int(d.Fault.Pin))
-	}
-	if d.Output >= 0 {
-		f.Output = r.n.Outputs()[d.Output].Name
-	}
-	return f
 }

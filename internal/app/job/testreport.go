@@ -38,7 +38,8 @@ func (c *testChip) nameCells(p *tester.Program, source *design.Chip, d *scan.Des
 func (r *run) describeTestChip(d *scan.Design, chip *testChip, coverage *scan.Coverage) api.TestChip {
 	t := api.TestChip{
 		Equivalent: true, TieOffs: map[string]int{}, AddedOutputs: []string{}, Area: chip.area, BlackBoxes: listOf(chip.unmodelled), Violations: []api.Violation{},
-		Coverage: *coverageOf(coverage.Set), Lost: map[string]int{}, Files: []string{}, Faults: r.graded(coverage.Set),
+		Coverage: *coverageOf(coverage.Set), Lost: map[string]int{}, Files: []string{},
+		Faults: slices.AppendSeq(make([]api.GradedFault, 0, coverage.Len()), r.graded(coverage.Set)("")),
 	}
 	if d.Edits != nil {
 		signals, inputs := scan.Signals(chip.netlist), scan.InputSignals(d.Edits)

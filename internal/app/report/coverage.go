@@ -1,6 +1,7 @@
 package report
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -15,7 +16,7 @@ var modelTitles = map[string]string{
 // Faultsim words what a set of vectors detects. Long lists are cut short unless all is true.
 func Faultsim(r *api.FaultsimResult, all bool) string {
 	var p page
-	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Faults, all)
+	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Listing, all)
 	if r.Mismatches > 0 {
 		p.paragraphf("The file gives a wrong response for %s, so it would fail a good chip. "+
 			"-o writes the vectors again with the right ones.", Plural(r.Mismatches, "vector"))
@@ -35,7 +36,7 @@ func Faultsim(r *api.FaultsimResult, all bool) string {
 // ATPG words a generated set of vectors. Long lists are cut short unless all is true.
 func ATPG(r *api.ATPGResult, all bool) string {
 	var p page
-	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Faults, all)
+	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Listing, all)
 	if r.Given > 0 {
 		p.paragraphf("That is the %s given, and %d more.", Plural(r.Given, "vector"), r.Vectors-r.Given)
 	}
@@ -57,7 +58,7 @@ func (p *page) wroteFiles(files []string) {
 	}
 }
 
-func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api.GradedFault, all bool) {
+func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults api.Listing[api.GradedFault], all bool) {
 	verb := "detect"
 	if vectors == 1 {
 		verb = "detects"
@@ -76,10 +77,10 @@ func (p *page) coverage(h *api.Header, vectors int, c api.Coverage, faults []api
 			"feeds makes a loop, so such pairs count only if --fault-list names them.")
 	}
 	p.context(h)
-	p.graded(faults, "escaped", "Escaped: these vectors miss them, but others would not.", all)
-	p.graded(faults, "undecided", "Undecided: not seen to be detected, and not proved redundant.", all)
-	p.graded(faults, "constrained", "Constrained:", all)
-	p.graded(faults, "redundant", "Redundant:", all)
+	p.graded(faults("escaped"), len(c.Escaped), "Escaped: these vectors miss them, but others would not.", all)
+	p.graded(faults("undecided"), c.Undecided, "Undecided: not seen to be detected, and not proved redundant.", all)
+	p.graded(faults("constrained"), c.Constrained, "Constrained:", all)
+	p.graded(faults("redundant"), c.Redundant, "Redundant:", all)
 }
 
 // counts adds the table of a coverage, and what its columns mean.
@@ -123,17 +124,32 @@ func countsRow(title string, c api.Counts) []string {
 	return slices.Concat([]string{title}, counts, []string{Percent(c.Detected, detectable(c))})
 }
 
-// graded lists the faults with one status, with a row for each line of the source.
-func (p *page) graded(faults []api.GradedFault, status, title string, all bool) {
-	var rows placeRows
-	for _, f := range faults {
-		if f.Status == status {
-			rows.add(netlist.Position{File: f.File, Line: f.Line}, Shown(f.Fault, f.Place))
-		}
+// graded lists some faults, of which there are so many.
+func (p *page) graded(faults iter.Seq[api.GradedFault], count int, title string, all bool) {
+	p.bySource(title, count, all, func(yield func(netlist.Position, string) bool) {
+		faults(func(f api.GradedFault) bool {
+			return yield(netlist.Position{File: f.File, Line: f.Line}, Shown(f.Fault, f.Place))
+		})
+	})
+}
+
+// bySource lists so many faults with a row for each line of the source. It asks only for those that it shows.
+func (p *page) bySource(title string, count int, all bool, faults iter.Seq2[netlist.Position, string]) {
+	if count == 0 {
+		return
 	}
-	if len(rows) > 0 {
-		p.paragraphf("%s", title)
-		p.list([]string{"source", "faults"}, rows, all)
+	var rows placeRows
+	for at, name := range faults {
+		if !all && len(rows) > listed {
+			break
+		}
+		rows.add(at, name)
+		count--
+	}
+	p.paragraphf("%s", title)
+	p.list([]string{"source", "faults"}, rows, true)
+	if count > 0 {
+		p.linef("  ... and %d more; --all or --json lists them", count)
 	}
 }
 

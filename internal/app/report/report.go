@@ -96,7 +96,7 @@ func (p *page) context(h *api.Header) {
 		p.paragraphf("This is the circuit with %s held.", strings.Join(held, ", "))
 	}
 	if !h.Complete {
-		p.paragraphf("Incomplete: --timeout or --memory cut the work short. All that is shown is still exact.")
+		p.paragraphf("Incomplete: --timeout, --memory or an interrupt cut the work short. All that is shown is still exact.")
 	}
 }
 

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strconv"
@@ -118,8 +119,11 @@ func (p *page) lost(t api.TestChip, all bool) {
 	p.paragraphf("Escaped or undecided:")
 	p.table(rows)
 	if all {
-		p.graded(t.Faults, "escaped", "Escaped:", true)
-		p.graded(t.Faults, "undecided", "Undecided:", true)
+		withStatus := func(status string) iter.Seq[api.GradedFault] {
+			return slices.Values(slices.DeleteFunc(slices.Clone(t.Faults), func(f api.GradedFault) bool { return f.Status != status }))
+		}
+		p.graded(withStatus("escaped"), len(t.Coverage.Escaped), "Escaped:", true)
+		p.graded(withStatus("undecided"), t.Coverage.Undecided, "Undecided:", true)
 	}
 }
 

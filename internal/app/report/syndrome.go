@@ -34,9 +34,9 @@ func Syndrome(r *api.SyndromeResult, all bool) string {
 		p.paragraphf("The test's patterns are fixed, so the asynchronous sets and resets of %s must be blocked while they are applied.",
 			Plural(r.Resettable, "flip-flop"))
 	}
-	p.faults(r, "untestable", "Lines that the test cannot see:", all)
-	p.faults(r, "redundant", "Redundant lines:", all)
-	p.faults(r, "undecided", "Undecided lines:", all)
+	p.faults(r, "untestable", s.Untestable, "Lines that the test cannot see:", all)
+	p.faults(r, "redundant", s.Redundant, "Redundant lines:", all)
+	p.faults(r, "undecided", s.Undecided, "Undecided lines:", all)
 	p.goodCounts(r.Outputs, all)
 	p.advice(r)
 	return p.String()
@@ -71,26 +71,13 @@ func (p *page) goodCounts(outputs []api.SyndromeOutput, all bool) {
 	p.list([]string{"output", "patterns", "ones"}, rows, all)
 }
 
-// faults lists those with one verdict, with a row for each line of the source.
-func (p *page) faults(r *api.SyndromeResult, verdict, title string, all bool) {
-	var rows placeRows
-	more := 0
-	for i := range r.Faults {
-		switch f := &r.Faults[i]; {
-		case f.Verdict != verdict:
-		case !all && len(rows) > listed:
-			more++
-		default:
-			rows.add(netlist.Position{File: f.File, Line: f.Line}, Shown(f.Fault, f.Place))
-		}
-	}
-	if len(rows) > 0 {
-		p.paragraphf("%s", title)
-		p.list([]string{"source", "faults"}, rows, true)
-	}
-	if more > 0 {
-		p.linef("  ... and %d more; --all or --json lists them", more)
-	}
+// faults lists those with one verdict, of which there are so many.
+func (p *page) faults(r *api.SyndromeResult, verdict string, count int, title string, all bool) {
+	p.bySource(title, count, all, func(yield func(netlist.Position, string) bool) {
+		r.Listing(verdict)(func(f api.SyndromeFault) bool {
+			return yield(netlist.Position{File: f.File, Line: f.Line}, Shown(f.Fault, f.Place))
+		})
+	})
 }
 
 // forWideCones gives the remedies for a test that is too long, the cheapest first.
@@ -103,14 +90,15 @@ func (p *page) advice(r *api.SyndromeResult) {
 		p.paragraphf("Impractical: %d of the testable faults were proved only at outputs with more than %d inputs, whose "+
 			"test is too long to apply. %s", s.Impractical, r.MaxSupport, forWideCones)
 	}
-	if i := slices.IndexFunc(r.Faults, func(f api.SyndromeFault) bool { return f.Verdict == "untestable" }); i >= 0 {
+	for first := range r.Listing("untestable") {
 		p.paragraphf("Next:")
 		p.table([][]string{
-			{"--explain=" + ShellWord(Shown(r.Faults[i].Fault, r.Faults[i].Place)), "shows why the counts do not change"},
+			{"--explain=" + ShellWord(Shown(first.Fault, first.Place)), "shows why the counts do not change"},
 			{"faultline repair", "adds a few pins so that the counts reveal every fault"},
 			{"faultline atpg", "finds vectors that test this circuit as it is"},
 			{"faultline dft", "builds an equivalent circuit that a few vectors test in full"},
 		})
+		break
 	}
 }
 

@@ -22,6 +22,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"iter"
 	"os"
 	"path/filepath"
 	"slices"
@@ -53,9 +54,9 @@ func (f Folder) write(name string, text []byte) error {
 }
 
 // WriteMarks lists the faults whose wires are to be marked.
-func (f Folder) WriteMarks(faults []api.SyndromeFault) error {
+func (f Folder) WriteMarks(faults iter.Seq[api.SyndromeFault]) error {
 	var text bytes.Buffer
-	for _, fault := range faults {
+	for fault := range faults {
 		if fault.Verdict != "testable" && fault.Net != "$false" && fault.Net != "$true" { // A constant is no wire in Yosys.
 			fmt.Fprintln(&text, fault.Verdict, fault.Net, fault.Fault)
 		}

@@ -65,6 +65,7 @@ func flatten(d *design.Design, opt Options) (*design.Chip, *netlist.Error) {
 }
 
 func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings *[]*netlist.Error) (*design.Chip, *netlist.Error) {
+	c.Begin("binding the instances", 1, func() int { return 0 })
 	plans, err := c.survey(top)
 	if err != nil {
 		return nil, err
@@ -76,9 +77,11 @@ func (c *catalog) build(top *design.Module, dontCare *netlist.Netlist, warnings 
 		supplies: map[netlist.Net]supply{}, levels: map[string]design.Net{}, buses: newBuses(plans), homes: map[netlist.Net]design.Home{},
 		inits: map[netlist.Net]netlist.Init{}, warned: map[*design.Conn]bool{}, constants: [2]netlist.Net{netlist.None, netlist.None},
 	}
+	c.Begin("nets flattened", int(root.nets), func() int { return len(e.sources) })
 	if err := e.expand(root); err != nil {
 		return nil, err
 	}
+	c.Begin("ordering the gates", 1, func() int { return 0 })
 	e.describe(plans)
 	if !c.Keep {
 		*top = design.Module{} // Let the collector have it while the netlist is built.

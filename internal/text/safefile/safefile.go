@@ -20,10 +20,13 @@ import (
 // Batch is some files that appear together, at [Batch.Commit]. Call [Batch.Discard] in any case.
 type Batch struct {
 	Inputs []string // Paths that must not be replaced.
+	// Progress is told now and then how much of a file is written. It may be nil.
+	Progress func(path string, bytes int64)
 
-	staged  []staged
-	stale   []string
-	folders []string // Those that it made, outermost first.
+	staged    []staged
+	stale     []string
+	folders   []string // Those that it made, outermost first.
+	discarded bool
 }
 
 type staged struct{ temporary, path, target string }
@@ -60,8 +63,30 @@ func (b *Batch) Add(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return failure(path, err)
 	}
-	buffered := bufio.NewWriterSize(file, 1<<16)
+	buffered := bufio.NewWriterSize(&output{batch: b, path: path, file: file}, 1<<16)
 	return failure(path, cmp.Or(write(buffered), buffered.Flush(), file.Close()))
+}
+
+// output counts what is written, and refuses more once its batch is discarded.
+type output struct {
+	batch *Batch
+	path  string
+	file  *os.File
+	bytes int64
+}
+
+func (o *output) Write(text []byte) (int, error) {
+	open.Lock()
+	discarded := o.batch.discarded
+	open.Unlock()
+	if discarded {
+		return 0, fs.ErrClosed
+	}
+	if o.batch.Progress != nil {
+		o.batch.Progress(o.path, o.bytes)
+	}
+	o.bytes += int64(len(text))
+	return o.file.Write(text)
 }
 
 // Remove has [Batch.Commit] remove a file, if there is one, that would no longer go with the others.
@@ -85,6 +110,9 @@ func (b *Batch) create(path string) (*os.File, error) {
 	}
 	open.Lock()
 	defer open.Unlock()
+	if b.discarded {
+		return nil, fs.ErrClosed
+	}
 	open.batches[b] = true
 	if err := b.makeFolder(filepath.Dir(target)); err != nil {
 		return nil, err
@@ -135,7 +163,7 @@ func (b *Batch) Commit() error {
 	return nil
 }
 
-// Discard removes whatever was not committed.
+// Discard removes whatever was not committed, and ends the batch. Another goroutine may still be adding to it.
 func (b *Batch) Discard() {
 	open.Lock()
 	defer open.Unlock()
@@ -149,7 +177,7 @@ func (b *Batch) discard() {
 	for _, folder := range slices.Backward(b.folders) {
 		_ = os.Remove(folder)
 	}
-	b.staged, b.folders = nil, nil
+	b.staged, b.folders, b.discarded = nil, nil, true
 	delete(open.batches, b)
 }
 

@@ -1,0 +1,91 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/faultline-eda/faultline/netlist"
+	"github.com/faultline-eda/faultline/plugin/api"
+)
+
+// errOutOfMemory is the cause with which the memory watch ends a job's context.
+var errOutOfMemory = errors.New("out of memory")
+
+const (
+	// bytesPerNet is about what a design takes, with the circuit and the faults that every analysis makes of it.
+	bytesPerNet = 300
+	// windUpPerNet is about how long it takes to sum up and print a result.
+	windUpPerNet = 3 * time.Microsecond
+)
+
+// limit gives a run its context, which ends with the caller's, at the timeout, or when the memory is full.
+func (r *run) limit(l api.Limits) {
+	r.timeout, r.budget = l.Timeout, cmp.Or(l.Memory, DefaultMemory())
+	ctx, stop := context.WithCancelCause(r.caller)
+	release := watch.reserve(r.budget, func() { stop(errOutOfMemory) })
+	r.ctx, r.memory = ctx, r.budget
+	r.cancel = func() {
+		stop(nil)
+		release()
+	}
+	if l.Timeout > 0 {
+		r.endBy(time.Now().Add(l.Timeout))
+	}
+}
+
+func (r *run) endBy(deadline time.Time) {
+	ctx, stop := context.WithDeadline(r.ctx, deadline)
+	outer := r.cancel
+	r.ctx = ctx
+	r.cancel = func() {
+		outer()
+		stop()
+	}
+}
+
+// setAside takes from the limits what the design itself needs: its memory, and the time to report on it.
+func (r *run) setAside() {
+	const unit = 16 << 20 // So that a small design leaves a round budget as it is.
+	nets := int64(r.chip.Netlist.NumNets())
+	r.memory = max(r.budget-nets*bytesPerNet/unit*unit, r.budget/8)
+	deadline, ok := r.ctx.Deadline()
+	if ok && r.timeout > 0 {
+		r.endBy(deadline.Add(-min(time.Duration(nets)*windUpPerNet, time.Until(deadline)/2)))
+	}
+}
+
+// await runs a step that is of no use until it is whole, and does not wait for it once ctx has ended: it may be blocked
+// on a pipe, or far from its next look at ctx. The step then ends on its own, so the caller must not read what it changes.
+func await[T any](ctx context.Context, step func() (T, error)) (T, error) {
+	var none, value T
+	if ctx.Err() != nil {
+		return none, ctx.Err()
+	}
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = step()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
+}
+
+// cutShort words the end of the job's time or memory, when that leaves nothing to report, and passes other errors on.
+// The hint is for the time.
+func (r *run) cutShort(err error, missing, hint string) error {
+	switch {
+	case r.caller.Err() != nil || !errors.Is(err, context.DeadlineExceeded) && !errors.Is(err, context.Canceled):
+		return err
+	case errors.Is(context.Cause(r.ctx), errOutOfMemory):
+		return netlist.Limitf(netlist.Position{}, "the memory budget of %d MiB ran out before there was %s", max(r.budget, leastBudget)>>20, missing).
+			WithHint("raise --memory, or take a part of the design with --top or --only")
+	}
+	return netlist.Limitf(netlist.Position{}, "time ran out before there was %s", missing).WithHint("%s", hint)
+}
