@@ -11,6 +11,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/syndrome"
 	"github.com/faultline-eda/faultline/internal/app/audit"
+	"github.com/faultline-eda/faultline/internal/app/report"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -21,20 +22,25 @@ func auditCommand() *cobra.Command {
 	var (
 		opt        audit.Options
 		failUnder  threshold
+		baseline   string
 		merge, all bool
 	)
 	cmd := &cobra.Command{
 		Use:   "audit PATH...",
-		Short: "Give the syndrome verdicts on whole folders of netlists, as HTML, JSON, CSV and JUnit XML",
-		Long: "Give the syndrome verdicts on every netlist in some folders, files and globs. Each file is one design, and runs\n" +
-			"in a process of its own. Finished designs are stored in the -o folder, so a rerun does only what is left.",
+		Short: "Rank whole folders of netlists by testability, and give each its next step",
+		Long: "Give the syndrome verdicts on every netlist in some folders, files and globs, and the next step for each, as HTML,\n" +
+			"JSON, CSV and JUnit XML. Each file is one design, and runs in a process of its own.\n" +
+			"Finished designs are stored in the -o folder, so a rerun does only what is left.",
 		Example: `  faultline audit netlists -o audit --timeout 20s --fail-under 95
+  faultline audit netlists -o tonight --with atpg,points --baseline last-night
   faultline audit netlists --shard 0/4 -o shard-0
   faultline audit --merge shard-0 shard-1 shard-2 shard-3 -o audit`,
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&opt.Out, "out", "o", "", "the `folder` for the reports and the store")
 	flags.Var(&failUnder, "fail-under", "exit 1 if, in any design, a smaller share of the faults that are not redundant is testable")
+	flags.StringSliceVar(&opt.With, "with", nil, "also try these `tests` on each design: atpg, points, or both with a comma between")
+	flags.StringVar(&baseline, "baseline", "", "exit 1 if a design is worse than in the earlier audit in this `folder`")
 	flags.Var((*fileList)(&opt.Request.Waive), "waive", "leave out, in every design, the faults named in this file (repeatable)")
 	flags.StringArrayVar(&opt.Exclude, "exclude", nil, "pass over files and folders whose name or path matches this `glob` (repeatable)")
 	flags.Var(&opt.Shard, "shard", "audit only part I of N, counted from 0")
@@ -49,16 +55,27 @@ func auditCommand() *cobra.Command {
 	flags.Lookup("jobs").Usage = "`threads`, shared by the designs that run at once (default: all cores)"
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		defer exitOnSignal()()
+		var earlier *audit.Baseline
+		if flags.Changed("baseline") {
+			earlier, err = audit.ReadBaseline(baseline) // First, since -o may replace it.
+			if err != nil {
+				return err
+			}
+		}
 		var r *audit.Report
 		if opt.Paths = args; merge {
 			r, err = mergeShards(flags, args)
 		} else {
 			r, err = runAudit(cmd, opt)
 		}
+		if err == nil && earlier != nil {
+			err = r.Compare(earlier)
+		}
 		if err != nil {
 			return err
 		}
 		r.Require(failUnder.text, failUnder.percent)
+		_, _ = io.WriteString(cmd.ErrOrStderr(), report.Warnings(r.Warnings))
 		return deliverAudit(cmd.OutOrStdout(), r, opt.Out, c.json, all)
 	}
 	return cmd
@@ -80,7 +97,7 @@ func runAudit(cmd *cobra.Command, opt audit.Options) (*audit.Report, error) {
 
 func mergeShards(flags *pflag.FlagSet, folders []string) (r *audit.Report, err error) {
 	flags.Visit(func(f *pflag.Flag) {
-		if !slices.Contains([]string{"merge", "out", "fail-under", "json", "all"}, f.Name) {
+		if !slices.Contains([]string{"merge", "out", "fail-under", "baseline", "json", "all"}, f.Name) {
 			err = usagef("--%s does not go with --merge", f.Name).WithHint("give it to each shard")
 		}
 	})

@@ -260,6 +260,7 @@ func TestAuditRefusesBadUsage(t *testing.T) {
 		"in --shard 4/4 -o x":   "from 0 to N-1",
 		"in --shard 0/4":        "needs -o",
 		"in --exclude [":        "not a valid glob",
+		"in --with scan":        "no test \"scan\"",
 		"in --format edif":      "unknown format",
 		"in --timeout -1s":      "negative",
 		"in --liberty gone.lib": "gone.lib: cannot read",

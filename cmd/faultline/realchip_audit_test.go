@@ -34,6 +34,9 @@ func wantOnlyCorrectedRowsRedone(t *testing.T) {
 		}
 	}
 	got, want := verdictsOf(again), verdictsOf(fresh)
+	for i := range got {
+		got[i].Survey, want[i].Survey = nil, nil // Old rows have none.
+	}
 	if len(got) != 5 || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v\nwant %+v", got, want)
 	}
@@ -46,7 +49,7 @@ func wantOnlyCorrectedRowsRedone(t *testing.T) {
 func TestAuditRedoesOnlyRowsThatACorrectionChanges(t *testing.T) {
 	amongCorrectedDesigns(t)
 	audited(t, 0, "in", "--liberty", "cells.lib", "-o", "out")
-	laterFields := regexp.MustCompile(`"revision":\d+,|"left_out":\{[^}]*\},|,"pins":\[[^\]]*\]`)
+	laterFields := regexp.MustCompile(`"revision":\d+,|"left_out":\{[^}]*\},|,"pins":\[[^\]]*\]|,"sha256":"\w+"`)
 	records, _ := filepath.Glob("out/store/*.json")
 	for _, path := range records {
 		placeFile(t, path, laterFields.ReplaceAllString(textOf(t, path), ""))

@@ -170,10 +170,15 @@ func TestReleaseAuditIsReusedAndMerged(t *testing.T) {
 		t.Fatalf("the release gave %+v", old.Totals)
 	}
 	wantMerge := func(shards string) {
-		merged := audited(t, 0, "--merge", "shard-0", "shard-1", "-o", "new")
+		merged := audited(t, 0, "--merge", "shard-0", "shard-1", "-o", "new", "--baseline", "old")
 		for i, d := range merged.Designs {
 			if len(d.LeftOut) == 0 { // The release did not write that nothing is left out.
 				merged.Designs[i].LeftOut = nil
+			}
+		}
+		for i, d := range merged.Designs {
+			if d.Reused { // Advice is not stored, but given anew.
+				merged.Designs[i].Remedy = old.Designs[i].Remedy
 			}
 		}
 		if !reflect.DeepEqual(verdictsOf(merged), verdictsOf(&old)) {

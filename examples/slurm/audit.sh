@@ -8,6 +8,7 @@
 #
 #   FAULTLINE    the binary (default: faultline)
 #   FAIL_UNDER   the percentage for the merge's --fail-under
+#   BASELINE     the folder for the merge's --baseline
 #   CPUS         cores for each task (default: 1)
 #
 # Slurm's own SBATCH_PARTITION, SBATCH_ACCOUNT, SBATCH_TIMELIMIT and SBATCH_MEM_PER_NODE work too.
@@ -49,7 +50,8 @@ echo "Submitted the array as job $array; its logs are $out/shard-*.log." >&2
 # afterany, since a task with a bad file exits 1, and a task that failed is for the merge to name.
 status=0
 sbatch --quiet --wait --job-name=faultline-merge --dependency="afterany:$array" --output="$out/merge.log" \
-  /dev/stdin "$faultline" audit --merge "${shards[@]}" -o "$out" ${FAIL_UNDER:+--fail-under "$FAIL_UNDER"} <<'MERGE' || status=$?
+  /dev/stdin "$faultline" audit --merge "${shards[@]}" -o "$out" ${FAIL_UNDER:+--fail-under "$FAIL_UNDER"} \
+  ${BASELINE:+--baseline "$BASELINE"} <<'MERGE' || status=$?
 #!/bin/sh
 exec "$@"
 MERGE

@@ -28,6 +28,8 @@ type Options struct {
 	// Request is what is asked of each design, but for its Files. Its Jobs are those of the whole audit.
 	Request api.SyndromeRequest
 
+	With []string // The other tests to try on each design: "atpg" and "points".
+
 	Out      string       // The folder of the store and the reports; if empty, nothing is stored.
 	Fresh    bool         // Whether to reuse nothing.
 	Plugin   string       // The path of a faultline binary.
@@ -36,7 +38,9 @@ type Options struct {
 
 // task is a design to audit.
 type task struct {
-	earlier *Row // A stored row that a correction may have changed.
+	row     *Row                   // A stored row that holds.
+	earlier *Row                   // A stored row that a correction may have changed.
+	trials  map[string]*page.Trial // Those that are stored.
 	path    string
 	problem error // Why it cannot even be read.
 	content
@@ -76,8 +80,11 @@ func Run(ctx context.Context, opt Options) (*Report, error) {
 	if r.Designs, err = a.rows(ctx, tasks); err != nil {
 		return nil, err
 	}
+	asRun := a.Request
+	asRun.Memory = cmp.Or(asRun.Memory, job.DefaultMemory())
 	for i := range r.Designs {
-		r.Designs[i].Advise(a.design(r.Designs[i].Path))
+		asRun.Design = a.design(r.Designs[i].Path)
+		r.Designs[i].Advise("audit", asRun)
 	}
 	r.total()
 	return r, nil
@@ -102,7 +109,11 @@ func newAudit(opt Options) (*audit, error) {
 	if opt.Out != "" {
 		a.store.folder = filepath.Join(opt.Out, "store")
 	}
-	a.settings, err = settingsOf(req)
+	a.With, err = trialsNamed(opt.With)
+	if err != nil {
+		return nil, err
+	}
+	a.settings, err = settingsOf(a.Options)
 	return a, err
 }
 
@@ -110,23 +121,21 @@ func newAudit(opt Options) (*audit, error) {
 func (a *audit) rows(ctx context.Context, tasks []task) ([]Row, error) {
 	rows := make([]Row, len(tasks))
 	var left []int
-	for i, t := range tasks {
+	for i := range tasks {
+		t := &tasks[i]
 		if t.problem != nil {
 			rows[i].Design = failure(t.path, t.problem)
 			continue
 		}
-		if !a.Fresh {
-			stored, current, err := a.store.load(t, a.settings.Limits)
-			if err != nil {
-				return nil, err
-			}
-			if stored != nil && (current || a.plainlyUnaffected(t, stored)) {
-				rows[i] = *stored
-				continue
-			}
-			tasks[i].earlier = stored
+		err := a.recall(t)
+		if err != nil {
+			return nil, err
 		}
-		left = append(left, i)
+		if t.row == nil || len(a.addStoredTrials(*t, t.row)) > 0 {
+			left = append(left, i)
+			continue
+		}
+		rows[i] = *t.row
 	}
 	if len(left) == 0 {
 		return rows, nil
@@ -150,10 +159,70 @@ func (a *audit) rows(ctx context.Context, tasks []task) ([]Row, error) {
 	return rows, context.Cause(ctx)
 }
 
-// work audits one design and stores it. A crash may not happen again, so it is not stored.
+// recall fills in what the store has of a task.
+func (a *audit) recall(t *task) error {
+	if a.Fresh {
+		return nil
+	}
+	stored, current, err := a.store.load(*t, a.settings.Limits)
+	if stored != nil && (current || a.plainlyUnaffected(*t, stored)) {
+		t.row = stored
+	} else {
+		t.earlier = stored
+	}
+	t.trials = map[string]*page.Trial{}
+	for _, name := range a.With {
+		var trialErr error
+		t.trials[name], trialErr = a.store.loadTrial(*t, name, a.settings.Limits)
+		err = cmp.Or(err, trialErr)
+	}
+	return err
+}
+
+// addStoredTrials returns the trials that a row still lacks. A design that did not load gets none.
+func (a *audit) addStoredTrials(t task, row *Row) (lacking []string) {
+	if !row.Counted {
+		return nil
+	}
+	for _, name := range a.With {
+		*trialOf(&row.Design, name) = t.trials[name]
+		if t.trials[name] == nil {
+			lacking = append(lacking, name)
+		}
+	}
+	return lacking
+}
+
+// work does what the store lacks of one design, and stores each part as it ends.
 func (a *audit) work(ctx context.Context, t task, limits api.Limits) (Row, error) {
 	req := a.Request
-	req.Design, req.Limits, req.OnlyUntestable = a.design(t.path), limits, true
+	req.Design, req.Limits, req.OnlyUntestable, req.Survey = a.design(t.path), limits, true, true
+	if shown(t.path) != t.path { // JSON cannot carry this name to the plugin.
+		data, err := os.ReadFile(t.path)
+		if err != nil {
+			return Row{Design: failure(t.path, fileError(t.path, "read the file", err))}, nil
+		}
+		req.Files = []api.File{{Name: shown(t.path), Data: data}}
+	}
+	row, err := a.verdicts(ctx, t, req)
+	for _, name := range a.addStoredTrials(t, &row) {
+		if err != nil {
+			break
+		}
+		trial := runTrial(ctx, a.Plugin, name, req)
+		*trialOf(&row.Design, name), row.Reused, err = trial, false, ctx.Err()
+		if err == nil && trial.Status != page.Failed && a.unchanged(t) {
+			err = a.store.saveTrial(t, name, a.settings.Limits, trial)
+		}
+	}
+	return row, err
+}
+
+// verdicts gives a design's row without its trials. A crash may not happen again, so it is not stored.
+func (a *audit) verdicts(ctx context.Context, t task, req api.SyndromeRequest) (Row, error) {
+	if t.row != nil {
+		return *t.row, nil
+	}
 	if t.earlier != nil && a.unaffected(ctx, req, t.earlier) {
 		return *t.earlier, a.store.save(t, a.settings.Limits, *t.earlier)
 	}
@@ -167,7 +236,7 @@ func (a *audit) work(ctx context.Context, t task, limits api.Limits) (Row, error
 // unchanged reports whether the files are still those that the key stands for.
 func (a *audit) unchanged(t task) bool {
 	now, err := a.identify(t.path)
-	settings, settingsErr := settingsOf(a.Request)
+	settings, settingsErr := settingsOf(a.Options)
 	return err == nil && settingsErr == nil && now.key == t.key && settings.differsIn(a.settings) == ""
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
@@ -24,14 +23,7 @@ type attempt struct {
 
 // examine gives the row of the one file in req.
 func examine(ctx context.Context, binary string, req api.SyndromeRequest) (row Row, crashed bool) {
-	started, path := time.Now(), req.Files[0].Name
-	if shown(path) != path { // JSON cannot carry this name to the plugin.
-		data, err := os.ReadFile(path)
-		if err != nil {
-			return Row{Design: failure(path, fileError(path, "read the file", err))}, true
-		}
-		req.Files = []api.File{{Name: shown(path), Data: data}}
-	}
+	started := time.Now()
 	a := try(ctx, binary, req)
 	if lived := time.Since(started); a.outOfMemory && a.loaded > 0 {
 		// Its verdicts died with it. The cheap proofs come first, so a shorter run regains most of them.
@@ -66,6 +58,9 @@ func try(ctx context.Context, binary string, req api.SyndromeRequest) (a attempt
 	if err == nil {
 		defer p.close()
 		a.Design = page.FromSyndrome(path, result)
+		if a.Status == page.Limit && (req.Timeout == 0 || time.Since(started) < req.Timeout) {
+			a.Hint = "raise --memory"
+		}
 		// One list serves all designs, so most of its waivers are bound to miss this one.
 		a.Warnings = slices.DeleteFunc(a.Warnings, func(w *netlist.Error) bool {
 			return slices.ContainsFunc(req.Waive, func(f api.File) bool { return f.Name == w.File })
@@ -74,17 +69,25 @@ func try(ctx context.Context, binary string, req api.SyndromeRequest) (a attempt
 		return a
 	}
 	p.close() // This waits for its last words.
-	if o := p.overrun.Load(); o != nil {
-		a.Design, a.outOfMemory = failure(path, o.problem), o.memory
-		a.Counted, a.Summary = faults > 0, api.SyndromeSummary{Faults: faults, Undecided: faults}
-		return a
+	ended := p.postMortem(path, err)
+	ended.loaded = a.loaded
+	if p.overrun.Load() != nil {
+		ended.Counted, ended.Summary = faults > 0, api.SyndromeSummary{Faults: faults, Undecided: faults}
 	}
-	if a.crashed = located(err) == nil; a.crashed {
+	return ended
+}
+
+// postMortem says why a process, which has been closed, gave an error.
+func (p *process) postMortem(path string, err error) attempt {
+	if o := p.overrun.Load(); o != nil {
+		return attempt{Design: failure(path, o.problem), outOfMemory: o.memory}
+	}
+	crashed := located(err) == nil
+	if crashed {
 		err = usagef("the analysis crashed: %s", cmp.Or(p.stderr.String(), fmt.Sprint(err))).
 			WithHint("run the audit again; if the system killed it for want of memory, lower --memory or --jobs")
 	}
-	a.Design = failure(path, err)
-	return a
+	return attempt{Design: failure(path, err), crashed: crashed}
 }
 
 // preview adds plots to d, or leaves it without: no verdict rests on them.

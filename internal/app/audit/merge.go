@@ -23,7 +23,7 @@ func Merge(folders []string) (*Report, error) {
 	var unfinished []string
 	folderOf := map[int]string{}
 	for _, folder := range folders {
-		part, err := readShard(folder)
+		part, err := readReport(folder, "shard")
 		if errors.Is(err, fs.ErrNotExist) {
 			unfinished = append(unfinished, folder)
 			continue
@@ -53,18 +53,20 @@ func Merge(folders []string) (*Report, error) {
 	return merged, nil
 }
 
-func readShard(folder string) (*Report, error) {
+// readReport reads and checks the report in the folder of a "shard" or a "baseline".
+func readReport(folder, role string) (*Report, error) {
 	path, r := filepath.Join(folder, jsonName), new(Report)
-	err := readJSON(path, r)
+	text, err := readJSON(path, r)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, err
 	case r.Schema != "" && r.Schema != schema:
-		return nil, netlist.Errorf(netlist.Position{File: path}, "its schema is %q, and a merge reads %q", r.Schema, schema)
+		return nil, netlist.Errorf(netlist.Position{File: path}, "its schema is %q, and that of an audit is %q", r.Schema, schema)
 	case err != nil:
-		return nil, fileError(path, "read the shard's report", err).WithHint("name the -o folder of each shard; if this is one, run that shard again")
-	case r.Schema == "" || !r.Shard.valid() || len(r.Designs) != r.Totals.Designs || slices.ContainsFunc(r.Designs, func(d Row) bool { return !d.sound() }):
-		return nil, netlist.Errorf(netlist.Position{File: path}, "this is not a whole report of an audit").WithHint("run that shard again")
+		return nil, fileError(path, "read the "+role+"'s report", err).WithHint("name the -o folder of the %s; if this is it, run that audit again", role)
+	case r.Schema == "" || !r.Shard.valid() || len(r.Designs) != r.Totals.Designs ||
+		slices.ContainsFunc(r.Designs, func(d Row) bool { return !d.sound() }) || !spellsOut(text, map[string]any{"designs": r.Designs}):
+		return nil, netlist.Errorf(netlist.Position{File: path}, "this is not a whole report of an audit").WithHint("run that audit again")
 	}
 	return r, nil
 }

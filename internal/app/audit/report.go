@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"io"
 	"math/big"
 	"path/filepath"
@@ -27,6 +28,9 @@ type Report struct {
 	Totals      Totals   `json:"totals"`
 	Designs     []Row    `json:"designs"` // By path.
 
+	Baseline    *Comparison  `json:"baseline,omitempty"`
+	Regressions []Regression `json:"regressions"`
+
 	reads []string // The files that a report must not replace.
 }
 
@@ -48,18 +52,10 @@ type Row struct {
 	Seconds float64 `json:"seconds"` // What it took when it was worked out.
 }
 
-// sound reports whether a row that was read from a file makes sense.
-func (r *Row) sound() bool {
-	s := r.Summary
-	return slices.Contains([]page.Status{page.OK, page.Limit, page.Failed}, r.Status) && !slices.Contains(r.Warnings, nil) &&
-		min(s.Testable, s.Untestable, s.Redundant, s.Undecided) >= 0 && s.Testable+s.Untestable+s.Redundant+s.Undecided == s.Faults &&
-		!slices.ContainsFunc(r.Lines, func(l page.Line) bool { return len(l.Faults) == 0 })
-}
-
 func newReport(shard Shard, settings Settings, fingerprint string) *Report {
 	return &Report{
 		Header: api.Header{Schema: schema, Held: map[string]int{}, Warnings: []*netlist.Error{}},
-		Shard:  shard, Settings: settings, Fingerprint: fingerprint, Designs: []Row{},
+		Shard:  shard, Settings: settings, Fingerprint: fingerprint, Designs: []Row{}, Regressions: []Regression{},
 	}
 }
 
@@ -81,7 +77,7 @@ func (r *Report) Require(text string, percent *big.Rat) {
 }
 
 func (r *Report) total() {
-	t := Totals{Designs: len(r.Designs)}
+	t, complete := Totals{Designs: len(r.Designs)}, true
 	for _, d := range r.Designs {
 		switch d.Status {
 		case page.OK:
@@ -97,9 +93,12 @@ func (r *Report) total() {
 		if d.Reused {
 			t.Reused++
 		}
+		for _, trial := range []*page.Trial{d.ATPG, d.Points} {
+			complete = complete && (trial == nil || trial.Status != page.Limit)
+		}
 		r.FullScan = r.FullScan || d.FullScan
 	}
-	r.Totals, r.Complete = t, t.Limit == 0
+	r.Totals, r.Complete = t, complete && t.Limit == 0
 }
 
 type reportFile struct {
@@ -139,10 +138,25 @@ func (r *Report) Write(folder string) error {
 }
 
 func (r *Report) writeHTML(w io.Writer) error {
-	overview := page.Overview{Headline: r.headline(), FailUnder: r.FailUnder, Under: map[int]bool{}}
+	overview := page.Overview{
+		Headline: r.headline(), MaxSupport: r.Settings.MaxSupport, ATPG: r.tried(withATPG), Points: r.tried(withPoints),
+		FailUnder: r.FailUnder, Under: map[string]bool{}, Baseline: r.comparison(), Worse: r.worse(),
+	}
+	for _, d := range r.Designs {
+		overview.Under[d.Path] = d.Under
+	}
+	return page.WriteMany(w, overview, r.worstFirst())
+}
+
+func (r *Report) tried(name string) bool { return slices.Contains(r.Settings.With, name) }
+
+func (r *Report) worstFirst() []*page.Design {
 	designs := make([]*page.Design, len(r.Designs))
 	for i := range r.Designs {
-		designs[i], overview.Under[i] = &r.Designs[i].Design, r.Designs[i].Under
+		designs[i] = &r.Designs[i].Design
 	}
-	return page.WriteMany(w, overview, designs)
+	slices.SortStableFunc(designs, func(a, b *page.Design) int { return cmp.Compare(a.Rank(), b.Rank()) })
+	return designs
 }
+
+func (r *Report) prefix() page.Prefix { return page.CommonPrefix(r.worstFirst()) }

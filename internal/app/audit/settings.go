@@ -18,6 +18,7 @@ type Settings struct {
 	CutLoops      bool     `json:"cut_loops,omitempty"`
 	MaxSupport    int      `json:"max_support"`
 	Waive         []string `json:"waive"`
+	With          []string `json:"with,omitempty"`
 	Limits
 }
 
@@ -33,10 +34,11 @@ func (l Limits) within(other Limits) bool {
 		(l.Memory == other.Memory || l.Memory > 0 && l.Memory < other.Memory)
 }
 
-func settingsOf(req api.SyndromeRequest) (s Settings, err error) {
+func settingsOf(opt Options) (s Settings, err error) {
+	req := opt.Request
 	s = Settings{
 		Format: req.Format, Top: req.Top, Only: append([]string{}, req.Only...), Hold: append([]string{}, req.Hold...),
-		CutBlackBoxes: req.CutBlackBoxes, CutLoops: req.CutLoops, MaxSupport: req.MaxSupport, Limits: Limits{req.Timeout, req.Memory},
+		CutBlackBoxes: req.CutBlackBoxes, CutLoops: req.CutLoops, MaxSupport: req.MaxSupport, With: opt.With, Limits: Limits{req.Timeout, req.Memory},
 	}
 	if s.Liberty, err = hashFiles(req.Liberty); err == nil {
 		s.Waive, err = hashFiles(req.Waive)
@@ -69,6 +71,7 @@ func (s Settings) differsIn(other Settings) string {
 		{"--cut-loops", s.CutLoops == other.CutLoops},
 		{"--max-support", s.MaxSupport == other.MaxSupport},
 		{"--waive", slices.Equal(s.Waive, other.Waive)},
+		{"--with", slices.Equal(s.With, other.With)},
 		{"--timeout", s.Timeout == other.Timeout},
 		{"--memory", s.Memory == other.Memory},
 	} {

@@ -1,7 +1,10 @@
 package audit
 
 import (
+	"bytes"
+	"crypto/sha256"
 	"encoding/json"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -29,12 +32,14 @@ type store struct {
 
 type record struct {
 	Format   int      `json:"format"`
-	Revision int      `json:"revision"`
+	Revision int      `json:"revision,omitempty"`
 	Key      string   `json:"key"`
 	Release  string   `json:"release"`
 	Limits   Limits   `json:"limits"`
 	Sources  []string `json:"sources"` // Where the files were, to follow them when they move.
-	Row      Row      `json:"row"`
+	Row      Row      `json:"row,omitzero"`
+
+	Trial *page.Trial `json:"trial,omitempty"` // In a file of its own, in place of Row.
 }
 
 // prepare makes the folder, and clears away what killed runs were writing.
@@ -60,36 +65,73 @@ func (s store) prepare() error {
 	return nil
 }
 
-func (s store) path(t task) string { return filepath.Join(s.folder, t.key+".json") }
+// path names the file of a design's row or, given a trial's name, of that.
+func (s store) path(t task, trial string) string {
+	return filepath.Join(s.folder, strings.TrimSuffix(t.key+"."+trial, ".")+".json")
+}
 
-// load returns nil if the design must be worked out. That goes for a damaged record too. A row that is
-// not current is from before a correction, which may or may not change it.
+// load returns nil if the design must be worked out. A row that is not current is from before a
+// correction, which may or may not change it.
 func (s store) load(t task, limits Limits) (row *Row, current bool, err error) {
-	if s.folder == "" || t.opaque {
-		return nil, false, nil
+	r, err := s.read(t, "")
+	if r == nil || !r.Row.sound() || !s.stillHolds(r, r.Row.Status, limits) || r.Revision < revision && r.Row.Status != page.OK {
+		return nil, false, err
 	}
-	var r record
-	err = readJSON(s.path(t), &r)
+	r.relocate(t)
+	r.Row.Reused = true
+	if r.Row.Counted && r.Row.LeftOut == nil {
+		r.Row.LeftOut = map[string]int{} // An earlier revision's row is reused only if it leaves nothing out.
+	}
+	return &r.Row, r.Revision >= revision, nil
+}
+
+// loadTrial returns nil if the trial must be run.
+func (s store) loadTrial(t task, name string, limits Limits) (*page.Trial, error) {
+	r, err := s.read(t, name)
+	if r == nil || r.Trial == nil || !soundTrial(name, r.Trial) || !s.stillHolds(r, r.Trial.Status, limits) {
+		return nil, err
+	}
+	return r.Trial, nil
+}
+
+// read returns nil for a record that is missing or damaged.
+func (s store) read(t task, trial string) (*record, error) {
+	if s.folder == "" || t.opaque {
+		return nil, nil
+	}
+	path, r := s.path(t, trial), new(record)
+	text, err := readJSON(path, r)
 	if r.Format > storeFormat {
-		return nil, false, netlist.Errorf(netlist.Position{File: s.path(t)}, "this was stored in format %d by a later faultline", r.Format).
+		return nil, netlist.Errorf(netlist.Position{File: path}, "this was stored in format %d by a later faultline", r.Format).
 			WithHint("use that release, another -o folder, or --fresh")
 	}
-	if err == nil && r.Format > 0 && r.Key == t.key && len(r.Sources) == len(t.sources) && r.Row.sound() && s.stillHolds(&r, limits) &&
-		(r.Revision >= revision || r.Row.Status == page.OK) {
-		r.relocate(t)
-		r.Row.Reused = true
-		if r.Row.Counted && r.Row.LeftOut == nil {
-			r.Row.LeftOut = map[string]int{} // An earlier revision's row is reused only if it leaves nothing out.
-		}
-		return &r.Row, r.Revision >= revision, nil
+	whole := err == nil && r.Format > 0 && r.Key == t.key && len(r.Sources) == len(t.sources) && intact(text, r)
+	if !whole {
+		return nil, nil
 	}
-	return nil, false, nil
+	return r, nil
+}
+
+// sealed puts a last field into a JSON object: the SHA-256 of the text before it.
+func sealed(open []byte) []byte {
+	return fmt.Appendf(slices.Clip(open), `%s"%x"}`, sealKey, sha256.Sum256(open))
+}
+
+const sealKey = `,"sha256":`
+
+// intact checks the text of a record. Earlier releases wrote no checksum, so theirs can only be checked for lost fields.
+func intact(text []byte, r *record) bool {
+	at := bytes.LastIndex(text, []byte(sealKey))
+	if at < 0 {
+		return r.Trial == nil && spellsOut(text, r)
+	}
+	return bytes.Equal(bytes.TrimSpace(text), sealed(text[:at]))
 }
 
 // stillHolds reports whether another try would be in vain. Proofs last, but more room or another
 // release may get further with the rest.
-func (s store) stillHolds(r *record, limits Limits) bool {
-	switch r.Row.Status {
+func (s store) stillHolds(r *record, status page.Status, limits Limits) bool {
+	switch status {
 	case page.OK:
 		return true
 	case page.Limit:
@@ -123,26 +165,46 @@ func (r *record) relocate(t task) {
 }
 
 func (s store) save(t task, limits Limits, row Row) error {
+	return s.write(t, "", record{Limits: limits, Row: row})
+}
+
+func (s store) saveTrial(t task, name string, limits Limits, trial *page.Trial) error {
+	return s.write(t, name, record{Limits: limits, Trial: trial})
+}
+
+func (s store) write(t task, trial string, r record) error {
 	if s.folder == "" || t.opaque {
 		return nil
 	}
-	r := record{Format: storeFormat, Revision: revision, Key: t.key, Release: s.release, Limits: limits, Row: row}
+	r.Format, r.Revision, r.Key, r.Release = storeFormat, revision, t.key, s.release
 	for _, file := range t.sources {
 		r.Sources = append(r.Sources, shown(file))
 	}
 	var batch safefile.Batch
 	defer batch.Discard()
-	if err := batch.Add(s.path(t), func(w io.Writer) error { return json.NewEncoder(w).Encode(r) }); err != nil {
+	err := batch.Add(s.path(t, trial), func(w io.Writer) error {
+		text, err := json.Marshal(r)
+		if err == nil {
+			_, err = fmt.Fprintf(w, "%s\n", sealed(text[:len(text)-1]))
+		}
+		return err
+	})
+	if err != nil {
 		return err
 	}
 	return batch.Commit()
 }
 
-func readJSON(path string, into any) error {
+// readJSON decodes a file, and returns its text too.
+func readJSON(path string, into any) ([]byte, error) {
 	file, err := openRegular(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer file.Close()
-	return json.NewDecoder(file).Decode(into)
+	text, err := io.ReadAll(file)
+	if err != nil {
+		return nil, err
+	}
+	return text, json.Unmarshal(text, into)
 }

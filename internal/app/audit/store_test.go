@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -49,6 +50,10 @@ func TestFolderOfFormat1StillOpens(t *testing.T) {
 		if r.Totals.OK != 2 || d.Summary != (api.SyndromeSummary{Faults: 16, Testable: 12, Untestable: 4}) || d.Lines[0].Line == 0 || len(d.Spectrum.Plots) != 2 {
 			t.Errorf("got %+v", r.Designs)
 		}
+		earlier, err := ReadBaseline("out")
+		if err != nil || r.Compare(earlier) != nil || r.Baseline.Compared != 2 || r.Failure() != "" {
+			t.Errorf("as a baseline it gave %v and %+v", err, r.Regressions)
+		}
 		if err := r.Write("new"); err != nil {
 			t.Error(err)
 		}
@@ -77,6 +82,53 @@ func TestDamagedRecordIsRedoneAndALaterOneRefused(t *testing.T) {
 	}
 }
 
+// reusable reports whether the store would take some text for the record of in/half.v.
+func reusable(t *testing.T, s store, half task, text string) bool {
+	t.Helper()
+	putFiles(t, map[string]string{s.path(half, ""): text})
+	row, _, _ := s.load(half, Limits{})
+	return row != nil
+}
+
+func TestNoDamageToARecordPasses(t *testing.T) {
+	inFormat1(t)
+	s := store{folder: "out/store"}
+	half := task{path: "in/half.v", content: content{key: "9d85e913f0783b15c249b2d0c668b82f43fc153d12bab0953104c7a5632995be", sources: []string{"in/half.v", "in/half.vh"}}}
+	text, _ := os.ReadFile(s.path(half, ""))
+	old := string(text)
+	row, _, _ := s.load(half, Limits{})
+	if row == nil || s.save(half, Limits{}, *row) != nil {
+		t.Fatal("the record does not open")
+	}
+	text, _ = os.ReadFile(s.path(half, ""))
+	if !reusable(t, s, half, string(text)) {
+		t.Fatal("the new record does not open")
+	}
+	for at := range bytes.LastIndex(text, []byte(sealKey)) {
+		damaged := slices.Clone(text)
+		damaged[at] ^= 1
+		if reusable(t, s, half, string(damaged)) {
+			t.Errorf("this passed: %s", damaged)
+		}
+	}
+	damage := [][2]string{
+		{`"testable":12,"untestable":4`, `"testable":16,"untestable":0`},
+		{`"faults":16,"testable":12,"untestable":4`, `"faults":0,"testable":0,"untestable":0`},
+		{`"impractical":0`, `"impractical":13`},
+		{`"impractical":0`, `"impractical":null`},
+		{`"counted":true`, `"counted":false`},
+		{`"status":"ok"`, `"status":"limit"`},
+	}
+	for _, key := range regexp.MustCompile(`"\w+":`).FindAllString(old, -1) {
+		damage = append(damage, [2]string{key, `"x` + key[1:]})
+	}
+	for _, d := range damage {
+		if reusable(t, s, half, strings.Replace(old, d[0], d[1], 1)) {
+			t.Errorf("an old record passed with %s for %s", d[1], d[0])
+		}
+	}
+}
+
 func TestUnfinishedWorkIsRetriedWithMoreRoomOrAnotherRelease(t *testing.T) {
 	stored := Limits{Timeout: time.Minute, Memory: 1 << 30}
 	for _, c := range []struct {
@@ -96,8 +148,8 @@ func TestUnfinishedWorkIsRetriedWithMoreRoomOrAnotherRelease(t *testing.T) {
 		{page.Limit, "v1", Limits{time.Minute, 2 << 30}, false},
 		{page.Limit, "v1", Limits{time.Minute, 0}, false},
 	} {
-		r := record{Release: "v1", Limits: stored, Row: Row{Design: page.Blank("a.v", c.status)}}
-		if got := (store{release: c.release}).stillHolds(&r, c.now); got != c.want {
+		r := record{Release: "v1", Limits: stored}
+		if got := (store{release: c.release}).stillHolds(&r, c.status, c.now); got != c.want {
 			t.Errorf("%+v: got %t", c, got)
 		}
 	}

@@ -1,10 +1,10 @@
 package audit
 
 import (
-	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -30,9 +30,20 @@ func outcome(d *page.Design) string {
 	return fmt.Sprintf("%d of %s are proved testable (%s)", d.Summary.Testable, report.Plural(d.Detectable(), "fault"), d.Coverage())
 }
 
-// practical words the share of a design's faults that a test of practical length reveals.
-func practical(d *page.Design) string {
-	return report.Percent(d.Summary.Testable-d.Summary.Impractical, d.Detectable())
+// comparison sums up what a baseline showed, or returns "".
+func (r *Report) comparison() string {
+	c := r.Baseline
+	if c == nil {
+		return ""
+	}
+	text := fmt.Sprintf("Since the baseline %s, %d of %s got worse.", c.Folder, len(r.worse()), report.Plural(c.Compared, "design"))
+	if len(c.New) > 0 {
+		text += fmt.Sprintf(" New: %d.", len(c.New))
+	}
+	if len(c.Gone) > 0 {
+		text += fmt.Sprintf(" Gone: %d, such as %s.", len(c.Gone), c.Gone[0])
+	}
+	return text
 }
 
 // gatesLeftOut counts the gates of a design that carry no faults.
@@ -43,48 +54,93 @@ func gatesLeftOut(d *page.Design) (gates int) {
 	return gates
 }
 
-// caveats says what a design's coverage alone would hide.
-func caveats(d *page.Design) string {
-	var parts []string
-	if d.Summary.Impractical > 0 {
-		parts = append(parts, practical(d)+" at a practical length")
-	}
-	if len(d.LeftOut) > 0 {
-		parts = append(parts, report.Plural(gatesLeftOut(d), "gate")+" left out")
-	}
-	if parts == nil {
-		return ""
-	}
-	return " (" + strings.Join(parts, "; ") + ")"
-}
-
 // Text words a report that was written to a folder, which may be empty. Long lists are cut short unless all is true.
 func (r *Report) Text(folder string, all bool) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s Reused %d from earlier runs.\n", r.headline(), r.Totals.Reused)
-	var bad, rows []string
-	for _, d := range slices.SortedStableFunc(slices.Values(r.Designs), worstFirst) {
-		path := report.Printable(d.Path)
-		switch message := report.Printable(d.Error); {
-		case d.Status == page.Failed && strings.HasPrefix(message, path+":"):
-			bad = append(bad, message)
-		case d.Status == page.Failed:
-			bad = append(bad, path+": "+message)
-		case d.Counted:
-			rows = append(rows, fmt.Sprintf("%s\t%d\t%d\t%s\t%s", d.Coverage(), d.Summary.Untestable, d.Summary.Undecided, d.Status, path+caveats(&d.Design)))
-		default:
-			rows = append(rows, fmt.Sprintf("-\t-\t-\t%s\t%s", d.Status, path))
+	prefix, worse := r.prefix(), r.worse()
+	var rows, problems, commands, regressions []string
+	for _, d := range r.worstFirst() {
+		path := prefix.Cut(d.Path)
+		rows = append(rows, r.tableRow(d, path))
+		for _, problem := range problemsOf(d) {
+			problems = append(problems, report.Printable(path+":"+strings.TrimPrefix(" "+problem, " "+d.Path+":")))
+		}
+		if command := d.Next().Command; command != "" {
+			commands = append(commands, report.Printable(command))
+		}
+		for _, how := range worse[d.Path] {
+			regressions = append(regressions, report.Printable(path+": "+how))
 		}
 	}
-	list(&text, "Lowest coverage first:\n  coverage\tuntestable\tundecided\tstatus\tdesign", rows, all)
-	list(&text, "Errors:", bad, all)
+	title := "Lowest practical coverage first"
+	if prefix != "" {
+		title += ", in " + report.Printable(string(prefix))
+	}
+	heads := slices.Concat([]string{"design", "status", "practical", "any length", "untestable"}, r.Settings.With, []string{"next step"})
+	list(&text, title+":\n  "+strings.Join(heads, "\t"), rows, all)
+	text.WriteString(r.key())
+	list(&text, "Errors:", problems, all)
+	if r.Baseline != nil {
+		list(&text, report.Printable(r.comparison()), regressions, all)
+		if len(regressions) == 0 {
+			fmt.Fprintf(&text, "\n%s\n", report.Printable(r.comparison()))
+		}
+	}
+	if folder == "" || all {
+		list(&text, "The next steps:", commands, all)
+	}
 	if folder != "" {
-		fmt.Fprintf(&text, "\nOpen %s for each design's untestable lines and what to do about them.\n", report.Printable(filepath.Join(folder, "report.html")))
+		fmt.Fprintf(&text, "\nOpen %s for each design's command and blind spots.\n", report.Printable(filepath.Join(folder, "report.html")))
 	}
 	return text.String()
 }
 
-func worstFirst(a, b Row) int { return cmp.Compare(a.Rank(), b.Rank()) }
+func (r *Report) tableRow(d *page.Design, path string) string {
+	if len(d.LeftOut) > 0 {
+		path += " (" + report.Plural(gatesLeftOut(d), "gate") + " left out)"
+	}
+	cells := []string{report.Printable(path), string(d.Status), "-", "-", "-"}
+	if d.Counted {
+		cells = append(cells[:2], d.Practical().String(), d.Coverage().String(), strconv.Itoa(d.Summary.Untestable))
+	}
+	for _, name := range r.Settings.With {
+		cells = append(cells, (*trialOf(d, name)).Brief())
+	}
+	return strings.Join(append(cells, report.Printable(d.Next().Title)), "\t")
+}
+
+// key explains the columns of the table.
+func (r *Report) key() string {
+	if len(r.Designs) == 0 {
+		return ""
+	}
+	key := fmt.Sprintf(`
+practical:  the stuck-at faults that counting the ones reveals, at outputs of at most %d inputs
+any length: the same at any output, though the test may be too long to run; ≥ if some are undecided
+untestable: faults that change an output but no count
+`, r.Settings.MaxSupport)
+	if r.tried(withATPG) {
+		key += "atpg:       the test coverage and length of vectors made for the design\n"
+	}
+	if r.tried(withPoints) {
+		key += "points:     the coverage of universal vectors, and the price of their test points\n"
+	}
+	return key
+}
+
+// problemsOf returns the errors of a design and of its trials.
+func problemsOf(d *page.Design) (problems []string) {
+	if d.Status == page.Failed {
+		problems = append(problems, d.Error)
+	}
+	for _, name := range []string{withATPG, withPoints} {
+		if t := *trialOf(d, name); t != nil && t.Status == page.Failed {
+			problems = append(problems, name+": "+t.Error)
+		}
+	}
+	return problems
+}
 
 func list(text *strings.Builder, title string, rows []string, all bool) {
 	if len(rows) == 0 {
@@ -106,6 +162,9 @@ func (r *Report) Failure() string {
 	}
 	if r.Totals.Under > 0 {
 		reasons = append(reasons, fmt.Sprintf("%s did not reach --fail-under %s%%", report.Plural(r.Totals.Under, "design"), r.FailUnder))
+	}
+	if len(r.Regressions) > 0 {
+		reasons = append(reasons, report.Plural(len(r.worse()), "design")+" got worse than in the baseline")
 	}
 	return strings.Join(reasons, ", and ")
 }

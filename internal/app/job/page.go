@@ -18,7 +18,9 @@ func (r *run) addSyndromePage(req *api.SyndromeRequest, result *api.SyndromeResu
 	shown := *result
 	shown.Faults = slices.Collect(result.Listing(string(syndrome.Untestable)))
 	d := page.FromSyndrome(pathsOf(req.Design), &shown)
-	d.Advise(req.Design)
+	asRun := *req
+	asRun.Memory = r.memory
+	d.Advise("syndrome", asRun)
 	d.Spectrum = r.preview(page.PlanPreview(result, took, req.Timeout))
 	return r.addPage(req.Out, &d)
 }

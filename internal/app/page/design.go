@@ -16,6 +16,8 @@ const (
 	Failed Status = "error"
 )
 
+const cutShort = "a time or memory limit cut the work short; all that is shown is still exact"
+
 // Design is what a page tells of one design. Audits store it, so its fields are only ever added.
 type Design struct {
 	Path     string              `json:"path"`
@@ -33,6 +35,10 @@ type Design struct {
 	Lines    []Line              `json:"untestable_lines"`
 	Outputs  int                 `json:"outputs"`
 	Spectrum Spectrum            `json:"spectrum"`
+
+	*api.Survey        // Nil in a row that an earlier release stored, and where there are no verdicts.
+	ATPG        *Trial `json:"atpg,omitempty"`
+	Points      *Trial `json:"points,omitempty"`
 }
 
 // Line is a net with untestable faults, on itself or on the pins of its gate.
@@ -68,7 +74,7 @@ func fromHeader(path string, h *api.Header, outputs int) Design {
 	d.Name, d.FullScan, d.Held, d.Warnings, d.Outputs = h.Design, h.FullScan, h.Held, h.Warnings, outputs
 	d.LeftOut = h.LeftOut
 	if !h.Complete {
-		d.Status, d.Error = Limit, "a time or memory limit cut the work short; all that is shown is still exact"
+		d.Status, d.Error = Limit, cutShort
 	}
 	return d
 }
@@ -76,7 +82,7 @@ func fromHeader(path string, h *api.Header, outputs int) Design {
 // FromSyndrome returns the design that some verdicts are about, as yet with no remedy or spectrum.
 func FromSyndrome(path string, r *api.SyndromeResult) Design {
 	d := fromHeader(path, &r.Header, len(r.Outputs))
-	d.Summary, d.Counted = r.Summary, true
+	d.Summary, d.Counted, d.Survey = r.Summary, true, r.Survey
 	lineOf := map[string]int{}
 	for _, f := range r.Faults {
 		if f.Verdict != "untestable" {
@@ -105,31 +111,25 @@ func FromSpectrum(path string, r *api.SpectrumResult) Design {
 // Detectable counts the faults that coverage is a share of: all but the redundant ones.
 func (d *Design) Detectable() int { return d.Summary.Faults - d.Summary.Redundant }
 
-// Coverage words the share of testable faults. With undecided faults it is a lower bound, and says so.
-func (d *Design) Coverage() string {
-	if !d.Counted {
-		return ""
-	}
-	percent := report.Percent(d.Summary.Testable, d.Detectable())
-	if d.Summary.Undecided > 0 {
-		return "≥ " + percent
-	}
-	return percent
+// Coverage is the share of faults that a syndrome test of any length reveals.
+func (d *Design) Coverage() Share {
+	return Share{Part: d.Summary.Testable, Whole: d.Detectable(), Open: d.Summary.Undecided}
 }
 
-// Rank orders designs by coverage, with those that have none first.
+// Practical is the share that one of practical length reveals.
+func (d *Design) Practical() Share {
+	s := d.Coverage()
+	s.Part -= d.Summary.Impractical
+	return s
+}
+
+// Rank orders designs by practical coverage, with those that have none first.
 func (d *Design) Rank() float64 {
-	switch {
-	case !d.Counted:
+	if !d.Counted {
 		return -1
-	case d.Detectable() == 0:
-		return 1
 	}
-	return float64(d.Summary.Testable) / float64(d.Detectable())
+	return d.Practical().Value()
 }
-
-// Practical words the share that a test of practical length reveals, if that is less.
-func (d *Design) Practical() string { return report.Practical(d.Summary) }
 
 // Omissions says which gates carry no faults, if any.
 func (d *Design) Omissions() string { return report.LeftOut(d.LeftOut) }

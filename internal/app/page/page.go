@@ -46,30 +46,39 @@ func Wanted(path string) bool {
 	return extension == ".html" || extension == ".htm"
 }
 
-// Overview is the head of an audit's page.
+// Overview is the head of an audit's page. Its maps are by path.
 type Overview struct {
-	Headline  string
-	FailUnder string       // The percentage that designs must reach; may be empty.
-	Under     map[int]bool // The designs that do not.
+	Headline   string
+	MaxSupport int
+	ATPG       bool // Whether the designs were tried with that.
+	Points     bool
+	FailUnder  string              // The percentage that designs must reach; may be empty.
+	Under      map[string]bool     // The designs that do not.
+	Baseline   string              // What was compared with; may be empty.
+	Worse      map[string][]string // How designs got worse since.
 }
 
 // WriteOne writes the page of one design.
-func WriteOne(w io.Writer, d *Design) error { return write(w, nil, []*Design{d}) }
+func WriteOne(w io.Writer, d *Design) error { return write(w, nil, "", []*Design{d}) }
 
-// WriteMany writes the page of an audit.
-func WriteMany(w io.Writer, o Overview, designs []*Design) error { return write(w, &o, designs) }
+// WriteMany writes the page of an audit, with the designs in the order given.
+func WriteMany(w io.Writer, o Overview, designs []*Design) error {
+	return write(w, &o, CommonPrefix(designs), designs)
+}
 
-func write(w io.Writer, o *Overview, designs []*Design) error {
+func write(w io.Writer, o *Overview, prefix Prefix, designs []*Design) error {
 	sections, lines := make([]section, len(designs)), linesEach(designs)
 	for i, d := range designs {
-		sections[i] = newSection(d, lines)
-		sections[i].Under = o != nil && o.Under[i]
+		sections[i] = newSection(d, prefix, lines)
+		if o != nil {
+			sections[i].Under, sections[i].Worse = o.Under[d.Path], o.Worse[d.Path]
+		}
 	}
 	// Browsers hash a script after making its line ends "\n".
 	code := strings.ReplaceAll(script, "\r\n", "\n")
 	hash := sha256.Sum256([]byte(code))
 	return parsed().Execute(w, map[string]any{
-		"Overview": o, "Sections": sections, "Style": template.CSS(style), "Script": template.JS(code),
+		"Overview": o, "Prefix": string(prefix), "Sections": sections, "Style": template.CSS(style), "Script": template.JS(code),
 		"ScriptHash": base64.StdEncoding.EncodeToString(hash[:]),
 	})
 }
@@ -88,7 +97,9 @@ func linesEach(designs []*Design) int {
 // section is a design with its lists cut to what a page can hold.
 type section struct {
 	*Design
+	Prefix
 	Under           bool
+	Worse           []string
 	Tabled          []Line
 	Folded          string
 	FoldedCount     int
@@ -98,13 +109,13 @@ type section struct {
 	LeftOutWarnings int
 }
 
-func newSection(d *Design, lines int) section {
-	s := section{Design: d, Plots: d.Spectrum.Plots[:min(len(d.Spectrum.Plots), maxPlots)]}
+func newSection(d *Design, prefix Prefix, lines int) section {
+	s := section{Design: d, Prefix: prefix, Plots: d.Spectrum.Plots[:min(len(d.Spectrum.Plots), maxPlots)]}
 	shown := d.Lines[:min(len(d.Lines), lines)]
 	s.Tabled, s.LeftOut = shown[:min(len(shown), tabledLines)], len(d.Lines)-len(shown)
 	var folded strings.Builder
 	for _, l := range shown[len(s.Tabled):] {
-		folded.WriteString(report.Printable(l.Position()+"  "+strings.Join(l.Shown(), "  ")) + "\n")
+		folded.WriteString(report.Printable(prefix.Cut(l.Position())+"  "+strings.Join(l.Shown(), "  ")) + "\n")
 		s.FoldedCount++
 	}
 	s.Folded = folded.String()
@@ -112,7 +123,7 @@ func newSection(d *Design, lines int) section {
 		if len(s.ShownWarnings) == maxWarnings {
 			s.LeftOutWarnings++
 		} else if w != nil {
-			s.ShownWarnings = append(s.ShownWarnings, w.Error())
+			s.ShownWarnings = append(s.ShownWarnings, prefix.Cut(w.Error()))
 		}
 	}
 	return s

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -8,71 +9,129 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
+const (
+	mostToRepair = 1000 // Untestable faults. Past that, a repair is neither quick nor a few pins.
+	cheapPoints  = 0.05 // Of the area.
+)
+
 // Step is one thing to do about a design.
 type Step struct {
+	Title   string `json:"title,omitempty"` // A few words, for a table.
 	Advice  string `json:"advice"`
 	Command string `json:"command"` // May be empty.
 }
 
-// Advise sets the remedy. Its commands read the design as source says.
-func (d *Design) Advise(source api.Design) {
-	d.Remedy = []Step{}
-	add := func(advice, command, flags string) {
-		if command != "" {
-			command = "faultline " + command + " " + arguments(source) + " " + flags
-		}
-		d.Remedy = append(d.Remedy, Step{advice, command})
+// Gist returns the start of the command, such as "faultline scan", or "" for one that only reads the design again.
+func (s Step) Gist() string {
+	words := strings.Fields(s.Command)
+	if len(words) < 2 || words[1] == "audit" {
+		return ""
 	}
+	return words[0] + " " + words[1] + " …"
+}
+
+// Next returns the first step. Earlier releases gave it no title.
+func (d *Design) Next() Step {
+	var step Step
+	if len(d.Remedy) > 0 {
+		step = d.Remedy[0]
+	}
+	step.Title = cmp.Or(step.Title, "See its page")
+	return step
+}
+
+// Advise sets the remedy to the one next step, by the rule in docs/audit.md. The design was read by
+// a command, "audit" or "syndrome", with the options of req, whose Memory is not left at 0.
+func (d *Design) Advise(command string, req api.SyndromeRequest) {
+	d.Remedy = []Step{d.nextStep(commands{command, req})}
+}
+
+func (d *Design) nextStep(c commands) Step {
 	s := d.Summary
-	if d.Hint != "" {
-		add(strings.ToUpper(d.Hint[:1])+d.Hint[1:]+".", "", "")
-	}
-	if s.Untestable > 0 {
-		add("Add a few pins, so that the counts reveal the "+report.Plural(s.Untestable, "untestable fault")+".", "repair", "-o repaired")
-	}
-	if s.Undecided > 0 && d.Status == Limit && d.Hint == "" {
-		add("Raise --timeout or --memory to decide more of the "+report.Plural(s.Undecided, "undecided fault")+".", "", "")
-	}
 	switch {
-	case s.Impractical > 0:
-		add(fmt.Sprintf("Test with vectors: the syndrome test is too long to apply for %d of the testable faults.", s.Impractical), "atpg", "-o tests.vec")
-	case s.Untestable > 0:
-		add("Or keep the circuit as it is, and test it with vectors.", "atpg", "-o tests.vec")
-	case s.Undecided > 0:
-		add("Test with vectors, which do not depend on the undecided counts.", "atpg", "-o tests.vec")
-	case d.Counted && d.Status == OK:
-		add("Nothing to do: the counts reveal every fault that is not redundant or waived.", "", "")
+	case d.Status == Failed || !d.Counted && !strings.Contains(d.Hint, "raise --"):
+		return d.stepToLoad(c)
+	case d.hasFlipFlops(c.Design):
+		return d.stepToScan(c)
+	case d.Status == Limit && s.Impractical == 0 && (s.Undecided > 0 || !d.Counted):
+		return d.stepPastLimit(c)
+	case s.Untestable+s.Impractical+s.Undecided == 0:
+		return Step{Title: "Nothing to do", Advice: "Counting the ones reveals every fault that is not redundant or waived, in a test of practical length."}
+	case s.Impractical+s.Undecided == 0 && s.Untestable <= mostToRepair:
+		return Step{
+			"Repair it", "The test is short enough to run. Added control inputs or outputs make it reveal the " + report.Plural(s.Untestable, "untestable fault") + " too.",
+			c.writing("repair", "-repaired"),
+		}
+	}
+	practical := d.Practical()
+	why := fmt.Sprintf("A syndrome test of practical length is not proved to reveal %s. ", report.Plural(practical.Whole-practical.Part, "fault"))
+	if p := d.Points; p != nil && p.Status == OK && p.Detected().Value() == 1 && p.Growth() <= cheapPoints {
+		return Step{
+			"Add test points", why + fmt.Sprintf("A fixed set of %d vectors finds them all, for %s.", p.Vectors, p.Cost()),
+			c.writing("dft", "-dft", "--scheme", "points"),
+		}
+	}
+	return Step{"Generate vectors", why + "Stored vectors test the design as it is, with no added hardware.", c.writing("atpg", ".vec")}
+}
+
+// hasFlipFlops reports whether the circuit that was analysed has any. Without a survey, what was cut stands for them.
+func (d *Design) hasFlipFlops(source api.Design) bool {
+	if d.Survey == nil {
+		return d.FullScan && len(source.Only) == 0
+	}
+	return d.FlipFlops > 0
+}
+
+func (d *Design) stepToScan(c commands) Step {
+	if d.Survey != nil && d.ScanEnable != "" {
+		flags := []string{"--existing", "--scan-enable", d.ScanEnable}
+		if d.TestMode != "" {
+			flags = append(flags, "--hold", d.TestMode+"=1")
+		}
+		return Step{
+			"Test its scan chains", "Its input " + d.ScanEnable + " suggests that it has scan chains. This traces them, and writes patterns for a tester. " +
+				"If it finds none, leave out --existing and what follows it but -o.",
+			c.writing("scan", "-scan", flags...),
+		}
+	}
+	return Step{
+		"Insert scan chains", "No test can set or read its flip-flops from the pins, and every coverage here assumes that one can. " +
+			"This links them into chains, and writes patterns for a tester. With no tester, put selftest in place of scan.",
+		c.writing("scan", "-scan"),
 	}
 }
 
-// arguments returns the words of a command line that read a design.
-func arguments(d api.Design) string {
-	var words []string
-	for _, f := range d.Files {
-		if len(f.Name) > 1 && f.Name[0] == '-' {
-			f.Name = "./" + f.Name
+func (d *Design) stepPastLimit(c commands) Step {
+	if c.Timeout == 0 || strings.Contains(d.Hint, "--memory") {
+		return Step{"Allow more memory", "The memory limit cut the analysis short.", c.again("--memory", fmt.Sprintf("%dM", 2*max(c.Memory>>20, 1)))}
+	}
+	c.Timeout *= 10
+	return Step{"Allow more time", "The time limit cut the analysis short.", c.again()}
+}
+
+// stepToLoad turns the hint of an error into a command. A word in capitals is for the user to fill in.
+func (d *Design) stepToLoad(c commands) Step {
+	hints := func(text string) bool { return strings.Contains(d.Hint, text) }
+	advice := "The command shows the fault in its place."
+	if d.Hint != "" {
+		advice = strings.ToUpper(d.Hint[:1]) + d.Hint[1:] + "."
+	}
+	var cuts []string
+	for _, flag := range []string{"--cut-blackboxes", "--cut-loops"} {
+		if hints(flag) {
+			cuts = append(cuts, flag)
 		}
-		words = append(words, report.ShellWord(f.Name))
 	}
-	flag := func(name string, values ...string) {
-		for _, value := range values {
-			if value != "" {
-				words = append(words, name, report.ShellWord(value))
-			}
-		}
+	switch {
+	case hints("--liberty FILE") && len(c.Liberty) == 0:
+		return Step{"Give its cell library", advice, c.again("--liberty", "FILE")}
+	case hints("--top NAME"):
+		c.Top = "NAME"
+		return Step{"Name its top module", advice, c.again()}
+	case len(cuts) > 0:
+		return Step{"Add " + strings.Join(cuts, " "), advice, c.again(cuts...)}
+	case hints("run the audit again"):
+		return Step{"Run it again", advice, c.again()}
 	}
-	flag("--format", d.Format)
-	flag("--top", d.Top)
-	for _, f := range d.Liberty {
-		flag("--liberty", f.Name)
-	}
-	flag("--only", d.Only...)
-	flag("--hold", d.Hold...)
-	if d.CutBlackBoxes {
-		words = append(words, "--cut-blackboxes")
-	}
-	if d.CutLoops {
-		words = append(words, "--cut-loops")
-	}
-	return strings.Join(words, " ")
+	return Step{"Fix the file", advice, c.line("stats")}
 }

@@ -28,16 +28,22 @@ func TestPagesInChromium(t *testing.T) {
 	check(t, os.CopyFS(in, os.DirFS(filepath.Join(root, "examples", "ttl"))))
 	check(t, os.WriteFile(filepath.Join(in, "odd.blif"), []byte(oddDesign()), 0o666))
 	check(t, os.WriteFile(filepath.Join(in, "bad.v"), []byte("module m("), 0o666))
-	faultline(1, "audit", "in", "-o", out, "--fail-under", "60")
+	faultline(1, "audit", "in", "-o", out, "--fail-under", "60", "--with", "atpg,points")
 	b.open(filepath.Join(out, "report.html"))
 	b.screenshot("overview")
+	wantWords(t, b.eval("document.body.innerText"), "Repair it", "Fix the file", "Nothing to do", " vectors")
 	sortedBy := func(column string) string {
-		return strings.NewReplacer("in/", "", ".blif", "").Replace(b.eval(
+		return strings.NewReplacer(".blif", "").Replace(b.eval(
 			`([...document.querySelectorAll("th button")].find(b => b.textContent == "` + column + `").click(),
 			[...document.querySelectorAll("#designs a")].map(a => a.textContent))`))
 	}
+	unexplained := b.eval(`[...document.querySelectorAll("th button")].map(b => b.textContent)
+		.filter(column => ![...document.querySelectorAll("dt")].some(term => term.textContent == column))`)
+	if unexplained != "" {
+		t.Errorf("nothing explains %s", unexplained)
+	}
 	for _, c := range [][2]string{
-		{"Coverage", "bad.v,odd,7483,74381,74147,7449"},
+		{"Practical coverage", "74147,7449,74381,7483,odd,bad.v"},
 		{"Faults", "bad.v,odd,74147,7449,7483,74381"},
 		{"Faults", "74381,7483,7449,74147,odd,bad.v"},
 		{"Design", "7449,7483,74147,74381,bad.v,odd"},
@@ -58,7 +64,7 @@ func TestPagesInChromium(t *testing.T) {
 	}
 	chip := visit("74381")
 	b.screenshot("design")
-	wantWords(t, chip, "359 of 469", "in/74381.blif:7", "Cn/0", "faultline repair in/74381.blif", "Walsh coefficients")
+	wantWords(t, chip, "359 of 469", "74381.blif:7", "Blind spots", "universal vectors", "Cn/0", "faultline repair in/74381.blif", "Walsh coefficients")
 	if strings.Contains(chip, "7483") || b.eval(`document.querySelector(":target svg path:last-child").getBBox().height > 0`) != "true" {
 		t.Error("another design is shown, or the plot is empty")
 	}
