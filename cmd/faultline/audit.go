@@ -1,6 +1,9 @@
 package main
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"io"
 	"os"
 	"slices"
@@ -54,7 +57,8 @@ func auditCommand() *cobra.Command {
 	flags.Lookup("memory").Usage = "the memory limit of each design, such as 4G (default: a share of half of what is free)"
 	flags.Lookup("jobs").Usage = "`threads`, shared by the designs that run at once (default: all cores)"
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		defer exitOnSignal()()
+		ctx, _, stop := interruptible(cmd.Context())
+		defer stop()
 		var earlier *audit.Baseline
 		if flags.Changed("baseline") {
 			earlier, err = audit.ReadBaseline(baseline) // First, since -o may replace it.
@@ -66,7 +70,7 @@ func auditCommand() *cobra.Command {
 		if opt.Paths = args; merge {
 			r, err = mergeShards(flags, args)
 		} else {
-			r, err = runAudit(cmd, opt)
+			r, err = runAudit(ctx, cmd.ErrOrStderr(), opt)
 		}
 		if err == nil && earlier != nil {
 			err = r.Compare(earlier)
@@ -81,7 +85,7 @@ func auditCommand() *cobra.Command {
 	return cmd
 }
 
-func runAudit(cmd *cobra.Command, opt audit.Options) (*audit.Report, error) {
+func runAudit(ctx context.Context, stderr io.Writer, opt audit.Options) (*audit.Report, error) {
 	if opt.Shard.Count > 0 && opt.Out == "" {
 		return nil, usagef("--shard needs -o").WithHint("give each shard a folder of its own, for --merge to read")
 	}
@@ -89,11 +93,25 @@ func runAudit(cmd *cobra.Command, opt audit.Options) (*audit.Report, error) {
 	if opt.Plugin, err = os.Executable(); err != nil {
 		return nil, usagef("cannot find this program, to start it for each design: %v", err)
 	}
-	meter := newMeter(cmd.ErrOrStderr())
+	meter := newMeter(stderr)
 	defer meter.stop()
 	opt.Progress = meter.update
-	return audit.Run(cmd.Context(), opt)
+	r, err := audit.Run(ctx, opt)
+	signal, stopped := errors.AsType[interrupted](context.Cause(ctx))
+	if stopped && opt.Out != "" {
+		return nil, storedSoFar{signal}
+	}
+	return r, cmp.Or(context.Cause(ctx), err)
 }
+
+// storedSoFar is the error of an interrupted audit that has a store.
+type storedSoFar struct{ signal interrupted }
+
+func (storedSoFar) Error() string {
+	return "interrupted; no report was written, but a rerun keeps the designs that were finished"
+}
+
+func (s storedSoFar) Unwrap() error { return s.signal }
 
 func mergeShards(flags *pflag.FlagSet, folders []string) (r *audit.Report, err error) {
 	flags.Visit(func(f *pflag.Flag) {

@@ -206,6 +206,31 @@ func TestKilledAuditRepeatsNothing(t *testing.T) {
 	}
 }
 
+func TestInterruptedAuditLeavesNoSocket(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for i := range 200 { // Such designs keep plugins starting and stopping.
+		placeFile(t, fmt.Sprint("in/", i, ".v"), andGate)
+	}
+	placeFile(t, "tmp/kept", "")
+	var stderr strings.Builder
+	cmd := exec.CommandContext(t.Context(), self(t), "audit", "in", "-o", "out", "--jobs", "4")
+	cmd.Env, cmd.Stderr = append(os.Environ(), "TMPDIR=tmp"), &stderr
+	err := cmd.Start()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for stored := []string(nil); len(stored) == 0; time.Sleep(10 * time.Millisecond) {
+		stored, _ = filepath.Glob("out/store/*.json")
+	}
+	_ = cmd.Process.Signal(os.Interrupt)
+	_ = cmd.Wait()
+	left, _ := os.ReadDir("tmp")
+	if cmd.ProcessState.ExitCode() != exitSignal+2 || len(left) != 1 {
+		t.Errorf("it ended with %v, and left %v", cmd.ProcessState, left)
+	}
+	wantWords(t, stderr.String(), "a rerun keeps")
+}
+
 func TestShardsMergeIntoTheWholeAudit(t *testing.T) {
 	amongNetlists(t)
 	whole, folders := audited(t, 0, "in"), []string{"s0", "s1", "s2"}

@@ -44,17 +44,6 @@ func exitBy(s syscall.Signal) {
 	os.Exit(interrupted(s).exitCode())
 }
 
-// exitOnSignal makes Ctrl-C end the process at once. It returns the way to undo that.
-func exitOnSignal() (stop func()) {
-	signals, release := catchSignals()
-	go func() {
-		if s, ok := (<-signals).(syscall.Signal); ok {
-			exitBy(s)
-		}
-	}()
-	return release
-}
-
 // interruptible returns a context that a signal such as Ctrl-C ends, with the cause [interrupted]. A second signal
 // ends the process at once, and so does a job that is slow to call returned.
 func interruptible(parent context.Context) (ctx context.Context, returned, stop func()) {

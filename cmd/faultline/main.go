@@ -80,7 +80,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	var signal interrupted
 	switch {
 	case errors.As(err, &signal):
-		_, _ = fmt.Fprintln(stderr, "faultline:", signal)
+		_, _ = fmt.Fprintln(stderr, "faultline:", err)
 		return signal.exitCode()
 	case errors.As(err, new(checkFailed)):
 		code, problem = exitCheckFailed, &netlist.Error{Message: err.Error()}
