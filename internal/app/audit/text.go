@@ -41,7 +41,7 @@ func (r *Report) comparison() string {
 		text += fmt.Sprintf(" New: %d.", len(c.New))
 	}
 	if len(c.Gone) > 0 {
-		text += fmt.Sprintf(" Gone: %d, such as %s.", len(c.Gone), c.Gone[0])
+		text += fmt.Sprintf(" Gone: %d, such as %s.", len(c.Gone), r.prefix().Cut(c.Gone[0]))
 	}
 	return text
 }

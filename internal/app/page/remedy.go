@@ -21,13 +21,13 @@ type Step struct {
 	Command string `json:"command"` // May be empty.
 }
 
-// Gist returns the start of the command, such as "faultline scan", or "" for one that only reads the design again.
+// Gist returns the name of the command, or "" for one that only reads the design again.
 func (s Step) Gist() string {
 	words := strings.Fields(s.Command)
 	if len(words) < 2 || words[1] == "audit" {
 		return ""
 	}
-	return words[0] + " " + words[1] + " …"
+	return words[1]
 }
 
 // Next returns the first step. Earlier releases gave it no title.
@@ -96,7 +96,8 @@ func (d *Design) stepToScan(c commands) Step {
 	}
 	return Step{
 		"Insert scan chains", "No test can set or read its flip-flops from the pins, and every coverage here assumes that one can. " +
-			"This links them into chains, and writes patterns for a tester. With no tester, put selftest in place of scan.",
+			"This links them into chains, and writes vectors for a tester, which also find what counting misses. " +
+			"With no tester, put selftest in place of scan, and the chip tests itself.",
 		c.writing("scan", "-scan"),
 	}
 }
