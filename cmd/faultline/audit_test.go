@@ -162,6 +162,7 @@ func TestAuditKeepsWhatALimitLeft(t *testing.T) {
 	if d := r.Designs[0]; d.Status != page.Limit || r.Complete || d.Summary.Undecided == 0 || d.Summary.Testable == 0 {
 		t.Errorf("got %s and %+v", d.Status, d.Summary)
 	}
+	wantWords(t, r.Designs[0].Next().Command, "--timeout 10s")
 	if totals := audited(t, exitCheckFailed, hard, "-o", out, "--timeout", "1s", "--fail-under", "100").Totals; totals.Reused != 1 {
 		t.Errorf("got %+v", totals)
 	}

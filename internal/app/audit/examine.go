@@ -58,7 +58,8 @@ func try(ctx context.Context, binary string, req api.SyndromeRequest) (a attempt
 	if err == nil {
 		defer p.close()
 		a.Design = page.FromSyndrome(path, result)
-		if a.Status == page.Limit && (req.Timeout == 0 || time.Since(started) < req.Timeout) {
+		// A job keeps up to half of its time for winding up, so only an earlier end is surely for want of memory.
+		if a.Status == page.Limit && (req.Timeout == 0 || time.Since(started) < req.Timeout/2) {
 			a.Hint = "raise --memory"
 		}
 		// One list serves all designs, so most of its waivers are bound to miss this one.

@@ -29,7 +29,7 @@ func (c commands) again(more ...string) string {
 	return c.line(c.first, append(flags, more...)...)
 }
 
-// writing names a command's output after the design's file, so that the steps of an audit do not replace each other's.
+// writing names a command's output after the design's file.
 func (c commands) writing(command, ending string, flags ...string) string {
 	name := strings.TrimSuffix(filepath.Base(c.Files[0].Name), ".gz")
 	name = strings.TrimLeft(strings.TrimSuffix(name, filepath.Ext(name)), "-")
