@@ -90,7 +90,7 @@ func (d *Design) stepToScan(c commands) Step {
 		}
 		return Step{
 			"Test its scan chains", "Its input " + d.ScanEnable + " suggests that it has scan chains. This traces them, and writes patterns for a tester. " +
-				"If it finds none, leave out --existing and what follows it but -o.",
+				"If it finds none, a plain scan inserts them.",
 			c.writing("scan", "-scan", flags...),
 		}
 	}
