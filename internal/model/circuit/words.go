@@ -21,3 +21,8 @@ func (c *Circuit) SumWord(gate netlist.Net, words []uint64) (value uint64, scrat
 	}
 	return t.result.In(words), words
 }
+
+// OfWords returns a circuit with no graph, which is far quicker to make. It serves only [Circuit.Root] and the methods of this file.
+func OfWords(n *netlist.Netlist) *Circuit {
+	return &Circuit{design: &design{Netlist: n, templates: makeTemplates(n)}}
+}
