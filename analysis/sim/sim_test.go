@@ -81,6 +81,34 @@ func TestGradeAgreesWithNaive(t *testing.T) {
 	}
 }
 
+// Long sets are screened and deep cones are swept, but neither happens to a list with a bridge in it.
+func TestKernelChangesNoFirstVector(t *testing.T) {
+	for seed := range uint64(12) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		n := gen.Random(seed, 30, 500, 8)
+		if seed%3 == 0 {
+			n = gen.Multiplier(12 + int(seed))
+		}
+		vs, faults := randomVectors(r, n.NumInputs(), 3000+r.IntN(6000), r.Float64()), fault.StuckAt(n)
+		r.Shuffle(len(faults), func(i, j int) { faults[i], faults[j] = faults[j], faults[i] })
+		opt := sim.Options{Jobs: 1 + r.IntN(6)}
+		if seed%2 == 1 {
+			opt.Ignore = randomVectors(r, len(n.Outputs()), vs.Len(), 0.99)
+		}
+		got, _ := sim.Grade(t.Context(), n, faults, vs, opt)
+		want, _ := sim.Grade(t.Context(), n, append(faults, fault.Bridge(fault.OrBridge, 0, 1)), vs, opt)
+		if !got.Complete || !slices.Equal(got.First, want.First[:len(faults)]) {
+			t.Fatalf("seed %d: the first vectors differ", seed)
+		}
+		responses, _ := sim.Responses(t.Context(), n, vs, opt)
+		for word := range vs.Len() / 64 {
+			if !slices.Equal(wordOf(responses, word), naive.Simulate(n, wordOf(vs, word))) {
+				t.Fatalf("seed %d: wrong responses in word %d", seed, word)
+			}
+		}
+	}
+}
+
 func TestMultipleFaultsAgreeWithNaive(t *testing.T) {
 	for seed := range uint64(30) {
 		r := rand.New(rand.NewPCG(seed, 0))

@@ -35,13 +35,15 @@ func (v *Vectors) Append(row []bool) {
 		panic(fmt.Sprintf("sim: a row of %d values for %d columns", len(row), len(v.columns)))
 	}
 	word, bit := v.rows/64, v.rows%64
-	for i, one := range row {
-		if bit == 0 {
-			v.columns[i] = append(v.columns[i], 0)
+	for i := 0; bit == 0 && i < len(row); i++ {
+		v.columns[i] = append(v.columns[i], 0)
+	}
+	for i, column := range v.columns {
+		var value uint64 // Set without a branch, which random vectors would defeat.
+		if row[i] {
+			value = 1
 		}
-		if one {
-			v.columns[i][word] |= 1 << bit
-		}
+		column[word] |= value << (bit & 63)
 	}
 	v.rows++
 }
@@ -75,4 +77,12 @@ func (v *Vectors) used(word int) uint64 { return ^uint64(0) >> max(0, 64*(word+1
 // word returns a reader of one word of each column.
 func (v *Vectors) word(word int) func(column int) uint64 {
 	return func(column int) uint64 { return v.columns[column][word] }
+}
+
+// from returns a reader of each column from one word on, or nil if v is.
+func (v *Vectors) from(word int) func(column int) []uint64 {
+	if v == nil {
+		return nil
+	}
+	return func(column int) []uint64 { return v.columns[column][word:] }
 }

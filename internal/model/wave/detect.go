@@ -36,10 +36,15 @@ func (s *Sim) Detects(f fault.Fault, mask uint64) uint64 {
 // DetectsEach sets detected[i] to Detects(faults[which[i]], mask), but follows each root only once.
 func (s *Sim) DetectsEach(detected []uint64, faults []fault.Fault, which []int32, mask uint64) {
 	for i, index := range which {
-		if f := faults[index]; !f.Kind.IsBridge() {
-			if detected[i] = s.Excites(f) & mask; detected[i] != 0 {
-				s.memo(s.c.Root(f.Net)).wanted |= detected[i]
-			}
+		f := faults[index]
+		if f.Kind.IsBridge() {
+			continue
+		}
+		detected[i] = s.Excites(f) & mask
+		if detected[i] != 0 {
+			root := s.c.Root(f.Net)
+			detected[i] &= s.possible(f.Net) & s.possible(root)
+			s.memo(root).wanted |= detected[i]
 		}
 	}
 	for i, index := range which {
@@ -53,6 +58,15 @@ func (s *Sim) DetectsEach(detected []uint64, faults []fault.Fault, which []int32
 
 // Excites returns the patterns under which a stuck line flips its root.
 func (s *Sim) Excites(f fault.Fault) uint64 {
+	wrong := s.wrong(f)
+	if wrong == 0 {
+		return 0
+	}
+	return wrong & s.Observed(f.Net)
+}
+
+// wrong returns the patterns under which a stuck line flips its net, or the gate whose pin it is.
+func (s *Sim) wrong(f fault.Fault) uint64 {
 	line, stuck := f.Net, -uint64(f.Kind-fault.Stuck0)
 	if f.Pin != fault.NoPin {
 		line = s.n.Fanins(f.Net)[f.Pin]
@@ -61,10 +75,7 @@ func (s *Sim) Excites(f fault.Fault) uint64 {
 	if wrong != 0 && f.Pin != fault.NoPin {
 		wrong &= s.passes(f.Net, int(f.Pin))
 	}
-	if wrong == 0 {
-		return 0
-	}
-	return wrong & s.Observed(f.Net)
+	return wrong
 }
 
 // Observed returns the patterns under which a flip of net flips its root.
@@ -87,6 +98,8 @@ func (s *Sim) Observed(net netlist.Net) uint64 {
 		case seen == 0:
 		case pin >= 0:
 			seen &= s.passes(next, pin)
+		case s.GaveUp():
+			return 0
 		default:
 			seen = s.flipUpTo(at, seen, next)
 		}
@@ -113,7 +126,7 @@ func (s *Sim) seen(net netlist.Net, mask uint64) uint64 {
 	}
 	root := s.c.Root(net)
 	m := s.memo(root)
-	if mask&^m.known != 0 {
+	if mask&^m.known != 0 && !s.GaveUp() {
 		open := (mask | m.wanted) &^ m.known
 		m.known |= open
 		m.seen |= s.flipToOutputs(root, open)

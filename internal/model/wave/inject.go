@@ -67,6 +67,9 @@ func (s *Sim) Flip(mask uint64, net netlist.Net) []Flip {
 
 // DetectsTogether is [Sim.Detects] for faults that are all present at once.
 func (s *Sim) DetectsTogether(mask uint64, faults ...fault.Fault) (detected uint64) {
+	if s.GaveUp() {
+		return 0
+	}
 	for _, flip := range s.Inject(mask, faults...) {
 		detected |= flip.Patterns
 	}

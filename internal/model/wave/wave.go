@@ -2,7 +2,8 @@
 //
 // It splits faults at their roots as package circuit does, but visits only the gates whose value
 // changes. That suits given vectors, under which most changes soon die out and most faults are soon
-// dropped, where a compiled program suits enumeration.
+// dropped, where a compiled program suits enumeration. The kernel helps in two cases: a [Screen] spares
+// most of the work on faults that outlast many vectors, and [Sim.Sweep] takes changes that do not die out.
 package wave
 
 import (
@@ -24,6 +25,14 @@ type Sim struct {
 	watched []uint64 // By net: the patterns under which it is compared as an output.
 	memos   []memo   // By net.
 	epoch   uint32   // Rises whenever good or watched changes, which voids the memos.
+
+	screen  *Screen // Where good came from, if it did, and from which word.
+	word    int
+	sweeper sweeper
+
+	giveUp   func() bool
+	gaveUp   bool
+	nextLook int64 // The work at which giveUp is asked again.
 
 	work    int64
 	pending sets.Queue[netlist.Net]
@@ -92,7 +101,21 @@ func (s *Sim) Good(net netlist.Net) uint64 { return s.good[net] }
 // Work returns how many changes of a net have been followed, as a measure of time that repeats.
 func (s *Sim) Work() int64 { return s.work }
 
+// GiveUpIf has a question asked between walks, after every few thousand changes. From a yes until the
+// next call of this, [Sim.Detects] and its kin may miss patterns. Nil asks nothing.
+func (s *Sim) GiveUpIf(giveUp func() bool) { s.giveUp, s.gaveUp = giveUp, false }
+
+// GaveUp reports whether the question of [Sim.GiveUpIf] has had a yes, and asks it if that is due.
+func (s *Sim) GaveUp() bool {
+	const changesPerLook = 4096
+	if s.work >= s.nextLook && s.giveUp != nil && !s.gaveUp {
+		s.nextLook, s.gaveUp = s.work+changesPerLook, s.giveUp()
+	}
+	return s.gaveUp
+}
+
 func (s *Sim) forget() {
+	s.screen = nil
 	if s.epoch++; s.epoch == 0 {
 		clear(s.memos)
 		s.epoch++
