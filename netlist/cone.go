@@ -1,6 +1,9 @@
 package netlist
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // Cone marks the roots and every net that has a path to one of them.
 func (n *Netlist) Cone(roots ...Net) []bool {
@@ -19,8 +22,42 @@ func (n *Netlist) Cone(roots ...Net) []bool {
 }
 
 // Supports returns, for each output, the inputs that have a path to it, in rising order.
-// Time is O(pins × inputs/64).
+// Time is O(pins × inputs/64), or that of the cones' sizes if that is less.
 func (n *Netlist) Supports() [][]Net {
+	if supports := n.supportsByCone(); supports != nil {
+		return supports
+	}
+	return n.supportsBySweep()
+}
+
+// supportsByCone takes one output at a time, which is faster where there are many inputs and the
+// cones are small. It returns nil once it has taken a fraction of the time of a sweep.
+func (n *Netlist) supportsByCone() [][]Net {
+	steps := n.NumNets() * (n.inputs / 256)
+	supports, seenBy := make([][]Net, len(n.outputs)), make([]int32, n.NumNets())
+	var stack []Net
+	for o, output := range n.outputs {
+		for stack = append(stack, output.Net); len(stack) > 0; steps-- {
+			net := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			switch {
+			case steps <= 0:
+				return nil
+			case seenBy[net] == int32(o+1):
+			case int(net) < n.inputs:
+				supports[o] = append(supports[o], net)
+			default:
+				stack = append(stack, n.Fanins(net)...)
+			}
+			seenBy[net] = int32(o + 1)
+		}
+		slices.Sort(supports[o])
+	}
+	return supports
+}
+
+// supportsBySweep follows 64 inputs at a time through all gates.
+func (n *Netlist) supportsBySweep() [][]Net {
 	supports := make([][]Net, len(n.outputs))
 	reach := make([]uint64, n.NumNets())
 	for base := 0; base < n.inputs; base += 64 {

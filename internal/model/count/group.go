@@ -16,9 +16,6 @@ type Group struct {
 // Supports returns each output's support, as indices of inputs.
 func Supports(n *netlist.Netlist) [][]int {
 	supports := make([][]int, len(n.Outputs()))
-	if walkCones(n, supports) {
-		return supports
-	}
 	for o, nets := range n.Supports() {
 		supports[o] = make([]int, len(nets))
 		for i, net := range nets {
@@ -26,33 +23,6 @@ func Supports(n *netlist.Netlist) [][]int {
 		}
 	}
 	return supports
-}
-
-// walkCones finds the supports one output at a time, which is faster where there are many inputs and the
-// cones are small. It gives up once it has taken a fraction of the time of [netlist.Netlist.Supports].
-func walkCones(n *netlist.Netlist, supports [][]int) (done bool) {
-	steps := n.NumNets() * (n.NumInputs() / 256)
-	seenBy := make([]int32, n.NumNets())
-	var stack []netlist.Net
-	for o, output := range n.Outputs() {
-		supports[o] = []int{}
-		for stack = append(stack, output.Net); len(stack) > 0; steps-- {
-			net := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
-			switch {
-			case steps <= 0:
-				return false
-			case seenBy[net] == int32(o+1):
-			case int(net) < n.NumInputs():
-				supports[o] = append(supports[o], int(net))
-			default:
-				stack = append(stack, n.Fanins(net)...)
-			}
-			seenBy[net] = int32(o + 1)
-		}
-		slices.Sort(supports[o])
-	}
-	return true
 }
 
 // ForEnumeration says whether a function of own inputs should be enumerated along with one of host inputs.
