@@ -143,9 +143,13 @@ func (a *analysis) run(ctx context.Context) (Result, error) {
 	if len(order) > 0 && len(a.reads[order[0]]) > smallSupport && !a.full(order[0]) {
 		workers = min(workers, a.memory.Managers(count.Budgets[len(count.Budgets)-1]))
 	}
-	parallel.Each(starting, workers, len(order), func(_, task int) {
+	kept := make([]worker, workers)
+	for i := range kept {
+		kept[i].machines = make([]logic.Machine, a.Jobs/workers)
+	}
+	parallel.Each(starting, workers, len(order), func(id, task int) {
 		o := order[task]
-		f := &function{analysis: a, ctx: ctx, output: o, machines: make([]logic.Machine, a.Jobs/workers)}
+		f := &function{analysis: a, worker: &kept[id], ctx: ctx, output: o}
 		out, err := f.compute()
 		switch {
 		case ctx.Err() != nil:

@@ -9,17 +9,25 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
+// worker is what one goroutine keeps from output to output, since it is of the size of the whole circuit.
+type worker struct {
+	machines []logic.Machine
+	compiler logic.Compiler
+	own      *circuit.Circuit // A clone to add nodes to; nil until it is needed.
+}
+
 // function is the work on one output, on one goroutine.
 type function struct {
 	*analysis
-	ctx      context.Context
-	output   int
-	machines []logic.Machine
-	ones     *big.Int // Over the inputs that it reads, once some step has found it.
+	*worker
+	ctx    context.Context
+	output int
+	ones   *big.Int // Over the inputs that it reads, once some step has found it.
 
 	order []int // The BDD order that the last attempt ended with.
 }
@@ -97,7 +105,7 @@ func (f *function) values(support []int) ([]int32, error) {
 }
 
 func (f *function) table(support []int) (table, error) {
-	words, err := count.Table(f.ctx, f.machines, new(logic.Compiler), f.circuit.Graph, f.lit(), support)
+	words, err := count.Table(f.ctx, f.machines, &f.compiler, f.circuit.Graph, f.lit(), support)
 	if err != nil {
 		return table{}, err
 	}
@@ -112,7 +120,7 @@ func (f *function) table(support []int) (table, error) {
 func (f *function) lit() logic.Lit { return f.circuit.Output(f.output) }
 
 func (f *function) onesByEnumeration() error {
-	p := new(logic.Compiler).Compile(f.circuit.Graph, nil, []logic.Probe{logic.Ones(f.lit())})
+	p := f.compiler.Compile(f.circuit.Graph, nil, []logic.Probe{logic.Ones(f.lit())})
 	tallies, err := count.Enumerate(f.ctx, f.machines, p, f.reads[f.output], nil)
 	if err == nil {
 		f.ones = new(big.Int).SetUint64(tallies[0].Lost)

@@ -80,7 +80,11 @@ func (f *function) lowValues() (values []*big.Int, err error) {
 
 // oddOnesByEnumeration counts, for each low subset, the ones at which its inputs have odd parity.
 func (f *function) oddOnesByEnumeration() ([]*big.Int, error) {
-	reads, g := f.reads[f.output], f.circuit.Graph.Clone()
+	if f.own == nil {
+		f.own = f.circuit.Clone()
+	}
+	defer f.own.Reset()
+	reads, g := f.reads[f.output], f.own.Graph
 	probes := []logic.Probe{logic.Ones(f.lit())}
 	for subset := range sets.Subsets(len(reads), 0, f.Orders-1) {
 		parity := logic.False
@@ -89,7 +93,7 @@ func (f *function) oddOnesByEnumeration() ([]*big.Int, error) {
 		}
 		probes = append(probes, logic.Probe{When: parity, Differs: logic.True, Good: f.lit()})
 	}
-	tallies, err := count.Enumerate(f.ctx, f.machines, new(logic.Compiler).CompileCounts(g, probes, reads), reads, nil)
+	tallies, err := count.Enumerate(f.ctx, f.machines, f.compiler.CompileCounts(g, probes, reads), reads, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -150,7 +154,7 @@ func (f *function) lowReedMuller() ([]*big.Int, error) {
 // nearPolarity returns the output, for each low subset, with just those inputs away from their polarity bit.
 func (f *function) nearPolarity() (outputs []uint8, err error) {
 	reads, m := f.reads[f.output], &f.machines[0]
-	p := new(logic.Compiler).Compile(f.circuit.Graph, []logic.Lit{f.lit()}, nil)
+	p := f.compiler.Compile(f.circuit.Graph, []logic.Lit{f.lit()}, nil)
 	m.Load(p)
 	away, filled := make([]kernel.Block, len(reads)), 0
 	flush := func() {
