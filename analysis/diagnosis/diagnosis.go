@@ -54,27 +54,26 @@ func Diagnose(ctx context.Context, n *netlist.Netlist, vs, observed *sim.Vectors
 		return Result{}, err
 	}
 	result := Result{Failures: e.failures, FailingVectors: e.failingVectors}
-	var scored []Suspect
 	var search *pairSearch
-	if opt.Stuck || !opt.Double && len(opt.Bridges) == 0 {
-		scored = e.scoreStuck()
-		result.Candidates = matches(scored)
+	stuck := opt.Stuck || !opt.Double && len(opt.Bridges) == 0
+	if stuck {
+		result.Candidates = e.matchStuck()
 	}
-	if opt.Double || len(opt.Bridges) > 0 {
+	if (opt.Double || len(opt.Bridges) > 0) && ctx.Err() == nil {
 		search = newPairSearch(e)
 		var pairs []Suspect
 		pairs, result.Truncated = search.matching()
 		result.Candidates = append(result.Candidates, pairs...)
 	}
-	if len(result.Candidates) == 0 {
+	if len(result.Candidates) == 0 && ctx.Err() == nil {
+		var scored []Suspect
+		if stuck {
+			scored = e.nearestStuck()
+		}
 		if search != nil {
 			scored = append(scored, e.score(search.promising())...)
 		}
-		scored = slices.DeleteFunc(scored, func(s Suspect) bool { return s.Unexplained == e.failures })
-		slices.SortStableFunc(scored, func(a, b Suspect) int {
-			return cmp.Or(a.distance()-b.distance(), a.Unexplained-b.Unexplained)
-		})
-		result.Nearest = slices.Clone(scored[:min(len(scored), cmp.Or(max(opt.Nearest, 0), 10))])
+		result.Nearest = slices.Clone(e.nearest(scored))
 	}
 	result.Complete = ctx.Err() == nil
 	return result, nil
@@ -82,11 +81,11 @@ func Diagnose(ctx context.Context, n *netlist.Netlist, vs, observed *sim.Vectors
 
 func (s Suspect) distance() int { return s.Unexplained + s.Extra }
 
-func matches(scored []Suspect) (exact []Suspect) {
-	for _, s := range scored {
-		if s.distance() == 0 {
-			exact = append(exact, s)
-		}
-	}
-	return exact
+// nearest returns the best few of the suspects that explain some failure.
+func (e *evidence) nearest(scored []Suspect) []Suspect {
+	scored = slices.DeleteFunc(scored, func(s Suspect) bool { return s.Unexplained == e.failures })
+	slices.SortStableFunc(scored, func(a, b Suspect) int {
+		return cmp.Or(a.distance()-b.distance(), a.Unexplained-b.Unexplained)
+	})
+	return scored[:min(len(scored), cmp.Or(max(e.opt.Nearest, 0), 10))]
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/wave"
 	"github.com/faultline-eda/faultline/netlist"
 )
@@ -79,14 +80,18 @@ func newPairSearch(e *evidence) *pairSearch {
 	return p
 }
 
-// pathsToFailures gives a bit to each of up to 64 failing outputs, and marks the nets that reach it.
-func (e *evidence) pathsToFailures() (reach []uint64, all uint64) {
-	var failing []netlist.Net
+func (e *evidence) failingOutputs() (failing []netlist.Net) {
 	for o, output := range e.n.Outputs() {
 		if slices.ContainsFunc(e.words, func(w word) bool { return w.failed[o] != 0 }) {
 			failing = append(failing, output.Net)
 		}
 	}
+	return failing
+}
+
+// pathsToFailures gives a bit to each of up to 64 failing outputs, and marks the nets that reach it.
+func (e *evidence) pathsToFailures() (reach []uint64, all uint64) {
+	failing := e.failingOutputs()
 	reach = make([]uint64, e.n.NumNets())
 	for bit := range min(len(failing), 64) {
 		reach[failing[bit*len(failing)/min(len(failing), 64)]] |= 1 << bit
@@ -103,21 +108,22 @@ func (e *evidence) pathsToFailures() (reach []uint64, all uint64) {
 func (e *evidence) cluesOf(id, word int) []clue {
 	s, w, clues := e.sim(id, word), &e.words[word], make([]clue, e.n.NumNets())
 	var effects []effect
-	unexplained := make([]uint64, len(w.failed))
+	unexplained := slices.Clone(w.failed)
+	failing := slices.DeleteFunc(sets.Below(len(w.failed)), func(o int) bool { return w.failed[o] == 0 })
 	for net := netlist.Net(len(clues) - 1); net >= 0 && e.ctx.Err() == nil; net-- {
 		c := &clues[net]
 		switch root := e.circuit.Root(net); root {
 		case netlist.None:
 			c.misfit = w.failing
 		case net:
-			copy(unexplained, w.failed)
 			effects = e.effects(effects[:0], word, s.Flip(w.used, net))
 			for _, effect := range effects {
 				c.misfit |= effect.extra
 				unexplained[effect.output] &^= effect.explained
 			}
-			for _, patterns := range unexplained {
-				c.misfit |= patterns
+			for _, o := range failing {
+				c.misfit |= unexplained[o]
+				unexplained[o] = w.failed[o]
 			}
 		default:
 			seen := s.Observed(net)

@@ -7,40 +7,7 @@ import (
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/engine/sets"
-	"github.com/faultline-eda/faultline/netlist"
 )
-
-// scoreStuck scores every single stuck-at fault, following each root once. It returns nil if the context ends.
-func (e *evidence) scoreStuck() []Suspect {
-	faults := fault.StuckAt(e.n)
-	suspects, byRoot := make([]Suspect, len(faults)), make([][]int32, e.n.NumNets())
-	for i, f := range faults {
-		suspects[i] = Suspect{Faults: faults[i : i+1 : i+1], Unexplained: e.failures}
-		if root := e.circuit.Root(f.Net); root != netlist.None {
-			byRoot[root] = append(byRoot[root], int32(i))
-		}
-	}
-	scratch := make([][]effect, len(e.workers))
-	for word := range e.words {
-		parallel.Each(e.ctx, len(e.workers), len(byRoot), func(id, root int) {
-			if len(byRoot[root]) == 0 {
-				return
-			}
-			s := e.sim(id, word)
-			scratch[id] = e.effects(scratch[id][:0], word, s.Flip(e.words[word].used, netlist.Net(root)))
-			for _, i := range byRoot[root] {
-				if excited := s.Excites(faults[i]); excited != 0 {
-					suspects[i].add(scratch[id], excited)
-				}
-			}
-		})
-		if e.ctx.Err() != nil {
-			return nil
-		}
-		e.progress(word+1, len(e.words))
-	}
-	return suspects
-}
 
 // score simulates each group of faults in full. It returns nil if the context ends.
 func (e *evidence) score(groups [][]fault.Fault) []Suspect {
