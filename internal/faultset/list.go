@@ -2,7 +2,6 @@ package faultset
 
 import (
 	"context"
-	"iter"
 	"math/rand/v2"
 	"slices"
 	"sort"
@@ -25,19 +24,23 @@ func (s *Set) add(p pair) {
 }
 
 // List returns the faults of some models. If sample is positive, it takes about so many of each model on two nets.
+// If ctx ends while those are listed, it returns its error.
 func List(ctx context.Context, n *netlist.Netlist, models []string, sample int, seed uint64, memory int64) (*Set, error) {
 	s := &Set{Netlist: n, Models: models, Sampled: map[string]bool{}}
 	stuck, random := fault.StuckAt(n), rand.New(rand.NewPCG(seed, 1))
-	onNets := slices.DeleteFunc(slices.Clone(stuck), func(f fault.Fault) bool { return f.Pin != fault.NoPin })
+	var onNets []fault.Fault
+	if !slices.Equal(models, []string{Stuck}) {
+		onNets = slices.DeleteFunc(slices.Clone(stuck), func(f fault.Fault) bool { return f.Pin != fault.NoPin })
+	}
 	nets := int64(len(onNets) / 2)
 	for _, model := range models {
 		if model == Stuck {
 			s.Singles = stuck
 			continue
 		}
-		all, most := doublesOf(onNets), 2*nets*(nets-1)
+		most := 2 * nets * (nets - 1)
 		if model != Double {
-			all, most = bridgesOf(n, BridgeKind(model)), nets*(nets-1)/2
+			most /= 4
 		}
 		take := most
 		if sample > 0 && int64(sample) < most {
@@ -47,38 +50,26 @@ func List(ctx context.Context, n *netlist.Netlist, models []string, sample int, 
 			return nil, netlist.Limitf(netlist.Position{}, "%s has up to %d faults of the model %q, but the memory holds %d in all", n.Name(), most, model, room).
 				WithHint("take some with --sample 100000, name those that the layout allows with --fault-list, or raise --memory")
 		}
-		seen := 0
+		gap := everyPair
+		if take < most {
+			gap = randomGaps(random, float64(take)/float64(most))
+		}
+		all := doublesOf(onNets, gap)
+		if model != Double {
+			all = bridgesOf(ctx, n, onNets, BridgeKind(model), gap)
+		}
 		for p := range all {
-			seen++
-			if seen%(1<<16) == 0 && ctx.Err() != nil {
-				return nil, netlist.Limitf(netlist.Position{}, "time ran out while the faults were being listed").WithHint("raise --timeout, or use --fault-list")
+			if ctx.Err() != nil {
+				break
 			}
-			if take == most || random.Float64() < float64(take)/float64(most) {
-				s.add(p)
-			}
+			s.add(p)
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
 		}
 	}
 	s.Reset()
 	return s, nil
-}
-
-// doublesOf pairs faults that are listed at 0 and then at 1 for each net.
-func doublesOf(onNets []fault.Fault) iter.Seq[pair] {
-	return func(yield func(pair) bool) {
-		for i, first := range onNets {
-			for _, second := range onNets[i/2*2+2:] {
-				if !yield(pair{first, second}) {
-					return
-				}
-			}
-		}
-	}
-}
-
-func bridgesOf(n *netlist.Netlist, kind fault.Kind) iter.Seq[pair] {
-	return func(yield func(pair) bool) {
-		fault.Bridges(n, kind)(func(f fault.Fault) bool { return yield(pair{f, f}) })
-	}
 }
 
 // OnPorts returns a set for each model, as tests of a device's pins have them: on the inputs that carry faults,
@@ -99,7 +90,7 @@ func OnPorts(n *netlist.Netlist, models []string, memory int64) (sets []*Set, er
 			return nil, netlist.Limitf(netlist.Position{}, "the faults on pairs of %d inputs do not fit the memory budget", len(onInputs)/2).
 				WithHint("use --faults stuck, or keep fewer inputs with --only")
 		default:
-			for p := range doublesOf(onInputs) {
+			for p := range doublesOf(onInputs, everyPair) {
 				if model == Double {
 					s.add(p)
 				} else if p[0].Kind == fault.Stuck0 && p[1].Kind == fault.Stuck0 {
