@@ -25,10 +25,12 @@ type vector struct {
 // more patterns than fit in memory, they are packed in several lots.
 func (r *run) compact() (vectors []vector) {
 	todo := r.where(func(f int) bool { return r.test[f] >= 0 })
-	slices.SortStableFunc(todo, func(a, b int32) int { return cmp.Compare(r.ease[a], r.ease[b]) })
+	if r.ctx.Err() == nil {
+		slices.SortFunc(todo, func(a, b int32) int { return cmp.Or(cmp.Compare(r.ease[a], r.ease[b]), cmp.Compare(a, b)) })
+	}
 	room := 64 * int(min(max(r.opt.Memory/int64(bytesPerNet*r.n.NumNets()+1), 1), mostBanks))
 	for len(todo) > 0 && r.ctx.Err() == nil {
-		k := &compactor{run: r, miter: r.miter(0), failures: make([]int32, len(r.faults))}
+		k := &compactor{run: r, miter: r.miter(0), failures: make([]int32, len(r.faults)), slot: make([]int32, len(r.faults))}
 		k.guardian = newMiter(r.circuit.Clone())
 		todo = k.pack(todo, room)
 		k.shrink()
@@ -102,7 +104,7 @@ func (k *compactor) relax() (order []int) {
 		if p := owners[i].first; owners[i].count == 1 && k.ctx.Err() == nil {
 			k.guard(f, p)
 		} else {
-			k.patterns[p].lucky = append(k.patterns[p].lucky, f)
+			k.addLucky(p, f)
 		}
 	}
 	for p := range k.patterns {
@@ -168,7 +170,7 @@ func (k *compactor) dissolve(p int, move func(f int32) bool, mayStay int) bool {
 	var stuck []int32
 	for _, faults := range []*[]int32{&own.guarded, &own.lucky} {
 		for ; len(*faults) > 0 && len(stuck) <= mayStay; *faults = (*faults)[1:] {
-			if f := (*faults)[0]; !move(f) {
+			if f := (*faults)[0]; k.ctx.Err() != nil || !move(f) {
 				k.failures[f]++
 				stuck = append(stuck, f)
 			}
@@ -178,7 +180,7 @@ func (k *compactor) dissolve(p int, move func(f int32) bool, mayStay int) bool {
 		return true
 	}
 	if b.alive |= bit; len(stuck) > mayStay {
-		own.lucky = append(own.lucky, stuck...)
+		k.setLucky(p, append(own.lucky, stuck...))
 	} else {
 		k.guardOnly(p, stuck)
 	}

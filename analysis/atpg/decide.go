@@ -18,6 +18,7 @@ const (
 	quickConflicts   = 300
 	longConflicts    = 10_000 // At effort 1.
 	simulatedBatch   = 1024
+	netsPerTest      = 1 << 16 // A circuit has room in each pattern for a test in each so many nets.
 )
 
 // decide gives each fault a status, and each detectable one a test in the pool.
@@ -43,6 +44,7 @@ func (r *run) tryRandom() {
 			r.ease[f] = float32(hits[f]) / float32(words)
 		}
 		live = slices.DeleteFunc(live, func(f int32) bool { return hits[f] >= enoughHits })
+		r.progress(0, int64(len(r.faults)-len(live)), int64(len(r.faults)))
 		if words >= leastRandomWords && found < leastGain {
 			break
 		}
@@ -104,27 +106,30 @@ func (r *run) simulate(word []uint64, faults []int32) (detected []uint64, found 
 	return detected, found
 }
 
-// solveAll solves the undecided faults 64 at a time, whatever the number of workers, and drops all
-// that the tests detect. Only that simulation makes a fault detectable.
+// solveAll solves the undecided faults a word of tests at a time, whatever the number of workers, and drops all
+// that the tests detect. Only that simulation makes a fault detectable. It costs as much as the circuit is
+// large, so in a large one the tests share their patterns, and a fault whose test is spoilt is solved again.
 func (r *run) solveAll(conflicts int64, solve func(*miter, context.Context, int64, func(int32) bool) (sat.Result, []literal)) {
 	live := r.undecided()
 	queue := slices.Clone(live)
 	r.random.Shuffle(len(queue), func(i, j int) { queue[i], queue[j] = queue[j], queue[i] }) // Neighbours share tests.
 	for len(queue) > 0 && r.ctx.Err() == nil {
-		batch, word := queue[:min(len(queue), 64)], r.randomWord()
-		var tests [64][]literal
-		var results [64]sat.Result
+		batch, word := queue[:min(len(queue), 64*(1+r.n.NumNets()/netsPerTest))], r.randomWord()
+		tests, results := make([][]literal, len(batch)), make([]sat.Result, len(batch))
 		parallel.Each(r.ctx, len(r.workers), len(batch), func(worker, i int) {
 			m := r.miter(worker)
 			m.inject(r.faults[batch[i]])
-			results[i], tests[i] = solve(m, r.ctx, conflicts, func(input int32) bool { return word[input]>>i&1 != 0 })
+			results[i], tests[i] = solve(m, r.ctx, conflicts, func(input int32) bool { return word[input]>>(i%64)&1 != 0 })
 		})
 		for i, f := range batch {
-			if setLane(word, i, tests[i]); results[i] == sat.Unsat {
+			setLane(word, i%64, tests[i])
+			if results[i] == sat.Unsat {
 				r.status[f] = Undetectable
+			} else if results[i] == sat.Sat && i+64 < len(batch) {
+				queue = append(queue, f)
 			}
 		}
-		if slices.Contains(results[:], sat.Sat) {
+		if slices.Contains(results, sat.Sat) {
 			// Tests that reach many new faults have found a corner of the circuit, and their neighbours reach more.
 			if _, found := r.simulate(word, live); found > 2*len(batch) && len(word) > 0 {
 				r.explore(len(batch), func() []uint64 { return r.mutated(word) })

@@ -17,6 +17,7 @@ type compactor struct {
 	patterns []pattern
 	taken    []int32 // The faults taken on, the hardest first.
 	failures []int32 // By fault: how often no other pattern had room for it.
+	slot     []int32 // By fault: where it is among the lucky faults of its pattern, if it is.
 	work     int64   // In about tens of nanoseconds.
 	placer
 }
@@ -72,8 +73,7 @@ func (k *compactor) adopt(f int32) bool {
 	for i, b := range k.banks {
 		k.work += 20
 		if detected := b.sim.Detects(k.faults[f], b.alive); detected != 0 {
-			p := &k.patterns[64*i+bits.TrailingZeros64(detected)]
-			p.lucky = append(p.lucky, f)
+			k.addLucky(64*i+bits.TrailingZeros64(detected), f)
 			return true
 		}
 	}
@@ -108,7 +108,7 @@ func (k *compactor) guardOnly(p int, faults []int32) bool {
 	k.patterns[p] = pattern{}
 	for i, f := range faults {
 		if k.ctx.Err() != nil {
-			k.patterns[p].lucky = faults[i:]
+			k.addLucky(p, faults[i:]...)
 			return false
 		}
 		k.guard(f, p)

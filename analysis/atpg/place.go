@@ -23,6 +23,7 @@ type placer struct {
 	inputOf     []int32 // By variable of the solver.
 	assumptions []sat.Lit
 	toggled     []netlist.Net
+	near        neighbourhood
 }
 
 // place finds a pattern for a fault, changing inputs that are not fixed if it must, and reports whether it could.
@@ -143,18 +144,4 @@ func (k *compactor) apply(p int, cube []literal) {
 	}
 	b, bit := k.bankOf(p)
 	b.sim.Toggle(k.toggled, bit)
-}
-
-// recheck finds other owners for the lucky faults that a pattern no longer detects, and returns those that get none.
-func (k *compactor) recheck(p int) (lost []int32) {
-	b, bit := k.bankOf(p)
-	k.work += 10 * int64(len(k.patterns[p].lucky))
-	k.patterns[p].lucky = slices.DeleteFunc(k.patterns[p].lucky, func(f int32) bool {
-		if b.sim.Detects(k.faults[f], bit) != 0 {
-			return false
-		}
-		lost = append(lost, f)
-		return true
-	})
-	return slices.DeleteFunc(lost, k.adopt)
 }

@@ -49,7 +49,7 @@ func (k *compactor) rebuild(f int32, p int) bool {
 		if lost < 0 {
 			k.guardOnly(p, together)
 			own = slices.DeleteFunc(own, func(g int32) bool { return slices.Contains(together, g) })
-			k.patterns[p].lucky = append(k.patterns[p].lucky, own...)
+			k.addLucky(p, own...)
 			k.recheck(p)
 			return true
 		}
