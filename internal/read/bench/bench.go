@@ -58,9 +58,10 @@ func Read(d *design.Design, file, text, stem string) *netlist.Error {
 	c := syntax.NewCursor(file, text)
 	r := reader{design.NewScope(stem, d.Place(c.Pos())), d}
 	var tokens syntax.Statement
+	var spare statement
 	for c.SkipEmptyLines(); !c.Done(); c.SkipEmptyLines() {
 		scan(&c, &tokens)
-		s, err := grammar.Parse(&tokens)
+		s, err := parse(&tokens, &spare)
 		if err != nil {
 			return err.WithHint(forms)
 		}
@@ -80,6 +81,25 @@ func Read(d *design.Design, file, text, stem string) *netlist.Error {
 		d.Modules = append(d.Modules, r.Module)
 	}
 	return nil
+}
+
+// parse takes a plain gate straight into spare, since the grammar would be most of the time of reading.
+func parse(tokens *syntax.Statement, spare *statement) (*statement, *netlist.Error) {
+	t := tokens.Tokens()
+	if len(t) < 6 || t[0].Type != syntax.Word || t[1].Value != "=" || t[2].Type != syntax.Word || t[3].Value != "(" {
+		return grammar.Parse(tokens)
+	}
+	*spare = statement{Head: t[0], Type: t[2], Args: arguments{spare.Args.nets[:0]}}
+	for i := 4; i+1 < len(t) && t[i].Type == syntax.Word; i += 2 {
+		spare.Args.nets = append(spare.Args.nets, &t[i])
+		if i+2 == len(t) && t[i+1].Value == ")" {
+			return spare, nil
+		}
+		if t[i+1].Value != "," {
+			break
+		}
+	}
+	return grammar.Parse(tokens)
 }
 
 // scan reads one statement, which runs over a line end only next to a comma or inside the edge of its brackets.
