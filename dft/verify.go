@@ -46,7 +46,7 @@ func (d *Design) runChecks(ctx context.Context, checks []func() error, opt Optio
 			opt.Progress("checks of the "+d.Scheme+" network", i, len(checks))
 		}
 		if err := check(); ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-			d.Complete, d.Problems = false, append(d.Problems, "time ran out before the checks were done")
+			d.Complete, d.Problems = false, append(d.Problems, "time or memory ran out before the checks were done")
 			return nil
 		} else if err != nil {
 			return err

@@ -29,6 +29,8 @@ type Options struct {
 	Effort    int             // Rounds of proof, from 1 to 6, each about 16 times as long as the last; 0 means 4.
 	Jobs      int             // Threads; 0 means all cores. The result does not depend on it.
 	Memory    int64           // Bytes for BDDs; 0 means 2 GiB.
+
+	Progress func(done, total int) // Counts the outputs that are proved equal; may be nil.
 }
 
 // Result is a verdict and its evidence.
@@ -52,6 +54,9 @@ func Check(ctx context.Context, a, b *netlist.Netlist, opt Options) (Result, err
 	}
 	p := ports.prover()
 	p.workers, p.memory = parallel.Workers(opt.Jobs), cmp.Or(max(opt.Memory, 0), 2<<30)
+	if opt.Progress != nil {
+		p.progress = func() { opt.Progress(len(a.Outputs())-len(p.open), len(a.Outputs())) }
+	}
 	p.run(ctx, min(cmp.Or(max(opt.Effort, 0), 4), 6))
 	if p.witness != nil {
 		return ports.confirm(p.witness)

@@ -18,15 +18,16 @@ type pair struct {
 // prover takes turns among its methods, with growing budgets, since each is hopeless on something
 // that another finds easy.
 type prover struct {
-	g       *logic.Graph
-	open    []pair
-	witness []bool // Inputs under which some pair differs, once they are found.
-	workers int
-	memory  int64
+	g        *logic.Graph
+	open     []pair
+	witness  []bool // Inputs under which some pair differs, once they are found.
+	workers  int
+	memory   int64
+	progress func()
 }
 
 func newProver(g *logic.Graph, pairs []pair) *prover {
-	p := &prover{g: g, open: pairs}
+	p := &prover{g: g, open: pairs, progress: func() {}}
 	p.compareStructure()
 	return p
 }
@@ -59,6 +60,7 @@ func (p *prover) run(ctx context.Context, rounds int) {
 			if len(p.open) == 0 || p.witness != nil || ctx.Err() != nil {
 				return
 			}
+			p.progress()
 			method()
 			p.dropProved()
 		}

@@ -112,6 +112,10 @@ func (p *problem) equivalents(entries []int) partition {
 	var groups partition
 	byHash := map[uint64][]int{}
 	for _, e := range entries {
+		if p.ctx.Err() != nil { // Nothing more can be proved.
+			groups = append(groups, []int{e})
+			continue
+		}
 		hash := p.hash(e)
 		if i := slices.IndexFunc(byHash[hash], func(g int) bool { return p.equivalent(groups[g][0], e) }); i >= 0 {
 			groups[byHash[hash][i]] = append(groups[byHash[hash][i]], e)

@@ -46,6 +46,7 @@ func (p *problem) newReader() (*reader, error) {
 	var compiler logic.Compiler
 	machines, left := make([]logic.Machine, p.Jobs), (&count.Memory{Bytes: p.Memory}).Limit()/2
 	for o, support := range p.supports {
+		p.Progress("good spectra", o, len(p.supports))
 		var good lookup
 		var err error
 		reach := p.n.NumInputs()
@@ -135,11 +136,13 @@ func (r *reader) read(list []candidate, entries []int) ([][]int64, error) {
 	workers := make([]simulator, r.Jobs)
 	// Neighbours share cache lines, so a worker takes a run of them.
 	runs := slices.Collect(slices.Chunk(sets.Below(len(entries)), 8))
+	tick := parallel.Counter(len(entries), func(done, total int) { r.Progress("faults read", done, total) })
 	parallel.Each(r.ctx, r.Jobs, len(runs), func(w, run int) {
 		for _, at := range runs[run] {
+			tick()
 			spectrumOf := r.spectra(&workers[w], entries[at])
 			for o, members := range byOutput {
-				if len(members) == 0 {
+				if len(members) == 0 || r.ctx.Err() != nil {
 					continue
 				}
 				values := spectrumOf(o)

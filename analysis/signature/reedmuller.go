@@ -2,6 +2,7 @@ package signature
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -32,11 +33,15 @@ func (p *problem) findReedMuller(r *Result) error {
 	if slices.ContainsFunc(p.entries[1:], func(group []fault.Fault) bool { return group[0].Kind.IsBridge() }) {
 		chosen = separating(terms, p.n.NumInputs())
 	} else {
-		chosen = naming(terms, p.n.NumInputs())
+		chosen = naming(p.ctx, terms, p.n.NumInputs())
+	}
+	isRead := make([]bool, len(p.supports))
+	for _, c := range chosen {
+		isRead[c.Output] = true
 	}
 	for _, term := range terms { // A stuck output shows only in a coefficient of its own.
-		if !slices.ContainsFunc(chosen, func(c Coefficient) bool { return c.Output == term.Output }) {
-			chosen = append(chosen, term)
+		if !isRead[term.Output] {
+			chosen, isRead[term.Output] = append(chosen, term), true
 		}
 	}
 	if chosen, err = p.topUp(chosen); err != nil {
@@ -68,6 +73,7 @@ func (p *problem) terms() (terms []Coefficient, err error) {
 	}
 	found, err := spectrum.Compute(p.ctx, p.n, spectrum.Options{
 		Transform: spectrum.ReedMuller, Polarity: p.Polarity, Orders: order + 1, Jobs: p.Jobs, Memory: p.Memory,
+		Progress: func(done, total int) { p.Progress("outputs searched for terms", done, total) },
 	})
 	for o, out := range found.Outputs {
 		for _, c := range out.Coefficients {
@@ -104,9 +110,9 @@ func separating(terms []Coefficient, inputs int) (chosen []Coefficient) {
 }
 
 // naming chooses terms that name every input that any does, each time the one with most new inputs for its patterns.
-func naming(terms []Coefficient, inputs int) (chosen []Coefficient) {
+func naming(ctx context.Context, terms []Coefficient, inputs int) (chosen []Coefficient) {
 	uses := make([]int, inputs)
-	for {
+	for ctx.Err() == nil {
 		best, worth := -1, 0.0
 		for i, term := range terms {
 			fresh := 0
@@ -157,6 +163,7 @@ func (p *problem) topUp(chosen []Coefficient) ([]Coefficient, error) {
 		missed, fresh = missed[:len(still[0])], nil
 		// A few at a time, since each may detect many of the other faults too.
 		for len(missed) > 1 && len(fresh) <= len(chosen)/32 && p.ctx.Err() == nil {
+			p.Progress("faults settled", len(p.entries)-len(missed), len(p.entries)-1)
 			same := func(c Coefficient) func(Coefficient) bool {
 				return func(d Coefficient) bool { return c.Output == d.Output && slices.Equal(c.Inputs, d.Inputs) }
 			}
@@ -176,7 +183,7 @@ func (p *problem) topUp(chosen []Coefficient) ([]Coefficient, error) {
 func (p *problem) witness(entry int) (best Coefficient, ok bool) {
 	v, differences := p.differences(0, entry)
 	for o, differs := range differences {
-		if differs == logic.False || ok && len(best.Inputs) <= 1 {
+		if differs == logic.False || p.ctx.Err() != nil || ok && len(best.Inputs) <= 1 {
 			continue
 		}
 		if mask, found := p.nearest(v, differs); found && len(mask) < p.Orders && (!ok || len(mask) < len(best.Inputs)) {

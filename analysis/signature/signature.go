@@ -51,6 +51,8 @@ type Options struct {
 
 	Jobs   int   // Threads; 0 means all cores. The result does not depend on it.
 	Memory int64 // Bytes for spectra; 0 means 4 GiB.
+
+	Progress func(stage string, done, total int) // Called now and then, never twice at once; may be nil.
 }
 
 // Coefficient is one member of a signature.
@@ -100,6 +102,9 @@ func Find(ctx context.Context, n *netlist.Netlist, faults [][]fault.Fault, opt O
 		opt.Goal = cmp.Or(opt.Goal, Detect)
 	}
 	opt.Goal = cmp.Or(opt.Goal, Isolate)
+	if opt.Progress == nil {
+		opt.Progress = func(string, int, int) {}
+	}
 	p := &problem{Options: opt, ctx: ctx, n: n, entries: append([][]fault.Fault{nil}, faults...)}
 	if err := p.check(); err != nil {
 		return nil, err
@@ -183,7 +188,8 @@ func (p *problem) fill(r *Result, readings [][]int64, classes partition) {
 	if classes == nil {
 		classes = rows
 	}
-	for _, class := range classes.sorted() {
+	for i, class := range classes.sorted() {
+		p.Progress("classes searched for equivalent faults", i, len(classes))
 		var groups [][]int
 		for _, group := range p.equivalents(class) {
 			groups = append(groups, faultsOf(group))

@@ -42,6 +42,9 @@ func (p *problem) newToggles(coefficients []Coefficient) (*toggles, error) {
 	}
 	index, row := map[string]int{}, make([]bool, p.n.NumInputs())
 	for _, c := range coefficients {
+		if p.ctx.Err() != nil {
+			return nil, p.ctx.Err()
+		}
 		var words []selection
 		for subset := range 1 << len(c.Inputs) {
 			clear(row)
@@ -79,7 +82,9 @@ func (t *toggles) read(entries []int) ([][]int64, error) {
 	for i := range readings {
 		readings[i] = make([]int64, len(entries))
 	}
+	tick := parallel.Counter(len(entries), func(done, total int) { t.Progress("faults read", done, total) })
 	parallel.Each(t.ctx, t.Jobs, len(entries), func(_, at int) {
+		defer tick()
 		responses, err := sim.Simulate(t.n, t.patterns, t.entries[entries[at]]...)
 		if err != nil {
 			panic("signature: checked faults do not fit: " + err.Error())

@@ -33,6 +33,7 @@ func (p *problem) findWalsh(r *Result) error {
 		required = len(p.supports) // The syndromes are the first candidates.
 	}
 	c := newCover(pool.readings, pool.classes.sorted(), required, p.Goal)
+	p.Progress("choosing the fewest coefficients", 0, 1)
 	chosen, bound := c.solve(p.ctx, p.Kind != Value)
 	r.AllRead = pool.allRead
 	if r.LowerBound = required + bound; !pool.whole {

@@ -33,7 +33,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	r.warnOfFreeStates()
 	result := &api.ATPGResult{Files: written(req.Out)}
 	if req.Vectors != nil {
-		set, mismatches, err := r.readVectors(*req.Vectors)
+		set, mismatches, err := r.awaitVectors(*req.Vectors)
 		if err != nil {
 			return nil, err
 		}
@@ -56,11 +56,15 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 			faults.Status[i], faults.First[i] = faultset.Detected, first
 		}
 	}
+	r.enter("summing up")
 	r.header.Complete = found.Complete
 	result.Header, result.Vectors = r.header, found.Vectors.Len()
 	result.Coverage, result.Faults = *coverageOf(faults), []api.GradedFault{}
 	if !req.OnlyCounts {
 		result.Listing = r.graded(faults)
+	}
+	if req.Out == "" {
+		return result, r.finish()
 	}
 	set, err := goodSet(r.n, found.Vectors)
 	if err != nil {

@@ -50,6 +50,7 @@ type writtenChip struct {
 }
 
 func (r *run) writeChip(edits *edit.Draft) (*writtenChip, error) {
+	r.enter("making the chip, and reading it back")
 	top, err := r.chip.Apply(edits)
 	if err != nil {
 		return nil, err
@@ -83,11 +84,15 @@ func (r *run) applyEdits(edits *edit.Draft) (*madeChip, error) {
 		return nil, err
 	}
 	wanted, _ = likeNetwork(wanted, r.chip, edits)
-	proof, err := equiv.Check(r.ctx, wanted, chip.logic, equiv.Options{Jobs: r.jobs, Memory: r.memory})
+	proof, err := equiv.Check(r.ctx, wanted, chip.logic, r.proofOptions(nil))
 	if err = cmp.Or(err, r.ctx.Err()); err == nil && proof.Verdict != equiv.Equivalent {
 		err = usagef("it was not proved equal to the network")
 	}
 	return chip, err
+}
+
+func (r *run) proofOptions(ties map[string]bool) equiv.Options {
+	return equiv.Options{Ties: ties, Jobs: r.jobs, Memory: r.memory, Progress: r.stage("outputs proved equal")}
 }
 
 // likeNetwork returns the logic of an edited design with its ports in the order of the edits' network, and named by that order.

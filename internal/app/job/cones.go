@@ -42,7 +42,7 @@ func (r *run) addCutCells(out *repairOutput, fixed *repair.Result, maxSupport in
 		ties[name] = ported.Tie(ported.Inputs[i])
 		result.TieOffs[name], design.Ties = bit(ties[name]), append(design.Ties, whole.Tie{Value: ties[name], Complement: netlist.None})
 	}
-	proof, err := equiv.Check(r.ctx, r.n, network, equiv.Options{Ties: ties, Jobs: r.jobs, Memory: r.memory})
+	proof, err := equiv.Check(r.ctx, r.n, network, r.proofOptions(ties))
 	var text bytes.Buffer
 	err = cmp.Or(err, r.ctx.Err(), write.BLIF(&text, network))
 	if err != nil {

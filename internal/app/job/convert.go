@@ -56,28 +56,33 @@ func Convert(ctx context.Context, req *api.ConvertRequest, progress Progress) (*
 	} else {
 		r.warnOfLosses(format.name)
 	}
-	result := &api.ConvertResult{Header: r.header, Format: format.name, Files: []string{}}
-	if req.Out == "" {
+	result := &api.ConvertResult{Header: r.header, Format: format.name, Files: written(req.Out)}
+	r.enter("converting to " + format.name)
+	result.Text, err = await(r.ctx, func() (string, error) {
+		if req.Out != "" {
+			return "", r.files.Add(req.Out, format.writer(r.n, packed))
+		}
 		var text strings.Builder
-		err = format.write(&text, r.n)
-		result.Text = text.String()
-	} else {
-		result.Files = append(result.Files, req.Out)
-		err = r.files.Add(req.Out, func(w io.Writer) error {
-			if !packed {
-				return format.write(w, r.n)
-			}
-			packer := gzip.NewWriter(w)
-			if err := format.write(packer, r.n); err != nil {
-				return err
-			}
-			return packer.Close()
-		})
-	}
+		err := format.write(&text, r.n)
+		return text.String(), err
+	})
 	if err != nil {
-		return nil, err
+		return nil, r.cutShort(err, "a whole netlist", "raise --timeout")
 	}
 	return result, r.finish()
+}
+
+func (f netlistFormat) writer(n *netlist.Netlist, packed bool) func(io.Writer) error {
+	return func(w io.Writer) error {
+		if !packed {
+			return f.write(w, n)
+		}
+		packer := gzip.NewWriter(w)
+		if err := f.write(packer, n); err != nil {
+			return err
+		}
+		return packer.Close()
+	}
 }
 
 func chooseFormat(name, path string) (netlistFormat, error) {

@@ -30,9 +30,9 @@ func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTR
 	if err != nil {
 		return nil, err
 	}
-	d, err := r.buildNetwork(req)
+	d, err := build(r, noForm, formHint, func() (*dft.Design, error) { return r.buildNetwork(req) })
 	if err != nil {
-		return nil, r.noFormInTime(err)
+		return nil, err
 	}
 	if len(paths) > 0 {
 		r.warnIfPart()
@@ -40,8 +40,9 @@ func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTR
 	r.warnOfResets()
 	var chip *madeChip
 	if isUsable(d) && (len(paths) > 0 || r.chip.Area != nil) {
-		if chip, err = r.chipOfNetwork(d); err != nil {
-			return nil, r.noFormInTime(err)
+		chip, err = build(r, "a checked chip", formHint, func() (*madeChip, error) { return r.chipOfNetwork(d) })
+		if err != nil {
+			return nil, err
 		}
 	}
 	out := dftOutput{Design: d, run: r, result: r.describeDesign(d)}
@@ -61,6 +62,7 @@ func DFT(ctx context.Context, req *api.DFTRequest, progress Progress) (*api.DFTR
 }
 
 func (r *run) buildNetwork(req *api.DFTRequest) (*dft.Design, error) {
+	r.enter("building the network")
 	opt := r.networkOptions(req.NetworkOptions)
 	opt.Scheme, opt.Diagnosis, opt.DontTouch = req.Scheme, req.Diagnosis, req.DontTouch
 	onBus := r.unsafeBuses("a two-level network")
@@ -87,9 +89,9 @@ func (r *run) chipOfNetwork(d *dft.Design) (*madeChip, error) {
 	}
 	n := chip.network(d.Network)
 	faults := faultset.Of(n, faultset.Stuck, fault.StuckAt(n), nil)
-	_, err = faults.Grade(r.ctx, d.Vectors, 0, sim.Options{Jobs: r.jobs})
+	_, err = faults.Grade(r.ctx, d.Vectors, 0, sim.Options{Jobs: r.jobs, Progress: r.stage("vectors graded on the chip")})
 	if err == nil {
-		_, err = faults.Decide(r.ctx, atpg.Options{Effort: 1, Jobs: r.jobs})
+		_, err = faults.Decide(r.ctx, atpg.Options{Effort: 1, Jobs: r.jobs, Progress: r.stage("steps of proof")})
 	}
 	t, own := faults.Tally(""), d.Coverage[0]
 	if missed := len(t.Escaped) + len(t.Undecided); missed > 0 && len(own.Escaped)+len(own.Undecided) == 0 {

@@ -25,24 +25,28 @@ func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) 
 	case req.Nearest < 0:
 		return nil, usagef("--nearest cannot be negative")
 	}
-	vectorFile := given(req.Vectors)
-	if req.Vectors != nil {
-		applied, err := withData(*req.Vectors)
-		if err != nil {
-			return nil, err
-		}
-		if tester.IsSerialSTIL(string(applied.Data)) {
-			return diagnoseScan(ctx, req, applied, progress)
-		}
-		own := *req
-		own.Vectors, req = &applied, &own
-	}
-	r, err := start(ctx, "diagnose", req.Design, req.Limits, progress, append(vectorFile, req.Observed)...)
+	r, err := begin(ctx, "diagnose", req.Limits, progress)
 	if err != nil {
 		return nil, err
 	}
 	defer r.close()
-	seen, err := r.readObserved(req)
+	others := append(given(req.Vectors), req.Observed)
+	if req.Vectors != nil {
+		applied, err := reading(r, func() (api.File, error) { return withData(*req.Vectors) })
+		if err != nil {
+			return nil, err
+		}
+		if tester.IsSerialSTIL(string(applied.Data)) {
+			return r.diagnoseScan(req, applied)
+		}
+		own := *req
+		own.Vectors, req = &applied, &own
+	}
+	if _, err := r.open(req.Design, false, others); err != nil {
+		return nil, err
+	}
+	r.enter("reading the responses")
+	seen, err := reading(r, func() (*vectors.Set, error) { return r.readObserved(req) })
 	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
 		return nil, err
 	}

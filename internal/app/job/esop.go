@@ -12,6 +12,12 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
+// What to say if a limit leaves no form or network.
+const (
+	noForm   = "anything to check"
+	formHint = "raise --timeout, half of which is kept for the checks, or take fewer outputs with --only"
+)
+
 // ESOP finds a small exclusive-or sum of products, and proves it equal to the design.
 func ESOP(ctx context.Context, req *api.ESOPRequest, progress Progress) (*api.ESOPResult, error) {
 	kind, err := esop.ParseKind(cmp.Or(req.Form, "esop"))
@@ -30,13 +36,14 @@ func ESOP(ctx context.Context, req *api.ESOPRequest, progress Progress) (*api.ES
 		return nil, err
 	}
 	dontCares := r.usesDontCares(req.DontCares)
+	r.enter("finding a first form")
 	found, err := r.minimize(esop.Options{
 		Kind: kind, Effort: req.Effort, DontCares: dontCares, Jobs: r.jobs, Memory: r.memory, Progress: r.stage("steps of the search"),
 	})
 	if err != nil {
-		return nil, r.noFormInTime(err)
+		return nil, err
 	}
-	problems, err := r.checkForm(found.Form, dontCares)
+	problems, err := build(r, "a checked form", formHint, func() ([]string, error) { return r.checkForm(found.Form, dontCares) })
 	if err != nil {
 		return nil, err
 	}
@@ -69,19 +76,21 @@ func ESOP(ctx context.Context, req *api.ESOPRequest, progress Progress) (*api.ES
 func (r *run) minimize(opt esop.Options) (esop.Result, error) {
 	ctx, stop := parallel.ShareOfTime(r.ctx, 0.5)
 	defer stop()
-	return esop.Minimize(ctx, r.n, opt)
+	return build(r, noForm, formHint, func() (esop.Result, error) { return esop.Minimize(ctx, r.n, opt) })
 }
 
 // checkForm returns why a form is not proved equal to the design, if it is not.
 func (r *run) checkForm(form esop.Form, dontCares bool) ([]string, error) {
-	proof, err := formproof.Check(r.ctx, r.n, form, equiv.Options{DontCares: dontCares, Jobs: r.jobs, Memory: r.memory})
+	opt := r.proofOptions(nil)
+	opt.DontCares = dontCares
+	proof, err := formproof.Check(r.ctx, r.n, form, opt)
 	switch {
 	case err != nil || proof.Verdict == equiv.Equivalent:
 		return nil, err
 	case proof.Verdict == equiv.Different:
 		return []string{"the form differs from the source at output " + proof.Output}, nil
 	case r.ctx.Err() != nil:
-		return []string{"time ran out before the form was proved equal to the source"}, nil
+		return []string{"time or memory ran out before the form was proved equal to the source"}, nil
 	}
 	return []string{"no proof was found that the form equals the source at output " + proof.Open[0]}, nil
 }
@@ -92,10 +101,6 @@ func (r *run) usesDontCares(wanted bool) bool {
 		r.header.Warnings = append(r.header.Warnings, usagef("--dont-cares does nothing, since %s has none", r.n.Name()))
 	}
 	return wanted && r.n.DontCare() != nil
-}
-
-func (r *run) noFormInTime(err error) error {
-	return r.cutShort(err, "anything to check", "raise --timeout, half of which is kept for the checks, or take fewer outputs with --only")
 }
 
 // listOf returns items, but never nil, which JSON would write as null.

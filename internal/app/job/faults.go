@@ -15,11 +15,14 @@ func (r *run) chooseFaults(choice api.FaultChoice) (*faultset.Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := r.listFaults(choice)
+	r.enter("listing the faults")
+	s, err := reading(r, func() (*faultset.Set, error) { return r.listFaults(choice) })
 	if err != nil {
 		return nil, err
 	}
-	s.Waive(waived)
+	if len(waived) > 0 {
+		s.Waive(waived)
+	}
 	s.Unsafe, s.Rules = r.unsafe, r.rules
 	return s, nil
 }
@@ -45,7 +48,10 @@ func (r *run) listFaults(choice api.FaultChoice) (*faultset.Set, error) {
 }
 
 func (r *run) waived(files []api.File) (map[fault.Fault]bool, error) {
-	lists, err := readLists(files)
+	if len(files) == 0 {
+		return nil, nil
+	}
+	lists, err := reading(r, func() ([]faultset.File, error) { return readLists(files) })
 	if err != nil {
 		return nil, err
 	}

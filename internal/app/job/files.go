@@ -3,7 +3,9 @@ package job
 import (
 	"io"
 	"os"
+	"path/filepath"
 
+	"github.com/faultline-eda/faultline/dft/vectors"
 	"github.com/faultline-eda/faultline/internal/text/textfile"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -30,4 +32,18 @@ func textSource(file api.File) textfile.Source {
 // bytesOf returns the writer of a file whose text is known.
 func bytesOf(text []byte) func(io.Writer) error {
 	return func(w io.Writer) error { _, err := w.Write(text); return err }
+}
+
+// awaitVectors is [run.readVectors] within the job's limits.
+func (r *run) awaitVectors(file api.File) (*vectors.Set, int, error) {
+	r.enter("reading " + filepath.Base(file.Name))
+	var mismatches int
+	set, err := reading(r, func() (set *vectors.Set, err error) {
+		set, mismatches, err = r.readVectors(file)
+		return set, err
+	})
+	if err != nil {
+		return nil, 0, err
+	}
+	return set, mismatches, nil
 }

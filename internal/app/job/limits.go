@@ -16,6 +16,8 @@ var errOutOfMemory = errors.New("out of memory")
 const (
 	// bytesPerNet is about what a design takes, with the circuit and the faults that every analysis makes of it.
 	bytesPerNet = 300
+	// graceTime is how long a step may go on once its context has ended.
+	graceTime = time.Second
 	// windUpPerNet is about how long it takes to sum up and print a result.
 	windUpPerNet = 3 * time.Microsecond
 )
@@ -26,7 +28,9 @@ func (r *run) limit(l api.Limits) {
 	ctx, stop := context.WithCancelCause(r.caller)
 	release := watch.reserve(r.budget, func() { stop(errOutOfMemory) })
 	r.ctx, r.memory = ctx, r.budget
+	keepFiles := context.AfterFunc(r.caller, r.files.Discard)
 	r.cancel = func() {
+		keepFiles()
 		stop(nil)
 		release()
 	}
@@ -75,6 +79,28 @@ func await[T any](ctx context.Context, step func() (T, error)) (T, error) {
 	case <-ctx.Done():
 		return none, ctx.Err()
 	}
+}
+
+// build is [await] for a step that makes something of what it has when the context ends, and so gets a moment to, if the memory allows.
+// If there is nothing by then, the error says what is missing, as in [run.cutShort].
+func build[T any](r *run, missing, hint string, step func() (T, error)) (T, error) {
+	ctx := r.ctx
+	overdue, stop := context.WithCancel(context.Background())
+	defer stop()
+	defer context.AfterFunc(ctx, func() {
+		for end := time.Now().Add(graceTime); time.Now().Before(end) && overdue.Err() == nil && !watch.isPastBudget(); {
+			time.Sleep(watchPeriod)
+		}
+		stop()
+	})()
+	value, err := await(overdue, step)
+	return value, r.cutShort(err, missing, hint)
+}
+
+// reading is [await] for the job's further input files, and for the lists that it makes of them.
+func reading[T any](r *run, step func() (T, error)) (T, error) {
+	value, err := await(r.ctx, step)
+	return value, r.cutShort(err, "anything to work on", "raise --timeout")
 }
 
 // cutShort words the end of the job's time or memory, when that leaves nothing to report, and passes other errors on.

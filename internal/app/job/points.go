@@ -24,18 +24,20 @@ func (r *run) offerPoints(built *api.DFTResult) *api.PointsOffer {
 	if built.Price.Gates <= 2*built.Source.Gates && built.Price.TwoInputGates <= 2*built.Source.TwoInputGates {
 		return nil
 	}
-	aside, stop := r.aside()
-	defer stop()
-	opt := aside.networkOptions(api.NetworkOptions{})
+	return aside(r, (*run).pricePoints)
+}
+
+func (r *run) pricePoints() *api.PointsOffer {
+	opt := r.networkOptions(api.NetworkOptions{})
 	opt.Scheme = dft.Points
-	d, err := dft.Build(aside.ctx, r.n, opt)
+	d, err := dft.Build(r.ctx, r.n, opt)
 	if err != nil || !d.Complete || !isUsable(d) {
 		return nil
 	}
 	network := describeNetwork(d)
 	offer := &api.PointsOffer{Points: network.Points, Vectors: network.Vectors, Price: network.Price, Missed: d.Coverage[0].Unexpected}
 	if r.chip.Area != nil {
-		if chip, _ := aside.makeChip(edit.Of(d)); chip != nil {
+		if chip, _ := r.makeChip(edit.Of(d)); chip != nil {
 			offer.Area = chip.area
 		}
 	}

@@ -35,28 +35,10 @@ func Repair(ctx context.Context, req *api.RepairRequest, progress Progress) (*ap
 	if err != nil {
 		return nil, err
 	}
-	fixed, err := repair.Repair(r.ctx, r.n, r.repairOptions(controls, req.MaxSupport))
-	if err != nil {
-		return nil, r.noRepairInTime(err)
-	}
-	if len(paths) > 0 {
-		r.warnIfPart()
-	}
-	if req.MaxSupport == 0 {
-		r.warnOfResets() // Otherwise no flip-flop is loaded.
-	}
-	var text bytes.Buffer
-	err = write.BLIF(&text, fixed.Network)
+	out, err := build(r, "a checked repair", "raise --timeout, try --controls 0, or take fewer outputs with --only",
+		func() (repairOutput, error) { return r.repair(controls, req.MaxSupport, len(paths) > 0) })
 	if err != nil {
 		return nil, err
-	}
-	out := repairOutput{blif: text.Bytes(), verilog: fixed.WriteVerilog}
-	out.result, out.chip, err = r.checkRepair(fixed, out.blif, len(paths) > 0 && req.MaxSupport == 0)
-	if err == nil && req.MaxSupport > 0 {
-		err = r.addCutCells(&out, fixed, req.MaxSupport, len(paths) > 0)
-	}
-	if err != nil {
-		return nil, r.noRepairInTime(err)
 	}
 	if out.result.Verified && len(paths) > 0 {
 		err = out.addFiles(r, req.Out, paths)
@@ -65,6 +47,31 @@ func Repair(ctx context.Context, req *api.RepairRequest, progress Progress) (*ap
 		return nil, err
 	}
 	return out.result, r.finish()
+}
+
+func (r *run) repair(controls, maxSupport int, wantFiles bool) (out repairOutput, err error) {
+	r.enter("finding the untestable faults")
+	fixed, err := repair.Repair(r.ctx, r.n, r.repairOptions(controls, maxSupport))
+	if err != nil {
+		return out, err
+	}
+	if wantFiles {
+		r.warnIfPart()
+	}
+	if maxSupport == 0 {
+		r.warnOfResets() // Otherwise no flip-flop is loaded.
+	}
+	var text bytes.Buffer
+	err = write.BLIF(&text, fixed.Network)
+	if err != nil {
+		return out, err
+	}
+	out = repairOutput{blif: text.Bytes(), verilog: fixed.WriteVerilog}
+	out.result, out.chip, err = r.checkRepair(fixed, out.blif, wantFiles && maxSupport == 0)
+	if err == nil && maxSupport > 0 {
+		err = r.addCutCells(&out, fixed, maxSupport, wantFiles)
+	}
+	return out, err
 }
 
 func (r *run) repairOptions(controls, maxSupport int) repair.Options {
@@ -128,10 +135,6 @@ func (r *run) recount(n *netlist.Netlist) (*api.SyndromeResult, error) {
 	again := &run{ctx: r.ctx, n: n, jobs: r.jobs, memory: r.memory, progress: r.progress}
 	result, err := again.verdicts(&api.SyndromeRequest{OnlyUntestable: true}, nil)
 	return result, cmp.Or(err, r.ctx.Err())
-}
-
-func (r *run) noRepairInTime(err error) error {
-	return r.cutShort(err, "a checked repair", "raise --timeout, try --controls 0, or take fewer outputs with --only")
 }
 
 func (r *run) describeRepair(fixed *repair.Result, recount *api.SyndromeResult) *api.RepairResult {

@@ -135,12 +135,14 @@ func sources(files []api.File) []read.Source {
 	return list
 }
 
-// aside returns a copy of the run for pricing another way to do its job. It has half the time that is left, and what goes wrong in it is no news to the user.
-func (r *run) aside() (*run, context.CancelFunc) {
-	aside := *r
-	aside.header.Warnings, aside.header.LeftOut = nil, maps.Clone(r.header.LeftOut)
-	aside.ctx, aside.cancel = parallel.ShareOfTime(r.ctx, 0.5)
-	return &aside, aside.cancel
+// aside prices another way to do the job, on a copy of the run. It has half the time that is left, and what goes wrong in it is no news to the user.
+func aside[Price any](r *run, price func(*run) *Price) *Price {
+	other := *r
+	other.header.Warnings, other.header.LeftOut = nil, maps.Clone(r.header.LeftOut)
+	other.ctx, other.cancel = parallel.ShareOfTime(r.ctx, 0.5)
+	defer other.cancel()
+	found, _ := await(other.ctx, func() (*Price, error) { return price(&other), nil })
+	return found
 }
 
 // close frees the run, and removes any files that [run.finish] has not put in place.

@@ -38,13 +38,17 @@ func Scan(ctx context.Context, req *api.ScanRequest, progress Progress) (*api.Sc
 			return nil, err
 		}
 	}
-	d, err := r.scanned(req, held)
+	var d *scan.Design
+	chip, err := build(r, "a chip that is proved equal to the source", "raise --timeout", func() (_ *testChip, err error) {
+		r.enter("laying out the chains")
+		d, err = r.scanned(req, held)
+		if err != nil {
+			return nil, err
+		}
+		return r.makeTestChip(cmp.Or(d.Edits, edit.New(r.n)), d.Ties)
+	})
 	if err != nil {
 		return nil, err
-	}
-	chip, err := r.makeTestChip(cmp.Or(d.Edits, edit.New(r.n)), d.Ties)
-	if err != nil {
-		return nil, r.cutShort(err, "a chip that is proved equal to the source", "raise --timeout")
 	}
 	test, err := d.Test(r.ctx, vs, req.Seed, r.scanLimits(req.Effort))
 	if err != nil {
@@ -99,7 +103,7 @@ func (r *run) takeBackHolds() (map[netlist.Net]bool, error) {
 // readFixedVectors is readVectors for a chip that blocks its resets, and so has no forbidden vector.
 func (r *run) readFixedVectors(file api.File) (*sim.Vectors, error) {
 	r.rules = r.n.Cut()
-	set, _, err := r.readVectors(file)
+	set, _, err := r.awaitVectors(file)
 	if err != nil {
 		return nil, err
 	}

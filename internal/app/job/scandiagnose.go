@@ -2,7 +2,6 @@ package job
 
 import (
 	"cmp"
-	"context"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,15 +14,15 @@ import (
 )
 
 // diagnoseScan finds the faults of a scanned chip that give the failures in its testbench's log.
-func diagnoseScan(ctx context.Context, req *api.DiagnoseRequest, stil api.File, progress Progress) (*api.DiagnoseResult, error) {
+func (r *run) diagnoseScan(req *api.DiagnoseRequest, stil api.File) (*api.DiagnoseResult, error) {
 	if models, _ := faultset.ParseModels(req.Faults); !slices.Equal(models, []string{faultset.Stuck}) || len(req.Only)+len(req.Hold) > 0 {
 		return nil, usagef("a scan test is diagnosed for single stuck-at faults of the whole chip").WithHint("leave out --faults, --only and --hold")
 	}
-	program, err := tester.ReadSTIL(stil.Name, string(stil.Data))
+	program, err := reading(r, func() (*tester.Program, error) { return tester.ReadSTIL(stil.Name, string(stil.Data)) })
 	if err != nil {
 		return nil, err
 	}
-	logText, err := readText(req.Observed)
+	logText, err := reading(r, func() (string, error) { return readText(req.Observed) })
 	if err != nil {
 		return nil, err
 	}
@@ -31,17 +30,17 @@ func diagnoseScan(ctx context.Context, req *api.DiagnoseRequest, stil api.File, 
 	if err != nil {
 		return nil, err
 	}
-	r, err := startOnScannedChip(ctx, req, program, progress)
-	if err != nil {
+	if err := r.openScannedChip(req, program); err != nil {
 		return nil, err
 	}
-	defer r.close()
 	if err := r.files.Check(req.Out); err != nil {
 		return nil, err
 	}
-	found, err := scan.Diagnose(r.ctx, r.n, program, log, cmp.Or(req.Nearest, 10), r.scanLimits(0))
+	found, err := build(r, "a diagnosis", "raise --timeout", func() (*scan.Diagnosis, error) {
+		return scan.Diagnose(r.ctx, r.n, program, log, cmp.Or(req.Nearest, 10), r.scanLimits(0))
+	})
 	if err != nil {
-		return nil, r.cutShort(err, "a diagnosis", "raise --timeout")
+		return nil, err
 	}
 	if count := len(log.Failures); count > 0 && log.Failures[count-1].Pattern >= log.Patterns {
 		r.header.Warnings = append(r.header.Warnings, usagef("the log is cut off, so pattern %d and those after it are left out", log.Patterns).
@@ -53,27 +52,27 @@ func diagnoseScan(ctx context.Context, req *api.DiagnoseRequest, stil api.File, 
 	return r.finishDiagnosis(req, []string{faultset.Stuck}, log.Patterns, found.Result)
 }
 
-// startOnScannedChip loads the chip that some patterns are for. Given its source, it takes the chip that was written beside them.
-func startOnScannedChip(ctx context.Context, req *api.DiagnoseRequest, program *tester.Program, progress Progress) (*run, error) {
-	others := []api.File{*req.Vectors, req.Observed}
-	r, err := start(ctx, "diagnose", req.Design, req.Limits, progress, others...)
+// openScannedChip loads the chip that some patterns are for. Given its source, it takes the chip that was written beside them.
+func (r *run) openScannedChip(req *api.DiagnoseRequest, program *tester.Program) error {
+	blank := r.header
+	_, err := r.open(req.Design, false, []api.File{*req.Vectors, req.Observed})
 	if err != nil || scan.Fits(r.n, program) == nil {
-		return r, err
+		return err
 	}
-	r.close()
 	beside := filepath.Join(filepath.Dir(req.Vectors.Name), chipFile)
 	if _, missing := os.Stat(beside); missing != nil || req.Vectors.Data != nil {
-		return nil, scan.Fits(r.n, program).WithHint("name the chip/chip.v that \"faultline scan\" wrote with these patterns")
+		return scan.Fits(r.n, program).WithHint("name the chip/chip.v that \"faultline scan\" wrote with these patterns")
 	}
 	d := req.Design
 	d.Files, d.Format, d.Top = []api.File{{Name: beside}}, "verilog", program.Design
 	if len(d.Liberty) == 0 {
 		d.Files = append(d.Files, api.File{Name: filepath.Join(filepath.Dir(req.Vectors.Name), modelsFile)})
 	}
-	r, err = start(ctx, "diagnose", d, req.Limits, progress, append(others, req.Files...)...)
+	r.header, r.chip, r.n, r.rules = blank, nil, nil, nil
+	_, err = r.open(d, false, nil)
 	if err == nil {
 		r.header.Warnings = append(r.header.Warnings,
 			netlist.Errorf(netlist.Position{File: beside}, "the design that was named has no scan chains, so this chip is diagnosed in its place"))
 	}
-	return r, err
+	return err
 }

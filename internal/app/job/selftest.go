@@ -53,13 +53,15 @@ func SelfTest(ctx context.Context, req *api.SelfTestRequest, progress Progress) 
 		return nil, err
 	}
 	r.dropHazardWarnings()
-	build := r.byLFSR
+	method := r.byLFSR
 	if req.Method == syndromeMethod {
-		build = r.bySyndromes
+		method = r.bySyndromes
 	}
-	t, err := build(req, clock)
+	r.enter("planning the test")
+	t, err := build(r, "a chip whose good response is known", "raise --timeout, or lower --effort, --length or --max-support",
+		func() (*selfTest, error) { return method(req, clock) })
 	if err != nil {
-		return nil, r.cutShort(err, "a chip whose good response is known", "raise --timeout, or lower --effort, --length or --max-support")
+		return nil, err
 	}
 	return t.result, folder.write(t.chip, t.result, &t.result.Files, map[string]func(io.Writer) error{
 		testbenchFile: func(w io.Writer) error { return tester.WriteSelfTestbench(w, t.bench) },
@@ -130,13 +132,13 @@ func (r *run) bySyndromes(req *api.SelfTestRequest, clock netlist.Net) (*selfTes
 
 // offerLFSR prices the other method. It is nil if that cannot be done in the time left.
 func (r *run) offerLFSR(clock netlist.Net) *api.SelfTestPrice {
-	aside, stop := r.aside()
-	defer stop()
-	t, err := aside.byLFSR(&api.SelfTestRequest{}, clock)
-	if err != nil || !t.result.Complete {
-		return nil
-	}
-	return new(priceOf(t.result))
+	return aside(r, func(r *run) *api.SelfTestPrice {
+		t, err := r.byLFSR(&api.SelfTestRequest{}, clock)
+		if err != nil || !t.result.Complete {
+			return nil
+		}
+		return new(priceOf(t.result))
+	})
 }
 
 func priceOf(r *api.SelfTestResult) api.SelfTestPrice {

@@ -51,10 +51,10 @@ func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress
 	if opt.Transform == spectrum.ReedMuller && opt.Polarity == nil {
 		opt.Polarity = slices.Repeat([]bool{slices.Contains(models, "or") && !slices.Contains(models, "and")}, r.n.NumInputs())
 	}
-	opt.Jobs, opt.Memory = r.jobs, r.memory
-	found, err := signature.Find(r.ctx, r.n, faults, opt)
+	opt.Jobs, opt.Memory, opt.Progress = r.jobs, r.memory, r.stages()
+	found, err := build(r, "a signature", "raise --timeout, or lower --max-order", func() (*signature.Result, error) { return signature.Find(r.ctx, r.n, faults, opt) })
 	if err != nil {
-		return nil, r.cutShort(err, "a signature", "raise --timeout, or lower --max-order")
+		return nil, err
 	}
 	result := r.describeSignature(found, faults)
 	if result.Models, result.Files = models, listOf(paths); opt.Syndromes && opt.Transform == spectrum.Walsh {

@@ -95,7 +95,7 @@ func hasPortsOf(readBack, whole *netlist.Netlist) bool {
 }
 
 func (r *run) proveSame(want, got behaviour, ties map[string]bool, what string) error {
-	proof, err := equiv.Check(r.ctx, want.logic, got.logic, equiv.Options{Ties: ties, Jobs: r.jobs, Memory: r.memory})
+	proof, err := equiv.Check(r.ctx, want.logic, got.logic, r.proofOptions(ties))
 	if _, located := errors.AsType[*netlist.Error](err); err != nil && !located {
 		err = usagef("the chip cannot be compared with %s: %v", what, err)
 	}

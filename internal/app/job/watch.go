@@ -90,6 +90,12 @@ func (w *memoryWatch) look() {
 	w.timer.Reset(watchPeriod)
 }
 
+func (w *memoryWatch) isPastBudget() bool {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	return liveHeap() > w.limit
+}
+
 // boundGarbage keeps the collector from letting a large heap double, as it would whatever the budget.
 func (w *memoryWatch) boundGarbage(live int64) {
 	percent := int(max(100*mostGarbage/max(live, mostGarbage), 25))

@@ -9,8 +9,10 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-// shownCoefficients is enough for every coefficient of a function of six inputs.
-const shownCoefficients = 64
+const (
+	shownCoefficients = 64 // Enough for every coefficient of a function of six inputs.
+	shownOutputs      = 256
+)
 
 var symmetryMeanings = [][]string{
 	{"ES", "00 and 11 give the same"},
@@ -46,8 +48,12 @@ func Spectrum(r *api.SpectrumResult, all bool) string {
 	for i, bit := range r.Polarity {
 		complemented[r.Inputs[i]] = bit == '1'
 	}
-	for _, o := range r.Outputs {
+	for i, o := range r.Outputs {
 		p.gap()
+		if i == shownOutputs && !all {
+			p.linef("... and %s; see --only, --all or --json", Plural(len(r.Outputs)-i, "more output"))
+			break
+		}
 		if !o.Complete {
 			p.linef("%s: not reached in time", o.Name)
 			continue

@@ -32,3 +32,15 @@ func Each(ctx context.Context, workers, tasks int, do func(worker, task int)) {
 	work(0)
 	others.Wait()
 }
+
+// Counter returns the way for several goroutines to count one more of some tasks. Its calls of progress never overlap.
+func Counter(total int, progress func(done, total int)) (tick func()) {
+	var mutex sync.Mutex
+	done := 0
+	return func() {
+		mutex.Lock()
+		defer mutex.Unlock()
+		done++
+		progress(done, total)
+	}
+}

@@ -59,12 +59,26 @@ func (b *Batch) Add(path string, write func(io.Writer) error) error {
 	if err := b.Check(path); err != nil {
 		return err
 	}
+	err := b.write(path, write)
+	if b.isDiscarded() {
+		return nil
+	}
+	return failure(path, err)
+}
+
+func (b *Batch) isDiscarded() bool {
+	open.Lock()
+	defer open.Unlock()
+	return b.discarded
+}
+
+func (b *Batch) write(path string, write func(io.Writer) error) error {
 	file, err := b.create(path)
 	if err != nil {
-		return failure(path, err)
+		return err
 	}
 	buffered := bufio.NewWriterSize(&output{batch: b, path: path, file: file}, 1<<16)
-	return failure(path, cmp.Or(write(buffered), buffered.Flush(), file.Close()))
+	return cmp.Or(write(buffered), buffered.Flush(), file.Close())
 }
 
 // output counts what is written, and refuses more once its batch is discarded.
@@ -76,10 +90,7 @@ type output struct {
 }
 
 func (o *output) Write(text []byte) (int, error) {
-	open.Lock()
-	discarded := o.batch.discarded
-	open.Unlock()
-	if discarded {
+	if o.batch.isDiscarded() {
 		return 0, fs.ErrClosed
 	}
 	if o.batch.Progress != nil {
@@ -149,6 +160,9 @@ func (b *Batch) makeFolder(folder string) error {
 func (b *Batch) Commit() error {
 	open.Lock()
 	defer open.Unlock()
+	if b.discarded {
+		return fs.ErrClosed
+	}
 	for _, path := range b.stale {
 		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return failure(path, err)
@@ -163,7 +177,7 @@ func (b *Batch) Commit() error {
 	return nil
 }
 
-// Discard removes whatever was not committed, and ends the batch. Another goroutine may still be adding to it.
+// Discard removes whatever was not committed, and ends the batch. What is added from then on, even by a call under way, is dropped.
 func (b *Batch) Discard() {
 	open.Lock()
 	defer open.Unlock()
