@@ -28,6 +28,8 @@ func (r *run) compact() (vectors []vector) {
 	if r.ctx.Err() == nil {
 		slices.SortFunc(todo, func(a, b int32) int { return cmp.Or(cmp.Compare(r.ease[a], r.ease[b]), cmp.Compare(a, b)) })
 	}
+	clear(r.workers[1:]) // Their simulators and miters have no further use.
+	r.workers[0].sim = nil
 	room := 64 * int(min(max(r.opt.Memory/int64(bytesPerNet*r.n.NumNets()+1), 1), mostBanks))
 	for len(todo) > 0 && r.ctx.Err() == nil {
 		k := &compactor{run: r, miter: r.miter(0), failures: make([]int32, len(r.faults)), slot: make([]int32, len(r.faults))}

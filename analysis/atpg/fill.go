@@ -54,21 +54,27 @@ func (r *run) uncompacted(faults []int32) (vectors []vector) {
 func (r *run) assemble(vectors []vector) Result {
 	inputs, outputs := r.n.NumInputs(), len(r.n.Outputs())
 	result := Result{Status: r.statuses(), Vectors: sim.NewVectors(inputs)}
-	free, none := sim.NewVectors(inputs), make([]bool, inputs)
 	for i := range r.opt.Start.Len() {
 		result.Vectors.Append(r.opt.Start.Row(i))
+	}
+	for _, v := range vectors {
+		result.Vectors.Append(v.values)
+	}
+	if r.opt.Fill != FillX && r.opt.Ignore == nil {
+		return result
+	}
+	free, none := sim.NewVectors(inputs), make([]bool, inputs)
+	for range r.opt.Start.Len() {
 		free.Append(none)
 	}
 	for _, v := range vectors {
-		if result.Vectors.Append(v.values); v.free == nil {
+		if v.free == nil {
 			v.free = none
 		}
 		free.Append(v.free)
 	}
 	if r.opt.Fill == FillX {
 		result.Free = free
-	} else if r.opt.Ignore == nil {
-		return result
 	}
 	result.Ignore = sim.NewVectors(outputs)
 	row := make([]bool, outputs)

@@ -3,6 +3,7 @@ package atpg
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
@@ -49,22 +50,28 @@ func newRun(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, opt O
 		ctx: ctx, n: n, opt: opt, circuit: circuit.New(n), workers: make([]worker, parallel.Workers(opt.Jobs)),
 		random: rand.New(rand.NewPCG(opt.Seed, 0)), stages: stages, classOf: make([]int32, len(faults)),
 	}
-	leaders := fault.Collapse(n, faults)
+	r.collapse(faults, started.First)
+	return r, nil
+}
+
+// collapse makes the classes, given the vector of Start that detects each fault.
+func (r *run) collapse(faults []fault.Fault, first []int) {
+	leaders, classes := fault.Collapse(r.n, faults), int32(0)
 	for i, leader := range leaders {
 		if leader == i {
-			status := Undecided
-			if started.First[i] >= 0 {
-				status = Detectable
-			}
-			r.classOf[i] = int32(len(r.faults))
-			r.faults, r.status, r.test = append(r.faults, faults[i]), append(r.status, status), append(r.test, -1)
+			r.classOf[i] = classes
+			classes++
 		}
 	}
+	r.faults, r.status, r.ease = make([]fault.Fault, classes), make([]Status, classes), make([]float32, classes)
+	r.test = slices.Repeat([]int32{-1}, int(classes))
 	for i, leader := range leaders {
-		r.classOf[i] = r.classOf[leader]
+		class := r.classOf[leader]
+		r.classOf[i], r.faults[class] = class, faults[leader]
+		if first[leader] >= 0 {
+			r.status[class] = Detectable
+		}
 	}
-	r.ease = make([]float32, len(r.faults))
-	return r, nil
 }
 
 func (r *run) statuses() []Status {

@@ -22,7 +22,7 @@ const (
 	// Bytes for each number, with room for the caller to print it.
 	keptValueBytes   = 24
 	workValueBytes   = 9
-	coefficientBytes = 400
+	coefficientBytes = 240
 )
 
 // analysis is the state of one computation.

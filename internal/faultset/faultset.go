@@ -6,6 +6,7 @@ import (
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -98,7 +99,16 @@ func Name(n *netlist.Netlist, members []fault.Fault) string {
 
 // part returns the faults that have some statuses, and their numbers in s.
 func (s *Set) part(statuses ...Status) (part *Set, numbers []int) {
-	part = &Set{Netlist: s.Netlist, Rules: s.Rules}
+	size := 0
+	for _, status := range s.Status {
+		if slices.Contains(statuses, status) {
+			size++
+		}
+	}
+	if size == len(s.Status) { // A copy of millions would take as much memory as the design.
+		return &Set{Netlist: s.Netlist, Rules: s.Rules, Singles: s.Singles, Groups: s.Groups}, sets.Below(size)
+	}
+	part, numbers = &Set{Netlist: s.Netlist, Rules: s.Rules, Singles: make([]fault.Fault, 0, min(size, len(s.Singles)))}, make([]int, 0, size)
 	for i, status := range s.Status {
 		switch {
 		case !slices.Contains(statuses, status):

@@ -9,7 +9,7 @@ import (
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
-// chooseFaults lists the faults that a request asks for.
+// chooseFaults lists the faults that a request asks for, and keeps the time to report on them.
 func (r *run) chooseFaults(choice api.FaultChoice) (*faultset.Set, error) {
 	waived, err := r.waived(choice.Waive)
 	if err != nil {
@@ -24,6 +24,7 @@ func (r *run) chooseFaults(choice api.FaultChoice) (*faultset.Set, error) {
 		s.Waive(waived)
 	}
 	s.Unsafe, s.Rules = r.unsafe, r.rules
+	r.keepTimeToReport()
 	return s, nil
 }
 
@@ -33,6 +34,12 @@ func (r *run) listFaults(choice api.FaultChoice) (*faultset.Set, error) {
 		return nil, usagef("--sample cannot be negative")
 	case len(choice.FaultList) == 0:
 		models, err := faultset.ParseModels(choice.Faults)
+		if err != nil {
+			return nil, err
+		}
+		if slices.Contains(models, faultset.Stuck) {
+			err = r.affordStuckAt()
+		}
 		if err != nil {
 			return nil, err
 		}

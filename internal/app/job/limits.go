@@ -6,6 +6,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
@@ -14,8 +15,9 @@ import (
 var errOutOfMemory = errors.New("out of memory")
 
 const (
-	// bytesPerNet is about what a design takes, with the circuit and the faults that every analysis makes of it.
-	bytesPerNet = 300
+	bytesPerNet       = 200 // For a design, and the circuit that every analysis makes of it.
+	threadBytesPerNet = 100 // For each thread's copy of that circuit, and its simulator.
+	bytesPerFault     = 90  // To list, grade and sum up.
 	// graceTime is how long a step may go on once its context has ended.
 	graceTime = time.Second
 	// windUpPerNet is about how long it takes to sum up and print a result.
@@ -49,15 +51,31 @@ func (r *run) endBy(deadline time.Time) {
 	}
 }
 
-// setAside takes from the limits what the design itself needs: its memory, and the time to report on it.
+// setAside takes what the design needs from the budget, and leaves only as many threads as fit in half of the rest.
 func (r *run) setAside() {
 	const unit = 16 << 20 // So that a small design leaves a round budget as it is.
 	nets := int64(r.chip.Netlist.NumNets())
 	r.memory = max(r.budget-nets*bytesPerNet/unit*unit, r.budget/8)
+	r.jobs = int(max(min(int64(r.jobs), r.memory/2/(1+nets*threadBytesPerNet)), 1))
+}
+
+// keepTimeToReport ends the work early enough to sum up and print a result that is as large as the design.
+func (r *run) keepTimeToReport() {
 	deadline, ok := r.ctx.Deadline()
 	if ok && r.timeout > 0 {
-		r.endBy(deadline.Add(-min(time.Duration(nets)*windUpPerNet, time.Until(deadline)/2)))
+		r.endBy(deadline.Add(-min(time.Duration(r.n.NumNets())*windUpPerNet, time.Until(deadline)/2)))
 	}
+}
+
+// affordStuckAt fails if the budget cannot hold what is known of each stuck-at fault, without which there is nothing to report.
+func (r *run) affordStuckAt() error {
+	faults := fault.CountStuckAt(r.n)
+	need := int64(r.chip.Netlist.NumNets())*bytesPerNet + int64(faults)*bytesPerFault
+	if need <= max(r.budget, leastBudget) {
+		return nil
+	}
+	return netlist.Limitf(netlist.Position{}, "%s and its %d faults need about %d MiB, and the memory budget is %d MiB", r.n.Name(), faults, need>>20, r.budget>>20).
+		WithHint("raise --memory, or take fewer outputs with --only")
 }
 
 // await runs a step that is of no use until it is whole, and does not wait for it once ctx has ended: it may be blocked

@@ -28,7 +28,7 @@ func Scan(ctx context.Context, req *api.ScanRequest, progress Progress) (*api.Sc
 		return nil, err
 	}
 	held, err := r.takeBackHolds()
-	if err != nil {
+	if err = cmp.Or(err, r.affordStuckAt()); err != nil {
 		return nil, err
 	}
 	var vs *sim.Vectors
@@ -50,6 +50,7 @@ func Scan(ctx context.Context, req *api.ScanRequest, progress Progress) (*api.Sc
 	if err != nil {
 		return nil, err
 	}
+	r.keepTimeToReport()
 	test, err := d.Test(r.ctx, vs, req.Seed, r.scanLimits(req.Effort))
 	if err != nil {
 		return nil, err

@@ -25,6 +25,7 @@ func Spectrum(ctx context.Context, req *api.SpectrumRequest, progress Progress) 
 		return nil, err
 	}
 	defer r.close()
+	r.keepTimeToReport()
 	opt.Jobs, opt.Memory, opt.Progress = r.jobs, r.memory, r.stage("outputs")
 	names, files := fileNames(r.n.OutputNames()), make([]string, len(r.n.Outputs()))
 	if page.Wanted(req.Out) {

@@ -29,6 +29,7 @@ func Syndrome(ctx context.Context, req *api.SyndromeRequest, progress Progress) 
 	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
 		return nil, err
 	}
+	r.keepTimeToReport()
 	started := time.Now()
 	result, err := r.verdicts(req, waived)
 	if err != nil {

@@ -37,7 +37,13 @@ func Tests(ctx context.Context, req *api.TestsRequest, progress Progress) (*api.
 	if r.n != nil {
 		result.Inputs = r.n.NumInputs()
 		r.warnOfResets()
+		r.keepTimeToReport()
+		err = r.affordStuckAt()
 	}
+	if err != nil {
+		return nil, err
+	}
+	r.enter("making the " + req.Construction + " test")
 	vs, targets, err := construct(r, req, result)
 	if err != nil {
 		return nil, err
