@@ -1,6 +1,8 @@
 package write
 
 import (
+	"context"
+
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/internal/twolevel"
 	"github.com/faultline-eda/faultline/netlist"
@@ -13,12 +15,16 @@ const (
 )
 
 // collapse finds an irredundant sum of products for each output.
-func collapse(n *netlist.Netlist) (*table, error) {
+func collapse(ctx context.Context, n *netlist.Netlist) (*table, error) {
 	t := newTable(n)
 	m := bdd.New(n.NumInputs(), bdd.Options{MaxNodes: mostNodes, MaxSteps: mostSteps, AutoReorder: true})
+	m.SetContext(ctx)
 	refs := functions(m, n)
 	for o, output := range n.Outputs() {
 		cubes, ok := m.Isop(refs[output.Net], refs[output.Net], max(t.room(), 0))
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		if !ok {
 			return nil, netlist.Limitf(netlist.Position{}, "%s is too large for two levels: the limits are %d rows, %d BDD nodes and %d BDD steps",
 				n.Name(), t.room()+len(t.rows), mostNodes, mostSteps).WithHint("choose outputs with --only, or write another format")

@@ -2,6 +2,7 @@ package write
 
 import (
 	"bytes"
+	"context"
 	"io"
 	"slices"
 
@@ -14,16 +15,22 @@ import (
 // and is of .type esop if its outputs are XORs of ANDs. Any other is collapsed; if that would be too
 // large, the error is a [*netlist.Error] with Limit set, and nothing is written. Don't-cares are kept
 // unless they are too large.
-func PLA(w io.Writer, n *netlist.Netlist) error {
+func PLA(w io.Writer, n *netlist.Netlist) error { return PLAContext(context.Background(), w, n) }
+
+// PLAContext is [PLA], but gives up with ctx's error if that ends while the design is collapsed.
+func PLAContext(ctx context.Context, w io.Writer, n *netlist.Netlist) error {
 	t := ownCubes(n, true)
 	if t == nil {
 		var err error
-		if t, err = collapse(n); err != nil {
+		if t, err = collapse(ctx, n); err != nil {
 			return err
 		}
 	}
 	if dc := n.DontCare(); dc != nil && !t.exclusive {
-		t.addDontCares(n, dc)
+		t.addDontCares(ctx, n, dc)
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
 	}
 	file := twolevel.PLA{Inputs: labels(n.InputNames()), Outputs: labels(n.OutputNames()), Exclusive: t.exclusive}
 	return file.Write(w, len(t.rows), func(i int) (string, []byte) { return t.rows[i].in, t.rows[i].out })
@@ -78,10 +85,10 @@ func (t *table) mark(cube string, output int, value byte) {
 }
 
 // addDontCares marks the cubes of dc. Leaving some out is safe, since they then count as 0.
-func (t *table) addDontCares(n, dc *netlist.Netlist) {
+func (t *table) addDontCares(ctx context.Context, n, dc *netlist.Netlist) {
 	from := ownCubes(dc, false)
 	if from == nil {
-		from, _ = collapse(dc)
+		from, _ = collapse(ctx, dc)
 	}
 	if from == nil || len(from.rows) > t.room() {
 		return

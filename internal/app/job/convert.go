@@ -51,6 +51,9 @@ func Convert(ctx context.Context, req *api.ConvertRequest, progress Progress) (*
 	if req.Cut {
 		r.n = r.n.Cut()
 	}
+	if format.name == "pla" {
+		format.write = func(w io.Writer, n *netlist.Netlist) error { return write.PLAContext(r.ctx, w, n) }
+	}
 	if req.KeepCells {
 		format = netlistFormat{name: "verilog", write: func(w io.Writer, _ *netlist.Netlist) error { return design.Write(w, r.chip.Top) }}
 	} else {

@@ -34,7 +34,7 @@ func Faultsim(ctx context.Context, req *api.FaultsimRequest, progress Progress) 
 	if err := cmp.Or(r.files.Check(reportPath), r.checkVectorOut(vectorPath)); err != nil {
 		return nil, err
 	}
-	set, mismatches, err := r.readVectors(req.Vectors)
+	set, mismatches, err := r.awaitVectors(req.Vectors)
 	if err != nil {
 		return nil, err
 	}
