@@ -59,7 +59,7 @@ func wide() {
 func hard() { verdicts("iscas85/c6288.bench", "itc99/b14.bench") }
 
 func verdicts(names ...string) {
-	methods := []string{"parity", "exhaustive", "sat", "bdd"}
+	methods := []string{"parity", "exhaustive", "linear", "sat", "bdd"}
 	heading("Circuit", "Faults", "Testable", "Untestable", "Redundant", "Undecided", "By "+strings.Join(methods, ", "), "Time", "Memory")
 	for _, name := range names {
 		r, c := measure[api.SyndromeResult](job("syndrome", corpus(name), "--jobs", "2", "--timeout", "10m", "--memory", "3500M"))

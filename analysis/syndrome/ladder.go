@@ -17,6 +17,7 @@ var ladder = []rung{
 	byEnumeration(16),
 	bySampling(2),
 	byEnumeration(20),
+	byLinearInputs,
 	byDiagrams(anyWidth, count.Budgets[0]),
 	goodSyndromes(count.Budgets[0]),
 	byEnumeration(26),

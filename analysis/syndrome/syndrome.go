@@ -33,6 +33,7 @@ const (
 	Structure  Method = "structure"  // No path leads to an output.
 	Parity     Method = "parity"     // A pattern flips an output that all paths reach with one parity.
 	Exhaustive Method = "exhaustive" // Every pattern of the support was counted.
+	Linear     Method = "linear"     // An input that is XORed in last hides the fault from each syndrome.
 	SAT        Method = "sat"        // No output can differ, or one can move in one direction only.
 	BDD        Method = "bdd"        // The ones gained and lost were counted on decision diagrams.
 )

@@ -131,7 +131,7 @@ func (a *analysis) wants(c *class, output int32) bool {
 // settle closes outputs at which method has shown, for each live class that wants them, whether the
 // function and the syndrome change.
 func (a *analysis) settle(u *unit, paths []circuit.Path, method Method) {
-	strength := []Method{Structure, Exhaustive, SAT, BDD}
+	strength := []Method{Structure, Exhaustive, Linear, SAT, BDD}
 	if len(paths) > 0 && slices.Index(strength, method) > slices.Index(strength, u.settledBy) {
 		u.settledBy = method
 	}
