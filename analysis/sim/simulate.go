@@ -20,7 +20,7 @@ func Simulate(n *netlist.Netlist, vs *Vectors, faults ...fault.Fault) (*Vectors,
 	if err := cmp.Or(checkVectors(n, vs, nil), fault.Check(n, faults...)); err != nil {
 		return nil, err
 	}
-	responses := noResponses(n, vs)
+	responses := zeros(len(n.Outputs()), vs.Len())
 	s, flipped := wave.New(circuit.OfWords(n)), map[netlist.Net]uint64{}
 	for word := range vs.words() {
 		s.Load(vs.word(word))
@@ -40,7 +40,7 @@ func Responses(ctx context.Context, n *netlist.Netlist, vs *Vectors, opt Options
 	if err := checkVectors(n, vs, nil); err != nil {
 		return nil, err
 	}
-	responses, words := noResponses(n, vs), max(wave.Words(n, vs.words()), 1)
+	responses, words := zeros(len(n.Outputs()), vs.Len()), max(wave.Words(n, vs.words()), 1)
 	sims := make([]*wave.Wide, min(parallel.Workers(opt.Jobs), maxScreens))
 	parallel.Each(ctx, len(sims), (vs.words()+words-1)/words, func(id, task int) {
 		if sims[id] == nil {
@@ -61,15 +61,6 @@ func Responses(ctx context.Context, n *netlist.Netlist, vs *Vectors, opt Options
 		return nil, err
 	}
 	return responses, nil
-}
-
-// noResponses returns a row of zeros for each of vs.
-func noResponses(n *netlist.Netlist, vs *Vectors) *Vectors {
-	responses := &Vectors{columns: make([][]uint64, len(n.Outputs())), rows: vs.Len()}
-	for i := range responses.columns {
-		responses.columns[i] = make([]uint64, vs.words())
-	}
-	return responses
 }
 
 func checkVectors(n *netlist.Netlist, vs, ignore *Vectors) error {

@@ -69,6 +69,25 @@ func (v *Vectors) Row(vector int) []bool {
 // The slice belongs to v and must not be changed.
 func (v *Vectors) Column(column int) []uint64 { return v.columns[column] }
 
+// Mapped returns a matrix of the same size, with what change makes of each word of each [Vectors.Column].
+func (v *Vectors) Mapped(change func(column, index int, word uint64) uint64) *Vectors {
+	mapped := zeros(v.Width(), v.Len())
+	for column, words := range mapped.columns {
+		for i := range words {
+			words[i] = change(column, i, v.columns[column][i]) & v.used(i)
+		}
+	}
+	return mapped
+}
+
+func zeros(width, rows int) *Vectors {
+	v := &Vectors{columns: make([][]uint64, width), rows: rows}
+	for i := range v.columns {
+		v.columns[i] = make([]uint64, v.words())
+	}
+	return v
+}
+
 func (v *Vectors) words() int { return (v.Len() + 63) / 64 }
 
 // used returns the bits of a word that hold vectors.

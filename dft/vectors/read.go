@@ -1,6 +1,7 @@
 package vectors
 
 import (
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 
 // Read reads the vectors of a .vec, .test or .csv file for the design n, and puts the columns in n's order.
 // The file's name picks the format, or else its content does. Every error is a [*netlist.Error].
+// The text is streamed, so memory is about a bit for each value.
 //
 // Columns are matched by name or, if the file names none, taken in n's order. Every input that has a
 // path to an output needs one. An output that has none is not compared, unless all responses are left out.
@@ -21,20 +23,20 @@ func Read(r io.Reader, name string, n *netlist.Netlist) (*Set, error) {
 		return nil, netlist.Errorf(netlist.Position{File: name}, "%s files are written, but not read", format).
 			WithHint("give the vectors as .vec, .test or .csv")
 	}
-	text, err := textfile.Read(r, name)
-	if err != nil {
-		return nil, err
-	}
 	t := newTable(name, n)
+	t.lines = textfile.NewLines(r, name)
 	read := t.readLines
-	if format == CSV || format == "" && hasSeparators(text) {
+	if format == CSV || format == "" && hasSeparators(t.lines.Head) {
 		read = t.readCSV
 	}
-	if err := read(text); err != nil {
-		return nil, textfile.Quote(err, text)
+	err := read()
+	if failure := t.lines.Err(); failure != nil {
+		return nil, failure
+	}
+	if err != nil {
+		return nil, t.quote(err)
 	}
 	t.finish()
-	textfile.QuoteAll(t.set.Warnings, map[string]string{name: text})
 	return t.set, nil
 }
 
@@ -47,12 +49,13 @@ type token struct {
 // table gathers the rows of a file in the design's order.
 type table struct {
 	file            string
+	lines           *textfile.Lines
+	recent          map[int]string // By number: the lines since the last vector, which a diagnostic may quote.
 	n               *netlist.Netlist
 	set             *Set
 	inputs, outputs side
 	freeBits        int
-	firstFree       token
-	anyIgnored      bool
+	firstFree       *netlist.Error
 }
 
 // side is the inputs or the outputs of a table.
@@ -62,10 +65,9 @@ type side struct {
 }
 
 func newTable(file string, n *netlist.Netlist) *table {
-	t := &table{file: file, n: n, set: &Set{Inputs: n.InputNames(), Outputs: n.OutputNames()}}
+	t := &table{file: file, recent: map[int]string{}, n: n, set: &Set{Inputs: n.InputNames(), Outputs: n.OutputNames()}}
 	width, outputs := n.NumInputs(), len(n.Outputs())
-	t.set.Stimuli, t.set.Free = sim.NewVectors(width), sim.NewVectors(width)
-	t.set.Responses, t.set.Ignore = sim.NewVectors(outputs), sim.NewVectors(outputs)
+	t.set.Stimuli, t.set.Responses = sim.NewVectors(width), sim.NewVectors(outputs)
 	t.inputs = side{newColumns(t.set.Inputs), make([]bool, width), make([]bool, width)}
 	t.outputs = side{newColumns(t.set.Outputs), make([]bool, outputs), slices.Repeat([]bool{true}, outputs)}
 	t.acceptStateAliases()
@@ -76,35 +78,58 @@ func (t *table) at(where token) netlist.Position {
 	return netlist.Position{File: t.file, Line: where.line, Column: where.column}
 }
 
-func (t *table) warn(where token, format string, args ...any) {
-	t.set.Warnings = append(t.set.Warnings, netlist.Errorf(t.at(where), format, args...))
+func (t *table) quote(e *netlist.Error) *netlist.Error {
+	return textfile.QuoteLine(e, t.recent[e.Line])
 }
 
+func (t *table) warn(where token, format string, args ...any) {
+	t.set.Warnings = append(t.set.Warnings, t.quote(netlist.Errorf(t.at(where), format, args...)))
+}
+
+// isBit does not branch, which random vectors would defeat.
+func isBit(c byte) bool { return c|1 == '1' }
+
 // isValue reports whether a character is 0, 1 or a way to write X.
-func isValue(c byte) bool { return c == '0' || c == '1' || c == 'x' || c == 'X' || c == '-' }
+func isValue(c byte) bool { return isBit(c) || c == 'x' || c == 'X' || c == '-' }
 
 // put sets a value of the row being read. A signal of -1 is a column that the design lacks.
 func (t *table) put(s *side, signal int, value byte, where token) {
 	if signal < 0 {
 		return
 	}
-	s.values[signal], s.unknown[signal] = value == '1', value != '0' && value != '1'
+	s.values[signal], s.unknown[signal] = value == '1', !isBit(value)
 	if s.unknown[signal] && s == &t.inputs {
 		if t.freeBits++; t.freeBits == 1 {
-			t.firstFree = where
+			t.firstFree = t.quote(netlist.Errorf(t.at(where), "X inputs are taken as 0"))
 		}
 	}
 }
 
 func (t *table) endRow(line int, hasResponse bool) {
-	t.set.Lines = append(t.set.Lines, line)
-	t.set.Stimuli.Append(t.inputs.values)
-	t.set.Free.Append(t.inputs.unknown)
+	s := t.set
+	s.Lines = append(s.Lines, line)
+	s.Free = appendMask(s.Free, s.Stimuli.Len(), t.inputs.unknown)
+	s.Stimuli.Append(t.inputs.values)
 	if hasResponse {
-		t.set.Responses.Append(t.outputs.values)
-		t.set.Ignore.Append(t.outputs.unknown)
-		t.anyIgnored = t.anyIgnored || slices.Contains(t.outputs.unknown, true)
+		s.Ignore = appendMask(s.Ignore, s.Responses.Len(), t.outputs.unknown)
+		s.Responses.Append(t.outputs.values)
 	}
+	clear(t.recent)
+}
+
+// appendMask adds a row to a mask of so many, which is nil until it has a true.
+func appendMask(mask *sim.Vectors, rows int, row []bool) *sim.Vectors {
+	if mask == nil {
+		if !slices.Contains(row, true) {
+			return nil
+		}
+		mask = sim.NewVectors(len(row))
+		for none := make([]bool, len(row)); mask.Len() < rows; {
+			mask.Append(none)
+		}
+	}
+	mask.Append(row)
+	return mask
 }
 
 func (t *table) finish() {
@@ -117,13 +142,9 @@ func (t *table) finish() {
 	} else if missing := t.outputs.columns.missing(nil); len(missing) > 0 && s.Responses.Len() > 0 {
 		t.warn(token{}, "outputs with no column are not compared: %s", listed(missing))
 	}
-	if !t.anyIgnored {
-		s.Ignore = nil
-	}
-	if t.freeBits == 0 {
-		s.Free = nil
-	} else {
-		t.warn(t.firstFree, "X inputs are taken as 0 (%d in all)", t.freeBits)
+	if t.freeBits > 0 {
+		t.firstFree.Message += fmt.Sprintf(" (%d in all)", t.freeBits)
+		s.Warnings = append(s.Warnings, t.firstFree)
 	}
 }
 

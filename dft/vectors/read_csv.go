@@ -15,6 +15,7 @@ import (
 type csvReader struct {
 	*table
 	in          *csv.Reader
+	unread      string // Of the line that in is being given.
 	row         []token
 	targets     []target // By column.
 	hasResponse bool
@@ -48,9 +49,27 @@ func separator(text string) rune {
 	return slices.MaxFunc([]rune(",;\t"), func(a, b rune) int { return strings.Count(line, string(a)) - strings.Count(line, string(b)) })
 }
 
-func (t *table) readCSV(text string) *netlist.Error {
-	r := &csvReader{table: t, in: csv.NewReader(strings.NewReader(text))}
-	r.in.Comma = separator(text)
+// Read gives the CSV parser no more than a line, so that it never reads past the row in hand.
+func (r *csvReader) Read(to []byte) (int, error) {
+	if r.unread == "" {
+		line, ok := r.lines.Next()
+		if !ok {
+			return 0, io.EOF
+		}
+		if line != "" {
+			r.recent[r.lines.Number] = line
+		}
+		r.unread = line + "\n"
+	}
+	count := copy(to, r.unread)
+	r.unread = r.unread[count:]
+	return count, nil
+}
+
+func (t *table) readCSV() *netlist.Error {
+	r := &csvReader{table: t}
+	r.in = csv.NewReader(r)
+	r.in.Comma = separator(t.lines.Head)
 	r.in.FieldsPerRecord, r.in.ReuseRecord, r.in.TrimLeadingSpace = -1, true, r.in.Comma != '\t'
 	err := r.findColumns()
 	for err == nil {

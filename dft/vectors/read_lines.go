@@ -24,13 +24,12 @@ type header struct {
 	signals []int // By column.
 }
 
-func (t *table) readLines(text string) *netlist.Error {
+func (t *table) readLines() *netlist.Error {
 	r := &lineReader{table: t}
 	var words []token
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		if words = split(words[:0], line, number); len(words) > 0 {
+	for line, ok := t.lines.Next(); ok; line, ok = t.lines.Next() {
+		if words = split(words[:0], line, t.lines.Number); len(words) > 0 {
+			t.recent[t.lines.Number] = line
 			if err := r.line(words); err != nil {
 				return err
 			}
@@ -49,12 +48,21 @@ func split(words []token, line string, number int) []token {
 		if rest == "" || rest[0] == '#' || strings.HasPrefix(rest, "//") || strings.HasPrefix(rest, "```") {
 			return words
 		}
-		end := strings.IndexFunc(rest, unicode.IsSpace)
-		if end < 0 {
-			end = len(rest)
-		}
+		end := wordEnd(rest)
 		words, rest = append(words, token{rest[:end], number, len(line) - len(rest) + 1}), rest[end:]
 	}
+}
+
+// wordEnd returns the place of the first space, or the length. It is quick over ASCII.
+func wordEnd(text string) int {
+	plain := 0
+	for plain < len(text) && text[plain]-'!' <= '~'-'!' {
+		plain++
+	}
+	if end := strings.IndexFunc(text[plain:], unicode.IsSpace); end >= 0 {
+		return plain + end
+	}
+	return len(text)
 }
 
 func (r *lineReader) line(words []token) *netlist.Error {
@@ -167,32 +175,38 @@ func (r *lineReader) vector(words []token) *netlist.Error {
 		return netlist.Errorf(r.at(where), "some vectors have a response and some have none").
 			WithHint("the first, on line %d, differs from this one; write X for a response that is not compared", r.set.Lines[0])
 	}
-	column := 0
-	for _, w := range words {
-		for i := range len(w.text) {
-			switch at := (token{line: w.line, column: w.column + i}); {
-			case w.text[i] == '_':
-				continue
-			case column < len(inputs):
-				r.put(&r.inputs, inputs[column], w.text[i], at)
-			default:
-				r.put(&r.outputs, outputs[column-len(inputs)], w.text[i], at)
-			}
-			column++
-		}
-	}
+	r.putWords(words, inputs, outputs)
 	r.endRow(where.line, hasResponse)
 	return nil
+}
+
+func (r *lineReader) putWords(words []token, inputs, outputs []int) {
+	side, signals := &r.inputs, inputs
+	for _, w := range words {
+		for i, c := range []byte(w.text) {
+			if c == '_' {
+				continue
+			}
+			if len(signals) == 0 {
+				side, signals = &r.outputs, outputs
+			}
+			if signal := signals[0]; isBit(c) && signal >= 0 {
+				side.values[signal], side.unknown[signal] = c == '1', false
+			} else {
+				r.put(side, signal, c, token{line: w.line, column: w.column + i})
+			}
+			signals = signals[1:]
+		}
+	}
 }
 
 // measure returns the number of values in each word.
 func (r *lineReader) measure(words []token) ([]int, *netlist.Error) {
 	lengths := make([]int, len(words))
 	for i, w := range words {
-		for j := range len(w.text) {
-			if isValue(w.text[j]) {
-				lengths[i]++
-			} else if w.text[j] != '_' {
+		lengths[i] = len(w.text) - strings.Count(w.text, "_")
+		for j, c := range []byte(w.text) {
+			if !isValue(c) && c != '_' {
 				_, size := utf8.DecodeRuneInString(w.text[j:])
 				w.column += j
 				err := netlist.Errorf(r.at(w), "%q is not 0, 1 or X", w.text[j:j+size])

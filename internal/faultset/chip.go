@@ -18,18 +18,23 @@ import (
 )
 
 // Forbidden returns, for each vector, a flip-flop to which it gives a state that an asserted set or reset forbids, or nil.
-func Forbidden(n *netlist.Netlist, vs *sim.Vectors) []*netlist.Cell {
+// Once ctx ends, it leaves the rest nil.
+func Forbidden(ctx context.Context, n *netlist.Netlist, vs *sim.Vectors) []*netlist.Cell {
 	cells := make([]*netlist.Cell, vs.Len())
 	if rules, _ := view.Needed(n); !rules {
 		return cells
 	}
-	s := wave.New(circuit.New(n))
-	for word := 0; 64*word < vs.Len(); word++ {
-		s.Load(func(input int) uint64 { return vs.Column(input)[word] })
+	words := wave.Words(n, (vs.Len()+63)/64)
+	s := wave.NewWide(n, words)
+	for word := 0; 64*word < vs.Len() && ctx.Err() == nil; word++ {
+		if word%words == 0 {
+			s.Load(func(input int) []uint64 { return vs.Column(input)[word:] })
+		}
+		good := func(net netlist.Net) uint64 { return s.Good(net, word%words) }
 		open := wave.All >> max(64*(word+1)-vs.Len(), 0)
 		for i := range n.Cells() {
 			c := &n.Cells()[i]
-			for fresh := view.Forbids(c, s.Good) & open; fresh != 0; fresh &= fresh - 1 {
+			for fresh := view.Forbids(c, good) & open; fresh != 0; fresh &= fresh - 1 {
 				cells[64*word+bits.TrailingZeros64(fresh)], open = c, open&^(fresh&-fresh)
 			}
 		}
@@ -39,10 +44,15 @@ func Forbidden(n *netlist.Netlist, vs *sim.Vectors) []*netlist.Cell {
 
 // Unknown marks the responses that depend on a bus that floats or is fought over. It is nil if there is no bus.
 func Unknown(n *netlist.Netlist, vs *sim.Vectors) (*sim.Vectors, error) {
+	return UnknownWithin(context.Background(), n, vs, sim.Options{Jobs: 1})
+}
+
+// UnknownWithin is [Unknown], but fails if ctx ends.
+func UnknownWithin(ctx context.Context, n *netlist.Netlist, vs *sim.Vectors, opt sim.Options) (*sim.Vectors, error) {
 	if len(n.Buses()) == 0 {
 		return nil, nil
 	}
-	return sim.Simulate(view.New(n, view.Unknown, false).Netlist, vs)
+	return sim.Responses(ctx, view.New(n, view.Unknown, false).Netlist, vs, opt)
 }
 
 // Hazard is a bus that is not proved to have exactly one value under every pattern.

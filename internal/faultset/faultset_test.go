@@ -76,7 +76,7 @@ func TestForbiddenVectorsAreFound(t *testing.T) {
 		for _, vector := range everyVector(n) {
 			vs.Append(vector)
 		}
-		for v, c := range faultset.Forbidden(n, vs) {
+		for v, c := range faultset.Forbidden(t.Context(), n, vs) {
 			if (c == nil) != allowed(n, vs.Row(v)) {
 				t.Fatalf("seed %d: vector %d gave %v", seed, v, c)
 			}

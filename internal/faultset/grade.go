@@ -13,6 +13,9 @@ import (
 // Grade simulates the faults that are not yet detected, under vectors that are numbered from an offset.
 // It takes the vectors as they are, even if a flip-flop cannot hold one, and reports whether it finished before ctx ended.
 func (s *Set) Grade(ctx context.Context, vs *sim.Vectors, offset int, opt sim.Options) (complete bool, err error) {
+	if ctx.Err() != nil {
+		return false, nil
+	}
 	s.setAsideBridges()
 	open, numbers := s.part(Undecided, Escaped)
 	open = open.in(view.Sure, false)

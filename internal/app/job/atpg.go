@@ -86,7 +86,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 
 // withoutForbidden returns the responses not to compare: those that the set marks, and all under a vector that cannot be applied.
 func (r *run) withoutForbidden(set *vectors.Set) *sim.Vectors {
-	forbidden := faultset.Forbidden(r.rules, set.Stimuli)
+	forbidden := faultset.Forbidden(context.Background(), r.rules, set.Stimuli)
 	if !slices.ContainsFunc(forbidden, func(c *netlist.Cell) bool { return c != nil }) {
 		return set.Ignore
 	}

@@ -3,12 +3,14 @@ package job
 import (
 	"cmp"
 	"context"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/dft/vectors"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -34,12 +36,18 @@ func Faultsim(ctx context.Context, req *api.FaultsimRequest, progress Progress) 
 	if err := cmp.Or(r.files.Check(reportPath), r.checkVectorOut(vectorPath)); err != nil {
 		return nil, err
 	}
-	set, mismatches, err := r.awaitVectors(req.Vectors)
+	faults, err := r.chooseFaults(req.FaultChoice)
 	if err != nil {
 		return nil, err
 	}
-	faults, err := r.chooseFaults(req.FaultChoice)
-	if err != nil {
+	r.enter("reading " + filepath.Base(req.Vectors.Name))
+	set, mismatches, err := r.readVectors(req.Vectors)
+	if err != nil && errors.Is(err, r.ctx.Err()) {
+		// Half a set of vectors is never written.
+		set, vectorPath = &vectors.Set{Stimuli: sim.NewVectors(r.n.NumInputs())}, ""
+		r.header.Complete = false
+		r.header.Warnings = append(r.header.Warnings, usagef("the job ended while the vectors were being read, so none was graded").WithHint("raise --timeout or --memory"))
+	} else if err != nil {
 		return nil, err
 	}
 	err = r.note(faults.Grade(r.ctx, set.Stimuli, 0, sim.Options{Ignore: set.Ignore, Jobs: r.jobs, Progress: r.stage("vectors simulated")}))
@@ -51,7 +59,7 @@ func Faultsim(ctx context.Context, req *api.FaultsimRequest, progress Progress) 
 	}
 	result := &api.FaultsimResult{
 		Header: r.header, Vectors: set.Stimuli.Len(), Useful: len(firstVectors(faults.First)), Mismatches: mismatches,
-		Coverage: *coverageOf(faults), Listing: r.graded(faults), Files: written(req.Out),
+		Coverage: *coverageOf(faults), Listing: r.graded(faults), Files: written(cmp.Or(reportPath, vectorPath)),
 	}
 	set.Free = nil // What is written is what was graded.
 	if err := cmp.Or(r.addJSON(reportPath, result), r.addVectors(vectorPath, set)); err != nil {

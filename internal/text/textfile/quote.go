@@ -28,8 +28,14 @@ func QuoteAll(diagnostics []*netlist.Error, texts map[string]string) {
 			_, rest, _ = strings.Cut(rest, "\n")
 		}
 		text, _, _ := strings.Cut(rest, "\n")
-		e.Source, e.Caret = window(strings.TrimSuffix(text, "\r"), max(e.Column-1, 0))
+		QuoteLine(e, strings.TrimSuffix(text, "\r"))
 	}
+}
+
+// QuoteLine is [Quote] given just the line.
+func QuoteLine(e *netlist.Error, line string) *netlist.Error {
+	e.Source, e.Caret = window(line, max(e.Column-1, 0))
+	return e
 }
 
 // window shortens a long line to the part around the caret, and returns where the caret then is.

@@ -34,7 +34,7 @@ func Netlist(s Source) (string, *netlist.Error) {
 func Plain(s Source) (string, error) {
 	text, err := s.decode()
 	if err != nil {
-		return "", s.failure(err, "text", "save a spreadsheet as CSV, and other files as plain text", "split it")
+		return "", s.plainFailure(err)
 	}
 	return strings.ReplaceAll(text, "\r\n", "\n"), nil
 }
@@ -42,22 +42,43 @@ func Plain(s Source) (string, error) {
 // Read is [Plain] for a file that is open.
 func Read(r io.Reader, name string) (string, error) { return Plain(Source{Name: name, Reader: r}) }
 
-func (s Source) decode() (string, error) {
+// Open returns the bytes of a file as they are stored, and their number, or 0 if that is unknown. Its error is a [*netlist.Error].
+func Open(s Source) (io.ReadCloser, int64, error) {
+	file, size, err := s.open()
+	if err != nil {
+		return nil, 0, s.plainFailure(err)
+	}
+	return file, size, nil
+}
+
+func (s Source) open() (io.ReadCloser, int64, error) {
 	switch {
 	case s.Data != nil:
-		return decode(bytes.NewReader(s.Data), int64(len(s.Data)))
+		return io.NopCloser(bytes.NewReader(s.Data)), int64(len(s.Data)), nil
 	case s.Reader != nil:
-		return decode(s.Reader, 0)
+		return io.NopCloser(s.Reader), 0, nil
 	}
 	file, err := os.Open(s.Name)
+	if err != nil {
+		return nil, 0, err
+	}
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return file, info.Size(), nil
+	}
+	return file, 0, nil
+}
+
+func (s Source) decode() (string, error) {
+	file, size, err := s.open()
 	if err != nil {
 		return "", err
 	}
 	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		return decode(file, info.Size())
-	}
-	return decode(file, 0)
+	return decode(file, size)
+}
+
+func (s Source) plainFailure(err error) *netlist.Error {
+	return s.failure(err, "text", "save a spreadsheet as CSV, and other files as plain text", "split it")
 }
 
 func (s Source) failure(err error, expected, binaryHint, sizeHint string) *netlist.Error {
