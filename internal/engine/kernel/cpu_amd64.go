@@ -2,10 +2,11 @@
 
 package kernel
 
-import (
-	"unsafe"
+import "golang.org/x/sys/cpu"
 
-	"golang.org/x/sys/cpu"
+var (
+	walshAVX2   = vectorWalsh{spreadAVX2, bytes8AVX2, widenAVX2, 128, [4]func(*int32, int){1: words2AVX2, words4AVX2, words8AVX2}, streamAVX2}
+	walshAVX512 = vectorWalsh{spreadAVX512, bytes8AVX512, widenAVX512, 256, [4]func(*int32, int){1: words2AVX512, words4AVX512, words8AVX512}, streamAVX512}
 )
 
 func vectorKernels() []*Kernel {
@@ -18,12 +19,4 @@ func vectorKernels() []*Kernel {
 		kernels = append(kernels, &Kernel{Name: "avx512", run: runner(runAVX512), walsh: walshAVX512.transform, rows: rows})
 	}
 	return kernels
-}
-
-func runner(run func(ops *byte, n int, memory, counts *uint64)) func([]Op, []Block, []uint64) {
-	return func(ops []Op, memory []Block, counts []uint64) {
-		if len(ops) > 0 {
-			run((*byte)(unsafe.Pointer(&ops[0])), len(ops), &memory[0][0], unsafe.SliceData(counts))
-		}
-	}
 }

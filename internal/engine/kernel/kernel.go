@@ -1,4 +1,4 @@
-// Package kernel holds the inner loops, each in AVX-512, AVX2 and pure Go. All three give the same bits.
+// Package kernel holds the inner loops, each in AVX-512, AVX2, NEON and pure Go. All give the same bits.
 package kernel
 
 import (

@@ -453,11 +453,11 @@ DATA lowNibble<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
 DATA lowNibble<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL lowNibble<>(SB), RODATA|NOPTR, $32
 
-// func spreadAVX2(sums *int8, table *uint64, stride int, signs *[8]int8)
+// func spreadAVX2(index *int8, table *uint64, stride int, weights *[8]int8)
 // Requires: AVX, AVX2
 TEXT ·spreadAVX2(SB), NOSPLIT, $0-32
-	MOVQ         sums+0(FP), AX
-	MOVQ         signs+24(FP), CX
+	MOVQ         index+0(FP), AX
+	MOVQ         weights+24(FP), CX
 	MOVQ         table+8(FP), DX
 	MOVQ         stride+16(FP), BX
 	LEAQ         (BX)(BX*2), SI
@@ -545,62 +545,126 @@ DATA bitOfLane<>+16(SB)/8, $0x8040201008040201
 DATA bitOfLane<>+24(SB)/8, $0x8040201008040201
 GLOBL bitOfLane<>(SB), RODATA|NOPTR, $32
 
-// func bytes8AVX2(values *int8, stride int)
+// func bytes8AVX2(sums *int8, index *int8, stride int, nibbles *[2][16]int8)
 // Requires: AVX, AVX2
-TEXT ·bytes8AVX2(SB), NOSPLIT, $0-16
-	MOVQ values+0(FP), AX
-	MOVQ stride+8(FP), CX
-	LEAQ (CX)(CX*2), DX
-	LEAQ (AX)(CX*4), BX
-	MOVQ stride+8(FP), SI
+TEXT ·bytes8AVX2(SB), NOSPLIT, $0-32
+	MOVQ           sums+0(FP), AX
+	MOVQ           stride+16(FP), CX
+	LEAQ           (CX)(CX*2), DX
+	LEAQ           (AX)(CX*4), BX
+	MOVQ           index+8(FP), SI
+	MOVQ           stride+16(FP), DI
+	LEAQ           (DI)(DI*2), R8
+	LEAQ           (SI)(DI*4), R9
+	MOVQ           nibbles+24(FP), R10
+	VBROADCASTI128 (R10), Y0
+	VBROADCASTI128 16(R10), Y1
+	VBROADCASTI128 nibbleMaskAVX2<>+0(SB), Y2
+	MOVQ           stride+16(FP), R10
 
 loop:
-	VMOVDQU (AX), Y0
-	VMOVDQU (AX)(CX*1), Y1
-	VMOVDQU (AX)(CX*2), Y2
-	VMOVDQU (AX)(DX*1), Y3
-	VMOVDQU (BX), Y4
-	VMOVDQU (BX)(CX*1), Y5
-	VMOVDQU (BX)(CX*2), Y6
-	VMOVDQU (BX)(DX*1), Y7
-	VPSUBB  Y1, Y0, Y8
-	VPADDB  Y1, Y0, Y0
-	VPSUBB  Y3, Y2, Y1
-	VPADDB  Y3, Y2, Y2
-	VPSUBB  Y5, Y4, Y3
+	VMOVDQU (SI), Y3
+	VPSRLW  $0x04, Y3, Y4
+	VPAND   Y2, Y3, Y3
+	VPAND   Y2, Y4, Y4
+	VPSHUFB Y3, Y0, Y3
+	VPSHUFB Y4, Y1, Y4
+	VPADDB  Y4, Y3, Y3
+	VMOVDQU (SI)(DI*1), Y4
+	VPSRLW  $0x04, Y4, Y5
+	VPAND   Y2, Y4, Y4
+	VPAND   Y2, Y5, Y5
+	VPSHUFB Y4, Y0, Y4
+	VPSHUFB Y5, Y1, Y5
 	VPADDB  Y5, Y4, Y4
-	VPSUBB  Y7, Y6, Y5
+	VMOVDQU (SI)(DI*2), Y5
+	VPSRLW  $0x04, Y5, Y6
+	VPAND   Y2, Y5, Y5
+	VPAND   Y2, Y6, Y6
+	VPSHUFB Y5, Y0, Y5
+	VPSHUFB Y6, Y1, Y6
+	VPADDB  Y6, Y5, Y5
+	VMOVDQU (SI)(R8*1), Y6
+	VPSRLW  $0x04, Y6, Y7
+	VPAND   Y2, Y6, Y6
+	VPAND   Y2, Y7, Y7
+	VPSHUFB Y6, Y0, Y6
+	VPSHUFB Y7, Y1, Y7
 	VPADDB  Y7, Y6, Y6
-	VPSUBB  Y2, Y0, Y7
-	VPADDB  Y2, Y0, Y0
-	VPSUBB  Y1, Y8, Y2
-	VPADDB  Y1, Y8, Y8
-	VPSUBB  Y6, Y4, Y1
-	VPADDB  Y6, Y4, Y4
-	VPSUBB  Y5, Y3, Y6
+	VMOVDQU (R9), Y7
+	VPSRLW  $0x04, Y7, Y8
+	VPAND   Y2, Y7, Y7
+	VPAND   Y2, Y8, Y8
+	VPSHUFB Y7, Y0, Y7
+	VPSHUFB Y8, Y1, Y8
+	VPADDB  Y8, Y7, Y7
+	VMOVDQU (R9)(DI*1), Y8
+	VPSRLW  $0x04, Y8, Y9
+	VPAND   Y2, Y8, Y8
+	VPAND   Y2, Y9, Y9
+	VPSHUFB Y8, Y0, Y8
+	VPSHUFB Y9, Y1, Y9
+	VPADDB  Y9, Y8, Y8
+	VMOVDQU (R9)(DI*2), Y9
+	VPSRLW  $0x04, Y9, Y10
+	VPAND   Y2, Y9, Y9
+	VPAND   Y2, Y10, Y10
+	VPSHUFB Y9, Y0, Y9
+	VPSHUFB Y10, Y1, Y10
+	VPADDB  Y10, Y9, Y9
+	VMOVDQU (R9)(R8*1), Y10
+	VPSRLW  $0x04, Y10, Y11
+	VPAND   Y2, Y10, Y10
+	VPAND   Y2, Y11, Y11
+	VPSHUFB Y10, Y0, Y10
+	VPSHUFB Y11, Y1, Y11
+	VPADDB  Y11, Y10, Y10
+	VPSUBB  Y4, Y3, Y11
+	VPADDB  Y4, Y3, Y3
+	VPSUBB  Y6, Y5, Y4
+	VPADDB  Y6, Y5, Y5
+	VPSUBB  Y8, Y7, Y6
+	VPADDB  Y8, Y7, Y7
+	VPSUBB  Y10, Y9, Y8
+	VPADDB  Y10, Y9, Y9
+	VPSUBB  Y5, Y3, Y10
 	VPADDB  Y5, Y3, Y3
-	VPSUBB  Y4, Y0, Y5
-	VPADDB  Y4, Y0, Y0
-	VPSUBB  Y3, Y8, Y4
-	VPADDB  Y3, Y8, Y8
-	VPSUBB  Y1, Y7, Y3
-	VPADDB  Y1, Y7, Y7
-	VPSUBB  Y6, Y2, Y1
-	VPADDB  Y6, Y2, Y2
-	VMOVDQU Y0, (AX)
-	VMOVDQU Y8, (AX)(CX*1)
-	VMOVDQU Y7, (AX)(CX*2)
-	VMOVDQU Y2, (AX)(DX*1)
-	VMOVDQU Y5, (BX)
-	VMOVDQU Y4, (BX)(CX*1)
-	VMOVDQU Y3, (BX)(CX*2)
-	VMOVDQU Y1, (BX)(DX*1)
+	VPSUBB  Y4, Y11, Y5
+	VPADDB  Y4, Y11, Y11
+	VPSUBB  Y9, Y7, Y4
+	VPADDB  Y9, Y7, Y7
+	VPSUBB  Y8, Y6, Y9
+	VPADDB  Y8, Y6, Y6
+	VPSUBB  Y7, Y3, Y8
+	VPADDB  Y7, Y3, Y3
+	VPSUBB  Y6, Y11, Y7
+	VPADDB  Y6, Y11, Y11
+	VPSUBB  Y4, Y10, Y6
+	VPADDB  Y4, Y10, Y10
+	VPSUBB  Y9, Y5, Y4
+	VPADDB  Y9, Y5, Y5
+	VMOVDQU Y3, (AX)
+	VMOVDQU Y11, (AX)(CX*1)
+	VMOVDQU Y10, (AX)(CX*2)
+	VMOVDQU Y5, (AX)(DX*1)
+	VMOVDQU Y8, (BX)
+	VMOVDQU Y7, (BX)(CX*1)
+	VMOVDQU Y6, (BX)(CX*2)
+	VMOVDQU Y4, (BX)(DX*1)
 	ADDQ    $0x00000020, AX
 	ADDQ    $0x00000020, BX
-	SUBQ    $0x00000020, SI
+	ADDQ    $0x00000020, SI
+	ADDQ    $0x00000020, R9
+	SUBQ    $0x00000020, R10
 	JNZ     loop
 	VZEROUPPER
 	RET
+
+DATA nibbleMaskAVX2<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbleMaskAVX2<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbleMaskAVX2<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbleMaskAVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL nibbleMaskAVX2<>(SB), RODATA|NOPTR, $32
 
 // func widenAVX2(values *int32, sums *int8, count int)
 // Requires: AVX, AVX2
@@ -1130,11 +1194,11 @@ done:
 	VZEROUPPER
 	RET
 
-// func spreadAVX512(sums *int8, table *uint64, stride int, signs *[8]int8)
+// func spreadAVX512(index *int8, table *uint64, stride int, weights *[8]int8)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·spreadAVX512(SB), NOSPLIT, $0-32
-	MOVQ         sums+0(FP), AX
-	MOVQ         signs+24(FP), CX
+	MOVQ         index+0(FP), AX
+	MOVQ         weights+24(FP), CX
 	MOVQ         table+8(FP), DX
 	MOVQ         stride+16(FP), BX
 	LEAQ         (BX)(BX*2), SI
@@ -1176,62 +1240,126 @@ loop:
 	VZEROUPPER
 	RET
 
-// func bytes8AVX512(values *int8, stride int)
+// func bytes8AVX512(sums *int8, index *int8, stride int, nibbles *[2][16]int8)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·bytes8AVX512(SB), NOSPLIT, $0-16
-	MOVQ values+0(FP), AX
-	MOVQ stride+8(FP), CX
-	LEAQ (CX)(CX*2), DX
-	LEAQ (AX)(CX*4), BX
-	MOVQ stride+8(FP), SI
+TEXT ·bytes8AVX512(SB), NOSPLIT, $0-32
+	MOVQ            sums+0(FP), AX
+	MOVQ            stride+16(FP), CX
+	LEAQ            (CX)(CX*2), DX
+	LEAQ            (AX)(CX*4), BX
+	MOVQ            index+8(FP), SI
+	MOVQ            stride+16(FP), DI
+	LEAQ            (DI)(DI*2), R8
+	LEAQ            (SI)(DI*4), R9
+	MOVQ            nibbles+24(FP), R10
+	VBROADCASTI32X4 (R10), Z0
+	VBROADCASTI32X4 16(R10), Z1
+	VBROADCASTI32X4 nibbleMaskAVX512<>+0(SB), Z2
+	MOVQ            stride+16(FP), R10
 
 loop:
-	VMOVDQU64 (AX), Z0
-	VMOVDQU64 (AX)(CX*1), Z1
-	VMOVDQU64 (AX)(CX*2), Z2
-	VMOVDQU64 (AX)(DX*1), Z3
-	VMOVDQU64 (BX), Z4
-	VMOVDQU64 (BX)(CX*1), Z5
-	VMOVDQU64 (BX)(CX*2), Z6
-	VMOVDQU64 (BX)(DX*1), Z7
-	VPSUBB    Z1, Z0, Z8
-	VPADDB    Z1, Z0, Z0
-	VPSUBB    Z3, Z2, Z1
-	VPADDB    Z3, Z2, Z2
-	VPSUBB    Z5, Z4, Z3
+	VMOVDQU64 (SI), Z3
+	VPSRLW    $0x04, Z3, Z4
+	VPANDQ    Z2, Z3, Z3
+	VPANDQ    Z2, Z4, Z4
+	VPSHUFB   Z3, Z0, Z3
+	VPSHUFB   Z4, Z1, Z4
+	VPADDB    Z4, Z3, Z3
+	VMOVDQU64 (SI)(DI*1), Z4
+	VPSRLW    $0x04, Z4, Z5
+	VPANDQ    Z2, Z4, Z4
+	VPANDQ    Z2, Z5, Z5
+	VPSHUFB   Z4, Z0, Z4
+	VPSHUFB   Z5, Z1, Z5
 	VPADDB    Z5, Z4, Z4
-	VPSUBB    Z7, Z6, Z5
+	VMOVDQU64 (SI)(DI*2), Z5
+	VPSRLW    $0x04, Z5, Z6
+	VPANDQ    Z2, Z5, Z5
+	VPANDQ    Z2, Z6, Z6
+	VPSHUFB   Z5, Z0, Z5
+	VPSHUFB   Z6, Z1, Z6
+	VPADDB    Z6, Z5, Z5
+	VMOVDQU64 (SI)(R8*1), Z6
+	VPSRLW    $0x04, Z6, Z7
+	VPANDQ    Z2, Z6, Z6
+	VPANDQ    Z2, Z7, Z7
+	VPSHUFB   Z6, Z0, Z6
+	VPSHUFB   Z7, Z1, Z7
 	VPADDB    Z7, Z6, Z6
-	VPSUBB    Z2, Z0, Z7
-	VPADDB    Z2, Z0, Z0
-	VPSUBB    Z1, Z8, Z2
-	VPADDB    Z1, Z8, Z8
-	VPSUBB    Z6, Z4, Z1
-	VPADDB    Z6, Z4, Z4
-	VPSUBB    Z5, Z3, Z6
+	VMOVDQU64 (R9), Z7
+	VPSRLW    $0x04, Z7, Z8
+	VPANDQ    Z2, Z7, Z7
+	VPANDQ    Z2, Z8, Z8
+	VPSHUFB   Z7, Z0, Z7
+	VPSHUFB   Z8, Z1, Z8
+	VPADDB    Z8, Z7, Z7
+	VMOVDQU64 (R9)(DI*1), Z8
+	VPSRLW    $0x04, Z8, Z9
+	VPANDQ    Z2, Z8, Z8
+	VPANDQ    Z2, Z9, Z9
+	VPSHUFB   Z8, Z0, Z8
+	VPSHUFB   Z9, Z1, Z9
+	VPADDB    Z9, Z8, Z8
+	VMOVDQU64 (R9)(DI*2), Z9
+	VPSRLW    $0x04, Z9, Z10
+	VPANDQ    Z2, Z9, Z9
+	VPANDQ    Z2, Z10, Z10
+	VPSHUFB   Z9, Z0, Z9
+	VPSHUFB   Z10, Z1, Z10
+	VPADDB    Z10, Z9, Z9
+	VMOVDQU64 (R9)(R8*1), Z10
+	VPSRLW    $0x04, Z10, Z11
+	VPANDQ    Z2, Z10, Z10
+	VPANDQ    Z2, Z11, Z11
+	VPSHUFB   Z10, Z0, Z10
+	VPSHUFB   Z11, Z1, Z11
+	VPADDB    Z11, Z10, Z10
+	VPSUBB    Z4, Z3, Z11
+	VPADDB    Z4, Z3, Z3
+	VPSUBB    Z6, Z5, Z4
+	VPADDB    Z6, Z5, Z5
+	VPSUBB    Z8, Z7, Z6
+	VPADDB    Z8, Z7, Z7
+	VPSUBB    Z10, Z9, Z8
+	VPADDB    Z10, Z9, Z9
+	VPSUBB    Z5, Z3, Z10
 	VPADDB    Z5, Z3, Z3
-	VPSUBB    Z4, Z0, Z5
-	VPADDB    Z4, Z0, Z0
-	VPSUBB    Z3, Z8, Z4
-	VPADDB    Z3, Z8, Z8
-	VPSUBB    Z1, Z7, Z3
-	VPADDB    Z1, Z7, Z7
-	VPSUBB    Z6, Z2, Z1
-	VPADDB    Z6, Z2, Z2
-	VMOVDQU64 Z0, (AX)
-	VMOVDQU64 Z8, (AX)(CX*1)
-	VMOVDQU64 Z7, (AX)(CX*2)
-	VMOVDQU64 Z2, (AX)(DX*1)
-	VMOVDQU64 Z5, (BX)
-	VMOVDQU64 Z4, (BX)(CX*1)
-	VMOVDQU64 Z3, (BX)(CX*2)
-	VMOVDQU64 Z1, (BX)(DX*1)
+	VPSUBB    Z4, Z11, Z5
+	VPADDB    Z4, Z11, Z11
+	VPSUBB    Z9, Z7, Z4
+	VPADDB    Z9, Z7, Z7
+	VPSUBB    Z8, Z6, Z9
+	VPADDB    Z8, Z6, Z6
+	VPSUBB    Z7, Z3, Z8
+	VPADDB    Z7, Z3, Z3
+	VPSUBB    Z6, Z11, Z7
+	VPADDB    Z6, Z11, Z11
+	VPSUBB    Z4, Z10, Z6
+	VPADDB    Z4, Z10, Z10
+	VPSUBB    Z9, Z5, Z4
+	VPADDB    Z9, Z5, Z5
+	VMOVDQU64 Z3, (AX)
+	VMOVDQU64 Z11, (AX)(CX*1)
+	VMOVDQU64 Z10, (AX)(CX*2)
+	VMOVDQU64 Z5, (AX)(DX*1)
+	VMOVDQU64 Z8, (BX)
+	VMOVDQU64 Z7, (BX)(CX*1)
+	VMOVDQU64 Z6, (BX)(CX*2)
+	VMOVDQU64 Z4, (BX)(DX*1)
 	ADDQ      $0x00000040, AX
 	ADDQ      $0x00000040, BX
-	SUBQ      $0x00000040, SI
+	ADDQ      $0x00000040, SI
+	ADDQ      $0x00000040, R9
+	SUBQ      $0x00000040, R10
 	JNZ       loop
 	VZEROUPPER
 	RET
+
+DATA nibbleMaskAVX512<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbleMaskAVX512<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbleMaskAVX512<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibbleMaskAVX512<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL nibbleMaskAVX512<>(SB), RODATA|NOPTR, $32
 
 // func widenAVX512(values *int32, sums *int8, count int)
 // Requires: AVX, AVX512BW, AVX512F

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 )
@@ -43,8 +44,15 @@ func TestChoose(t *testing.T) {
 	if k, err := choose("generic"); k != generic || err != nil {
 		t.Errorf("generic gave %s, %v", k.Name, err)
 	}
-	if _, err := choose("neon"); err == nil {
+	if _, err := choose("abacus"); err == nil {
 		t.Error("an unknown kernel was accepted")
+	}
+}
+
+// So that a run which is meant for one kernel cannot pass on another.
+func TestTheKernelThatIsAskedForRuns(t *testing.T) {
+	if name := os.Getenv(Variable); Check() != nil || name != "" && Active().Name != name {
+		t.Errorf("%s is active, not %s: %v", Active().Name, name, Check())
 	}
 }
 

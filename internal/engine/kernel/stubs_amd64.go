@@ -8,10 +8,10 @@ package kernel
 func runAVX2(ops *byte, n int, memory *uint64, counts *uint64)
 
 //go:noescape
-func spreadAVX2(sums *int8, table *uint64, stride int, signs *[8]int8)
+func spreadAVX2(index *int8, table *uint64, stride int, weights *[8]int8)
 
 //go:noescape
-func bytes8AVX2(values *int8, stride int)
+func bytes8AVX2(sums *int8, index *int8, stride int, nibbles *[2][16]int8)
 
 //go:noescape
 func widenAVX2(values *int32, sums *int8, count int)
@@ -32,10 +32,10 @@ func streamAVX2(values *int32, from *int32, stride int)
 func runAVX512(ops *byte, n int, memory *uint64, counts *uint64)
 
 //go:noescape
-func spreadAVX512(sums *int8, table *uint64, stride int, signs *[8]int8)
+func spreadAVX512(index *int8, table *uint64, stride int, weights *[8]int8)
 
 //go:noescape
-func bytes8AVX512(values *int8, stride int)
+func bytes8AVX512(sums *int8, index *int8, stride int, nibbles *[2][16]int8)
 
 //go:noescape
 func widenAVX512(values *int32, sums *int8, count int)

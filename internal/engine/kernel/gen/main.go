@@ -13,13 +13,17 @@ type isa struct {
 	bytes int
 	vec   func() reg.VecVirtual
 	xor   func(...Op)
+	and   func(...Op)
 	move  func(...Op)
+
+	repeat16 func(...Op) // Fills a vector with 16 bytes from memory.
 }
 
 var (
 	avx2 = isa{"AVX2", 32, YMM,
-		func(o ...Op) { VPXOR(o[0], o[1], o[2]) }, func(o ...Op) { VMOVDQU(o[0], o[1]) }}
-	avx512 = isa{"AVX512", 64, ZMM, VPXORQ, VMOVDQU64}
+		func(o ...Op) { VPXOR(o[0], o[1], o[2]) }, func(o ...Op) { VPAND(o[0], o[1], o[2]) },
+		func(o ...Op) { VMOVDQU(o[0], o[1]) }, func(o ...Op) { VBROADCASTI128(o[0], o[1]) }}
+	avx512 = isa{"AVX512", 64, ZMM, VPXORQ, VPANDQ, VMOVDQU64, VBROADCASTI32X4}
 )
 
 func main() {

@@ -20,10 +20,10 @@ var (
 
 func (s isa) walsh() {
 	s.spread()
-	s.pass("bytes8", "int8", int8s, 8)
+	s.bytes8()
 	s.widen()
 	for _, radix := range []int{2, 4, 8} {
-		s.pass(fmt.Sprint("words", radix), "int32", int32s, radix)
+		s.pass(radix)
 	}
 	s.stream()
 }
@@ -75,15 +75,45 @@ func advance(bytes int, pointers ...reg.Register) {
 }
 
 // pass transforms, in place, across radix rows of stride bytes.
-func (s isa) pass(name, element string, l lanes, radix int) {
-	TEXT(name+s.name, NOSPLIT, "func(values *"+element+", stride int)")
+func (s isa) pass(radix int) {
+	TEXT(fmt.Sprint("words", radix, s.name), NOSPLIT, "func(values *int32, stride int)")
 	Pragma("noescape")
 	at, pointers := rows(param("values"), param("stride"), radix)
 	loop(param("stride"), s.bytes, func() {
-		for i, v := range s.transformed(l, at) {
+		for i, v := range s.transformed(at) {
 			s.move(v, at[i])
 		}
 		advance(s.bytes, pointers...)
+	})
+}
+
+// bytes8 looks up the two nibbles of each byte in eight rows of stride bytes, adds them, and transforms across the rows.
+func (s isa) bytes8() {
+	TEXT("bytes8"+s.name, NOSPLIT, "func(sums, index *int8, stride int, nibbles *[2][16]int8)")
+	Pragma("noescape")
+	to, toPointers := rows(param("sums"), param("stride"), 8)
+	from, fromPointers := rows(param("index"), param("stride"), 8)
+	nibbles, ofLow, ofHigh, mask := Mem{Base: param("nibbles")}, s.vec(), s.vec(), s.vec()
+	s.repeat16(nibbles, ofLow)
+	s.repeat16(nibbles.Offset(16), ofHigh)
+	s.repeat16(table("nibbleMask"+s.name, func(int) byte { return 0x0f }), mask)
+	loop(param("stride"), s.bytes, func() {
+		v := make([]reg.VecVirtual, len(from))
+		for i := range v {
+			low, high := s.load(from[i]), s.vec()
+			VPSRLW(U8(4), low, high)
+			s.and(mask, low, low)
+			s.and(mask, high, high)
+			VPSHUFB(low, ofLow, low)
+			VPSHUFB(high, ofHigh, high)
+			VPADDB(high, low, low)
+			v[i] = low
+		}
+		s.butterflies(int8s, v)
+		for i := range v {
+			s.move(v[i], to[i])
+		}
+		advance(s.bytes, append(toPointers, fromPointers...)...)
 	})
 }
 
@@ -94,37 +124,37 @@ func (s isa) stream() {
 	to, toPointers := rows(param("values"), param("stride"), 8)
 	from, fromPointers := rows(param("from"), param("stride"), 8)
 	loop(param("stride"), s.bytes, func() {
-		for i, v := range s.transformed(int32s, from) {
+		for i, v := range s.transformed(from) {
 			VMOVNTDQ(v, to[i])
 		}
 		advance(s.bytes, append(toPointers, fromPointers...)...)
 	}, SFENCE)
 }
 
-func (s isa) transformed(l lanes, at []Mem) []reg.VecVirtual {
+func (s isa) transformed(at []Mem) []reg.VecVirtual {
 	v := make([]reg.VecVirtual, len(at))
 	for i := range v {
 		v[i] = s.load(at[i])
 	}
-	s.butterflies(l, v)
+	s.butterflies(int32s, v)
 	return v
 }
 
-// spread adds up eight rows of stride bytes of bits, each times its sign, with a byte for each sum.
+// spread adds up eight rows of stride bytes of bits, each times its weight, with a byte for each sum.
 func (s isa) spread() {
-	TEXT("spread"+s.name, NOSPLIT, "func(sums *int8, table *uint64, stride int, signs *[8]int8)")
+	TEXT("spread"+s.name, NOSPLIT, "func(index *int8, table *uint64, stride int, weights *[8]int8)")
 	Pragma("noescape")
-	sums, signsAt := param("sums"), Mem{Base: param("signs")}
+	index, weightsAt := param("index"), Mem{Base: param("weights")}
 	at, pointers := rows(param("table"), param("stride"), 8)
-	var signs [8]reg.VecVirtual
-	for i := range signs {
-		signs[i] = s.vec()
-		VPBROADCASTB(signsAt.Offset(i), signs[i])
+	var weights [8]reg.VecVirtual
+	for i := range weights {
+		weights[i] = s.vec()
+		VPBROADCASTB(weightsAt.Offset(i), weights[i])
 	}
 	addRow := func(row int, sum reg.VecVirtual) {
 		k := K()
 		KMOVQ(at[row], k)
-		VPADDB(signs[row], sum, k, sum)
+		VPADDB(weights[row], sum, k, sum)
 	}
 	if s.bytes == avx2.bytes {
 		byteOf := s.load(table("byteOfLane", func(i int) byte { return byte(i / 8) }))
@@ -135,7 +165,7 @@ func (s isa) spread() {
 			VPSHUFB(byteOf, v, v)
 			VPAND(bitOf, v, v)
 			VPCMPEQB(bitOf, v, v)
-			VPAND(signs[row], v, v)
+			VPAND(weights[row], v, v)
 			VPADDB(v, sum, sum)
 		}
 	}
@@ -145,8 +175,8 @@ func (s isa) spread() {
 		for row := range at {
 			addRow(row, sum)
 		}
-		s.move(sum, Mem{Base: sums})
-		advance(s.bytes, sums)
+		s.move(sum, Mem{Base: index})
+		advance(s.bytes, index)
 		advance(s.bytes/8, pointers...)
 	})
 }
