@@ -9,9 +9,12 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"time"
+
+	"golang.org/x/sys/unix"
 
 	"github.com/faultline-eda/faultline/internal/engine/kernel"
 )
@@ -47,11 +50,20 @@ func bestWalsh(k *kernel.Kernel, vars, repeats int) time.Duration {
 	for w := range table {
 		table[w] = rand.Uint64()
 	}
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
 	best := time.Duration(math.MaxInt64)
 	for range repeats {
-		start := time.Now()
+		start := threadTime()
 		k.Walsh(table, values)
-		best = min(best, time.Since(start))
+		best = min(best, threadTime()-start)
 	}
 	return best
+}
+
+// threadTime reads the clock that the baseline does.
+func threadTime() time.Duration {
+	var now unix.Timespec
+	check(unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &now))
+	return time.Duration(now.Nano())
 }

@@ -5,7 +5,7 @@ package kernel
 import "golang.org/x/sys/cpu"
 
 var (
-	walshAVX2   = vectorWalsh{spreadAVX2, bytes8AVX2, widenAVX2, 128, [4]func(*int32, int){1: words2AVX2, words4AVX2, words8AVX2}, streamAVX2}
+	walshAVX2   = vectorWalsh{spreadAVX2, bytes8AVX2, widenAVX2, 256, [4]func(*int32, int){1: words2AVX2, words4AVX2, words8AVX2}, streamAVX2}
 	walshAVX512 = vectorWalsh{spreadAVX512, bytes8AVX512, widenAVX512, 256, [4]func(*int32, int){1: words2AVX512, words4AVX512, words8AVX512}, streamAVX512}
 )
 

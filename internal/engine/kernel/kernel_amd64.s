@@ -667,223 +667,386 @@ DATA nibbleMaskAVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL nibbleMaskAVX2<>(SB), RODATA|NOPTR, $32
 
 // func widenAVX2(values *int32, sums *int8, count int)
-// Requires: AVX, AVX2
-TEXT ·widenAVX2(SB), NOSPLIT, $0-24
+// Requires: AVX, AVX2, MMX+
+TEXT ·widenAVX2(SB), NOSPLIT, $256-24
 	MOVQ    values+0(FP), AX
 	MOVQ    sums+8(FP), CX
-	VMOVDQU laneSigns0<>+0(SB), Y0
-	VMOVDQU laneSigns1<>+0(SB), Y1
-	VMOVDQU laneSigns2<>+0(SB), Y2
-	VMOVDQU laneSigns3<>+0(SB), Y3
+	VMOVDQU pairOrder<>+0(SB), Y0
+	VMOVDQU byteSigns<>+0(SB), Y1
+	VMOVDQU byteOnes<>+0(SB), Y2
+	VMOVDQU laneSigns0<>+0(SB), Y3
+	VMOVDQU laneSigns1<>+0(SB), Y4
 	MOVQ    count+16(FP), DX
 
 loop:
-	VPMOVSXBW    (CX), Y4
-	VPMOVSXBW    16(CX), Y5
-	VPMOVSXBW    32(CX), Y6
-	VPMOVSXBW    48(CX), Y7
-	VPMOVSXBW    64(CX), Y8
-	VPMOVSXBW    80(CX), Y9
-	VPMOVSXBW    96(CX), Y10
-	VPMOVSXBW    112(CX), Y11
-	VPSHUFLW     $0xb1, Y4, Y12
-	VPSHUFHW     $0xb1, Y12, Y12
-	VPSIGNW      Y0, Y4, Y4
-	VPADDW       Y12, Y4, Y4
-	VPSHUFLW     $0xb1, Y5, Y12
-	VPSHUFHW     $0xb1, Y12, Y12
-	VPSIGNW      Y0, Y5, Y5
-	VPADDW       Y12, Y5, Y5
-	VPSHUFLW     $0xb1, Y6, Y12
-	VPSHUFHW     $0xb1, Y12, Y12
-	VPSIGNW      Y0, Y6, Y6
-	VPADDW       Y12, Y6, Y6
-	VPSHUFLW     $0xb1, Y7, Y12
-	VPSHUFHW     $0xb1, Y12, Y12
-	VPSIGNW      Y0, Y7, Y7
-	VPADDW       Y12, Y7, Y7
-	VPSHUFLW     $0xb1, Y8, Y12
-	VPSHUFHW     $0xb1, Y12, Y12
-	VPSIGNW      Y0, Y8, Y8
-	VPADDW       Y12, Y8, Y8
-	VPSHUFLW     $0xb1, Y9, Y12
-	VPSHUFHW     $0xb1, Y12, Y12
-	VPSIGNW      Y0, Y9, Y9
-	VPADDW       Y12, Y9, Y9
-	VPSHUFLW     $0xb1, Y10, Y12
-	VPSHUFHW     $0xb1, Y12, Y12
-	VPSIGNW      Y0, Y10, Y10
-	VPADDW       Y12, Y10, Y10
-	VPSHUFLW     $0xb1, Y11, Y12
-	VPSHUFHW     $0xb1, Y12, Y12
-	VPSIGNW      Y0, Y11, Y11
-	VPADDW       Y12, Y11, Y11
-	VPSHUFD      $0xb1, Y4, Y12
-	VPSIGNW      Y1, Y4, Y4
-	VPADDW       Y12, Y4, Y4
-	VPSHUFD      $0xb1, Y5, Y12
-	VPSIGNW      Y1, Y5, Y5
-	VPADDW       Y12, Y5, Y5
-	VPSHUFD      $0xb1, Y6, Y12
-	VPSIGNW      Y1, Y6, Y6
-	VPADDW       Y12, Y6, Y6
-	VPSHUFD      $0xb1, Y7, Y12
-	VPSIGNW      Y1, Y7, Y7
-	VPADDW       Y12, Y7, Y7
-	VPSHUFD      $0xb1, Y8, Y12
-	VPSIGNW      Y1, Y8, Y8
-	VPADDW       Y12, Y8, Y8
-	VPSHUFD      $0xb1, Y9, Y12
-	VPSIGNW      Y1, Y9, Y9
-	VPADDW       Y12, Y9, Y9
-	VPSHUFD      $0xb1, Y10, Y12
-	VPSIGNW      Y1, Y10, Y10
-	VPADDW       Y12, Y10, Y10
-	VPSHUFD      $0xb1, Y11, Y12
-	VPSIGNW      Y1, Y11, Y11
-	VPADDW       Y12, Y11, Y11
-	VPSHUFD      $0x4e, Y4, Y12
-	VPSIGNW      Y2, Y4, Y4
-	VPADDW       Y12, Y4, Y4
-	VPSHUFD      $0x4e, Y5, Y12
-	VPSIGNW      Y2, Y5, Y5
-	VPADDW       Y12, Y5, Y5
-	VPSHUFD      $0x4e, Y6, Y12
-	VPSIGNW      Y2, Y6, Y6
-	VPADDW       Y12, Y6, Y6
-	VPSHUFD      $0x4e, Y7, Y12
-	VPSIGNW      Y2, Y7, Y7
-	VPADDW       Y12, Y7, Y7
-	VPSHUFD      $0x4e, Y8, Y12
-	VPSIGNW      Y2, Y8, Y8
-	VPADDW       Y12, Y8, Y8
-	VPSHUFD      $0x4e, Y9, Y12
-	VPSIGNW      Y2, Y9, Y9
-	VPADDW       Y12, Y9, Y9
-	VPSHUFD      $0x4e, Y10, Y12
-	VPSIGNW      Y2, Y10, Y10
-	VPADDW       Y12, Y10, Y10
-	VPSHUFD      $0x4e, Y11, Y12
-	VPSIGNW      Y2, Y11, Y11
-	VPADDW       Y12, Y11, Y11
-	VPERMQ       $0x4e, Y4, Y12
-	VPSIGNW      Y3, Y4, Y4
-	VPADDW       Y12, Y4, Y4
-	VPERMQ       $0x4e, Y5, Y12
-	VPSIGNW      Y3, Y5, Y5
-	VPADDW       Y12, Y5, Y5
-	VPERMQ       $0x4e, Y6, Y12
-	VPSIGNW      Y3, Y6, Y6
-	VPADDW       Y12, Y6, Y6
-	VPERMQ       $0x4e, Y7, Y12
-	VPSIGNW      Y3, Y7, Y7
-	VPADDW       Y12, Y7, Y7
-	VPERMQ       $0x4e, Y8, Y12
-	VPSIGNW      Y3, Y8, Y8
-	VPADDW       Y12, Y8, Y8
-	VPERMQ       $0x4e, Y9, Y12
-	VPSIGNW      Y3, Y9, Y9
-	VPADDW       Y12, Y9, Y9
-	VPERMQ       $0x4e, Y10, Y12
-	VPSIGNW      Y3, Y10, Y10
-	VPADDW       Y12, Y10, Y10
-	VPERMQ       $0x4e, Y11, Y12
-	VPSIGNW      Y3, Y11, Y11
-	VPADDW       Y12, Y11, Y11
-	VPSUBW       Y5, Y4, Y12
-	VPADDW       Y5, Y4, Y4
-	VPSUBW       Y7, Y6, Y5
-	VPADDW       Y7, Y6, Y6
-	VPSUBW       Y9, Y8, Y7
-	VPADDW       Y9, Y8, Y8
-	VPSUBW       Y11, Y10, Y9
-	VPADDW       Y11, Y10, Y10
-	VPSUBW       Y6, Y4, Y11
-	VPADDW       Y6, Y4, Y4
-	VPSUBW       Y5, Y12, Y6
-	VPADDW       Y5, Y12, Y12
-	VPSUBW       Y10, Y8, Y5
-	VPADDW       Y10, Y8, Y8
-	VPSUBW       Y9, Y7, Y10
-	VPADDW       Y9, Y7, Y7
-	VPSUBW       Y8, Y4, Y9
-	VPADDW       Y8, Y4, Y4
-	VPSUBW       Y7, Y12, Y8
-	VPADDW       Y7, Y12, Y12
-	VPSUBW       Y5, Y11, Y7
-	VPADDW       Y5, Y11, Y11
-	VPSUBW       Y10, Y6, Y5
-	VPADDW       Y10, Y6, Y6
-	VEXTRACTI128 $0x01, Y4, X10
-	VPMOVSXWD    X4, Y4
-	VPMOVSXWD    X10, Y10
-	VMOVDQU      Y4, (AX)
-	VMOVDQU      Y10, 32(AX)
-	VEXTRACTI128 $0x01, Y12, X4
-	VPMOVSXWD    X12, Y10
-	VPMOVSXWD    X4, Y4
-	VMOVDQU      Y10, 64(AX)
-	VMOVDQU      Y4, 96(AX)
-	VEXTRACTI128 $0x01, Y11, X4
-	VPMOVSXWD    X11, Y10
-	VPMOVSXWD    X4, Y4
-	VMOVDQU      Y10, 128(AX)
-	VMOVDQU      Y4, 160(AX)
-	VEXTRACTI128 $0x01, Y6, X4
-	VPMOVSXWD    X6, Y6
-	VPMOVSXWD    X4, Y4
-	VMOVDQU      Y6, 192(AX)
-	VMOVDQU      Y4, 224(AX)
-	VEXTRACTI128 $0x01, Y9, X4
-	VPMOVSXWD    X9, Y6
-	VPMOVSXWD    X4, Y4
-	VMOVDQU      Y6, 256(AX)
-	VMOVDQU      Y4, 288(AX)
-	VEXTRACTI128 $0x01, Y8, X4
-	VPMOVSXWD    X8, Y6
-	VPMOVSXWD    X4, Y4
-	VMOVDQU      Y6, 320(AX)
-	VMOVDQU      Y4, 352(AX)
-	VEXTRACTI128 $0x01, Y7, X4
-	VPMOVSXWD    X7, Y6
-	VPMOVSXWD    X4, Y4
-	VMOVDQU      Y6, 384(AX)
-	VMOVDQU      Y4, 416(AX)
-	VEXTRACTI128 $0x01, Y5, X4
-	VPMOVSXWD    X5, Y5
-	VPMOVSXWD    X4, Y4
-	VMOVDQU      Y5, 448(AX)
-	VMOVDQU      Y4, 480(AX)
-	ADDQ         $0x00000080, CX
-	ADDQ         $0x00000200, AX
-	SUBQ         $0x00000080, DX
-	JNZ          loop
+	VBROADCASTI128 (CX), Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSIGNB        Y1, Y5, Y5
+	VPMADDUBSW     Y5, Y2, Y5
+	VBROADCASTI128 16(CX), Y6
+	VPSHUFB        Y0, Y6, Y6
+	VPSIGNB        Y1, Y6, Y6
+	VPMADDUBSW     Y6, Y2, Y6
+	VBROADCASTI128 32(CX), Y7
+	VPSHUFB        Y0, Y7, Y7
+	VPSIGNB        Y1, Y7, Y7
+	VPMADDUBSW     Y7, Y2, Y7
+	VBROADCASTI128 48(CX), Y8
+	VPSHUFB        Y0, Y8, Y8
+	VPSIGNB        Y1, Y8, Y8
+	VPMADDUBSW     Y8, Y2, Y8
+	VBROADCASTI128 64(CX), Y9
+	VPSHUFB        Y0, Y9, Y9
+	VPSIGNB        Y1, Y9, Y9
+	VPMADDUBSW     Y9, Y2, Y9
+	VBROADCASTI128 80(CX), Y10
+	VPSHUFB        Y0, Y10, Y10
+	VPSIGNB        Y1, Y10, Y10
+	VPMADDUBSW     Y10, Y2, Y10
+	VBROADCASTI128 96(CX), Y11
+	VPSHUFB        Y0, Y11, Y11
+	VPSIGNB        Y1, Y11, Y11
+	VPMADDUBSW     Y11, Y2, Y11
+	VBROADCASTI128 112(CX), Y12
+	VPSHUFB        Y0, Y12, Y12
+	VPSIGNB        Y1, Y12, Y12
+	VPMADDUBSW     Y12, Y2, Y12
+	VPSHUFD        $0xb1, Y5, Y13
+	VPSIGNW        Y3, Y5, Y5
+	VPADDW         Y13, Y5, Y5
+	VPSHUFD        $0xb1, Y6, Y13
+	VPSIGNW        Y3, Y6, Y6
+	VPADDW         Y13, Y6, Y6
+	VPSHUFD        $0xb1, Y7, Y13
+	VPSIGNW        Y3, Y7, Y7
+	VPADDW         Y13, Y7, Y7
+	VPSHUFD        $0xb1, Y8, Y13
+	VPSIGNW        Y3, Y8, Y8
+	VPADDW         Y13, Y8, Y8
+	VPSHUFD        $0xb1, Y9, Y13
+	VPSIGNW        Y3, Y9, Y9
+	VPADDW         Y13, Y9, Y9
+	VPSHUFD        $0xb1, Y10, Y13
+	VPSIGNW        Y3, Y10, Y10
+	VPADDW         Y13, Y10, Y10
+	VPSHUFD        $0xb1, Y11, Y13
+	VPSIGNW        Y3, Y11, Y11
+	VPADDW         Y13, Y11, Y11
+	VPSHUFD        $0xb1, Y12, Y13
+	VPSIGNW        Y3, Y12, Y12
+	VPADDW         Y13, Y12, Y12
+	VPSHUFD        $0x4e, Y5, Y13
+	VPSIGNW        Y4, Y5, Y5
+	VPADDW         Y13, Y5, Y5
+	VPSHUFD        $0x4e, Y6, Y13
+	VPSIGNW        Y4, Y6, Y6
+	VPADDW         Y13, Y6, Y6
+	VPSHUFD        $0x4e, Y7, Y13
+	VPSIGNW        Y4, Y7, Y7
+	VPADDW         Y13, Y7, Y7
+	VPSHUFD        $0x4e, Y8, Y13
+	VPSIGNW        Y4, Y8, Y8
+	VPADDW         Y13, Y8, Y8
+	VPSHUFD        $0x4e, Y9, Y13
+	VPSIGNW        Y4, Y9, Y9
+	VPADDW         Y13, Y9, Y9
+	VPSHUFD        $0x4e, Y10, Y13
+	VPSIGNW        Y4, Y10, Y10
+	VPADDW         Y13, Y10, Y10
+	VPSHUFD        $0x4e, Y11, Y13
+	VPSIGNW        Y4, Y11, Y11
+	VPADDW         Y13, Y11, Y11
+	VPSHUFD        $0x4e, Y12, Y13
+	VPSIGNW        Y4, Y12, Y12
+	VPADDW         Y13, Y12, Y12
+	VPSUBW         Y6, Y5, Y13
+	VPADDW         Y6, Y5, Y5
+	VPSUBW         Y8, Y7, Y6
+	VPADDW         Y8, Y7, Y7
+	VPSUBW         Y10, Y9, Y8
+	VPADDW         Y10, Y9, Y9
+	VPSUBW         Y12, Y11, Y10
+	VPADDW         Y12, Y11, Y11
+	VPSUBW         Y7, Y5, Y12
+	VPADDW         Y7, Y5, Y5
+	VPSUBW         Y6, Y13, Y7
+	VPADDW         Y6, Y13, Y13
+	VPSUBW         Y11, Y9, Y6
+	VPADDW         Y11, Y9, Y9
+	VPSUBW         Y10, Y8, Y11
+	VPADDW         Y10, Y8, Y8
+	VPSUBW         Y9, Y5, Y10
+	VPADDW         Y9, Y5, Y5
+	VPSUBW         Y8, Y13, Y9
+	VPADDW         Y8, Y13, Y13
+	VPSUBW         Y6, Y12, Y8
+	VPADDW         Y6, Y12, Y12
+	VPSUBW         Y11, Y7, Y6
+	VPADDW         Y11, Y7, Y7
+	VMOVDQU        Y5, (SP)
+	VMOVDQU        Y13, 32(SP)
+	VMOVDQU        Y12, 64(SP)
+	VMOVDQU        Y7, 96(SP)
+	VMOVDQU        Y10, 128(SP)
+	VMOVDQU        Y9, 160(SP)
+	VMOVDQU        Y8, 192(SP)
+	VMOVDQU        Y6, 224(SP)
+	VBROADCASTI128 128(CX), Y5
+	VPSHUFB        Y0, Y5, Y5
+	VPSIGNB        Y1, Y5, Y5
+	VPMADDUBSW     Y5, Y2, Y5
+	VBROADCASTI128 144(CX), Y6
+	VPSHUFB        Y0, Y6, Y6
+	VPSIGNB        Y1, Y6, Y6
+	VPMADDUBSW     Y6, Y2, Y6
+	VBROADCASTI128 160(CX), Y7
+	VPSHUFB        Y0, Y7, Y7
+	VPSIGNB        Y1, Y7, Y7
+	VPMADDUBSW     Y7, Y2, Y7
+	VBROADCASTI128 176(CX), Y8
+	VPSHUFB        Y0, Y8, Y8
+	VPSIGNB        Y1, Y8, Y8
+	VPMADDUBSW     Y8, Y2, Y8
+	VBROADCASTI128 192(CX), Y9
+	VPSHUFB        Y0, Y9, Y9
+	VPSIGNB        Y1, Y9, Y9
+	VPMADDUBSW     Y9, Y2, Y9
+	VBROADCASTI128 208(CX), Y10
+	VPSHUFB        Y0, Y10, Y10
+	VPSIGNB        Y1, Y10, Y10
+	VPMADDUBSW     Y10, Y2, Y10
+	VBROADCASTI128 224(CX), Y11
+	VPSHUFB        Y0, Y11, Y11
+	VPSIGNB        Y1, Y11, Y11
+	VPMADDUBSW     Y11, Y2, Y11
+	VBROADCASTI128 240(CX), Y12
+	VPSHUFB        Y0, Y12, Y12
+	VPSIGNB        Y1, Y12, Y12
+	VPMADDUBSW     Y12, Y2, Y12
+	VPSHUFD        $0xb1, Y5, Y13
+	VPSIGNW        Y3, Y5, Y5
+	VPADDW         Y13, Y5, Y5
+	VPSHUFD        $0xb1, Y6, Y13
+	VPSIGNW        Y3, Y6, Y6
+	VPADDW         Y13, Y6, Y6
+	VPSHUFD        $0xb1, Y7, Y13
+	VPSIGNW        Y3, Y7, Y7
+	VPADDW         Y13, Y7, Y7
+	VPSHUFD        $0xb1, Y8, Y13
+	VPSIGNW        Y3, Y8, Y8
+	VPADDW         Y13, Y8, Y8
+	VPSHUFD        $0xb1, Y9, Y13
+	VPSIGNW        Y3, Y9, Y9
+	VPADDW         Y13, Y9, Y9
+	VPSHUFD        $0xb1, Y10, Y13
+	VPSIGNW        Y3, Y10, Y10
+	VPADDW         Y13, Y10, Y10
+	VPSHUFD        $0xb1, Y11, Y13
+	VPSIGNW        Y3, Y11, Y11
+	VPADDW         Y13, Y11, Y11
+	VPSHUFD        $0xb1, Y12, Y13
+	VPSIGNW        Y3, Y12, Y12
+	VPADDW         Y13, Y12, Y12
+	VPSHUFD        $0x4e, Y5, Y13
+	VPSIGNW        Y4, Y5, Y5
+	VPADDW         Y13, Y5, Y5
+	VPSHUFD        $0x4e, Y6, Y13
+	VPSIGNW        Y4, Y6, Y6
+	VPADDW         Y13, Y6, Y6
+	VPSHUFD        $0x4e, Y7, Y13
+	VPSIGNW        Y4, Y7, Y7
+	VPADDW         Y13, Y7, Y7
+	VPSHUFD        $0x4e, Y8, Y13
+	VPSIGNW        Y4, Y8, Y8
+	VPADDW         Y13, Y8, Y8
+	VPSHUFD        $0x4e, Y9, Y13
+	VPSIGNW        Y4, Y9, Y9
+	VPADDW         Y13, Y9, Y9
+	VPSHUFD        $0x4e, Y10, Y13
+	VPSIGNW        Y4, Y10, Y10
+	VPADDW         Y13, Y10, Y10
+	VPSHUFD        $0x4e, Y11, Y13
+	VPSIGNW        Y4, Y11, Y11
+	VPADDW         Y13, Y11, Y11
+	VPSHUFD        $0x4e, Y12, Y13
+	VPSIGNW        Y4, Y12, Y12
+	VPADDW         Y13, Y12, Y12
+	VPSUBW         Y6, Y5, Y13
+	VPADDW         Y6, Y5, Y5
+	VPSUBW         Y8, Y7, Y6
+	VPADDW         Y8, Y7, Y7
+	VPSUBW         Y10, Y9, Y8
+	VPADDW         Y10, Y9, Y9
+	VPSUBW         Y12, Y11, Y10
+	VPADDW         Y12, Y11, Y11
+	VPSUBW         Y7, Y5, Y12
+	VPADDW         Y7, Y5, Y5
+	VPSUBW         Y6, Y13, Y7
+	VPADDW         Y6, Y13, Y13
+	VPSUBW         Y11, Y9, Y6
+	VPADDW         Y11, Y9, Y9
+	VPSUBW         Y10, Y8, Y11
+	VPADDW         Y10, Y8, Y8
+	VPSUBW         Y9, Y5, Y10
+	VPADDW         Y9, Y5, Y5
+	VPSUBW         Y8, Y13, Y9
+	VPADDW         Y8, Y13, Y13
+	VPSUBW         Y6, Y12, Y8
+	VPADDW         Y6, Y12, Y12
+	VPSUBW         Y11, Y7, Y6
+	VPADDW         Y11, Y7, Y7
+	VMOVDQU        (SP), Y11
+	VPSUBW         Y5, Y11, Y14
+	VPADDW         Y5, Y11, Y11
+	PREFETCHT1     8192(AX)
+	VPMADDWD       pairSum<>+0(SB), Y11, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y11, Y11
+	VMOVDQU        Y5, (AX)
+	VMOVDQU        Y11, 32(AX)
+	PREFETCHT1     8704(AX)
+	VPMADDWD       pairSum<>+0(SB), Y14, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y14, Y11
+	VMOVDQU        Y5, 512(AX)
+	VMOVDQU        Y11, 544(AX)
+	VMOVDQU        32(SP), Y5
+	VPSUBW         Y13, Y5, Y11
+	VPADDW         Y13, Y5, Y5
+	PREFETCHT1     8256(AX)
+	VPMADDWD       pairSum<>+0(SB), Y5, Y13
+	VPMADDWD       pairDifference<>+0(SB), Y5, Y5
+	VMOVDQU        Y13, 64(AX)
+	VMOVDQU        Y5, 96(AX)
+	PREFETCHT1     8768(AX)
+	VPMADDWD       pairSum<>+0(SB), Y11, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y11, Y11
+	VMOVDQU        Y5, 576(AX)
+	VMOVDQU        Y11, 608(AX)
+	VMOVDQU        64(SP), Y5
+	VPSUBW         Y12, Y5, Y11
+	VPADDW         Y12, Y5, Y5
+	PREFETCHT1     8320(AX)
+	VPMADDWD       pairSum<>+0(SB), Y5, Y12
+	VPMADDWD       pairDifference<>+0(SB), Y5, Y5
+	VMOVDQU        Y12, 128(AX)
+	VMOVDQU        Y5, 160(AX)
+	PREFETCHT1     8832(AX)
+	VPMADDWD       pairSum<>+0(SB), Y11, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y11, Y11
+	VMOVDQU        Y5, 640(AX)
+	VMOVDQU        Y11, 672(AX)
+	VMOVDQU        96(SP), Y5
+	VPSUBW         Y7, Y5, Y11
+	VPADDW         Y7, Y5, Y5
+	PREFETCHT1     8384(AX)
+	VPMADDWD       pairSum<>+0(SB), Y5, Y7
+	VPMADDWD       pairDifference<>+0(SB), Y5, Y5
+	VMOVDQU        Y7, 192(AX)
+	VMOVDQU        Y5, 224(AX)
+	PREFETCHT1     8896(AX)
+	VPMADDWD       pairSum<>+0(SB), Y11, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y11, Y7
+	VMOVDQU        Y5, 704(AX)
+	VMOVDQU        Y7, 736(AX)
+	VMOVDQU        128(SP), Y5
+	VPSUBW         Y10, Y5, Y7
+	VPADDW         Y10, Y5, Y5
+	PREFETCHT1     8448(AX)
+	VPMADDWD       pairSum<>+0(SB), Y5, Y10
+	VPMADDWD       pairDifference<>+0(SB), Y5, Y5
+	VMOVDQU        Y10, 256(AX)
+	VMOVDQU        Y5, 288(AX)
+	PREFETCHT1     8960(AX)
+	VPMADDWD       pairSum<>+0(SB), Y7, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y7, Y7
+	VMOVDQU        Y5, 768(AX)
+	VMOVDQU        Y7, 800(AX)
+	VMOVDQU        160(SP), Y5
+	VPSUBW         Y9, Y5, Y7
+	VPADDW         Y9, Y5, Y5
+	PREFETCHT1     8512(AX)
+	VPMADDWD       pairSum<>+0(SB), Y5, Y9
+	VPMADDWD       pairDifference<>+0(SB), Y5, Y5
+	VMOVDQU        Y9, 320(AX)
+	VMOVDQU        Y5, 352(AX)
+	PREFETCHT1     9024(AX)
+	VPMADDWD       pairSum<>+0(SB), Y7, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y7, Y7
+	VMOVDQU        Y5, 832(AX)
+	VMOVDQU        Y7, 864(AX)
+	VMOVDQU        192(SP), Y5
+	VPSUBW         Y8, Y5, Y7
+	VPADDW         Y8, Y5, Y5
+	PREFETCHT1     8576(AX)
+	VPMADDWD       pairSum<>+0(SB), Y5, Y8
+	VPMADDWD       pairDifference<>+0(SB), Y5, Y5
+	VMOVDQU        Y8, 384(AX)
+	VMOVDQU        Y5, 416(AX)
+	PREFETCHT1     9088(AX)
+	VPMADDWD       pairSum<>+0(SB), Y7, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y7, Y7
+	VMOVDQU        Y5, 896(AX)
+	VMOVDQU        Y7, 928(AX)
+	VMOVDQU        224(SP), Y5
+	VPSUBW         Y6, Y5, Y7
+	VPADDW         Y6, Y5, Y5
+	PREFETCHT1     8640(AX)
+	VPMADDWD       pairSum<>+0(SB), Y5, Y6
+	VPMADDWD       pairDifference<>+0(SB), Y5, Y5
+	VMOVDQU        Y6, 448(AX)
+	VMOVDQU        Y5, 480(AX)
+	PREFETCHT1     9152(AX)
+	VPMADDWD       pairSum<>+0(SB), Y7, Y5
+	VPMADDWD       pairDifference<>+0(SB), Y7, Y6
+	VMOVDQU        Y5, 960(AX)
+	VMOVDQU        Y6, 992(AX)
+	ADDQ           $0x00000100, CX
+	ADDQ           $0x00000400, AX
+	SUBQ           $0x00000100, DX
+	JNZ            loop
 	VZEROUPPER
 	RET
 
-DATA laneSigns0<>+0(SB)/8, $0xffff0101ffff0101
-DATA laneSigns0<>+8(SB)/8, $0xffff0101ffff0101
-DATA laneSigns0<>+16(SB)/8, $0xffff0101ffff0101
-DATA laneSigns0<>+24(SB)/8, $0xffff0101ffff0101
+DATA pairOrder<>+0(SB)/8, $0x0d0905010c080400
+DATA pairOrder<>+8(SB)/8, $0x0f0b07030e0a0602
+DATA pairOrder<>+16(SB)/8, $0x0d0905010c080400
+DATA pairOrder<>+24(SB)/8, $0x0f0b07030e0a0602
+GLOBL pairOrder<>(SB), RODATA|NOPTR, $32
+
+DATA byteSigns<>+0(SB)/8, $0x0101010101010101
+DATA byteSigns<>+8(SB)/8, $0x0101010101010101
+DATA byteSigns<>+16(SB)/8, $0xff01ff01ff01ff01
+DATA byteSigns<>+24(SB)/8, $0xff01ff01ff01ff01
+GLOBL byteSigns<>(SB), RODATA|NOPTR, $32
+
+DATA byteOnes<>+0(SB)/8, $0x0101010101010101
+DATA byteOnes<>+8(SB)/8, $0x0101010101010101
+DATA byteOnes<>+16(SB)/8, $0x0101010101010101
+DATA byteOnes<>+24(SB)/8, $0x0101010101010101
+GLOBL byteOnes<>(SB), RODATA|NOPTR, $32
+
+DATA laneSigns0<>+0(SB)/8, $0xffffffff00010001
+DATA laneSigns0<>+8(SB)/8, $0xffffffff00010001
+DATA laneSigns0<>+16(SB)/8, $0xffffffff00010001
+DATA laneSigns0<>+24(SB)/8, $0xffffffff00010001
 GLOBL laneSigns0<>(SB), RODATA|NOPTR, $32
 
-DATA laneSigns1<>+0(SB)/8, $0xffffffff01010101
-DATA laneSigns1<>+8(SB)/8, $0xffffffff01010101
-DATA laneSigns1<>+16(SB)/8, $0xffffffff01010101
-DATA laneSigns1<>+24(SB)/8, $0xffffffff01010101
+DATA laneSigns1<>+0(SB)/8, $0x0001000100010001
+DATA laneSigns1<>+8(SB)/8, $0xffffffffffffffff
+DATA laneSigns1<>+16(SB)/8, $0x0001000100010001
+DATA laneSigns1<>+24(SB)/8, $0xffffffffffffffff
 GLOBL laneSigns1<>(SB), RODATA|NOPTR, $32
 
-DATA laneSigns2<>+0(SB)/8, $0x0101010101010101
-DATA laneSigns2<>+8(SB)/8, $0xffffffffffffffff
-DATA laneSigns2<>+16(SB)/8, $0x0101010101010101
-DATA laneSigns2<>+24(SB)/8, $0xffffffffffffffff
-GLOBL laneSigns2<>(SB), RODATA|NOPTR, $32
+DATA pairSum<>+0(SB)/8, $0x0001000100010001
+DATA pairSum<>+8(SB)/8, $0x0001000100010001
+DATA pairSum<>+16(SB)/8, $0x0001000100010001
+DATA pairSum<>+24(SB)/8, $0x0001000100010001
+GLOBL pairSum<>(SB), RODATA|NOPTR, $32
 
-DATA laneSigns3<>+0(SB)/8, $0x0101010101010101
-DATA laneSigns3<>+8(SB)/8, $0x0101010101010101
-DATA laneSigns3<>+16(SB)/8, $0xffffffffffffffff
-DATA laneSigns3<>+24(SB)/8, $0xffffffffffffffff
-GLOBL laneSigns3<>(SB), RODATA|NOPTR, $32
+DATA pairDifference<>+0(SB)/8, $0xffff0001ffff0001
+DATA pairDifference<>+8(SB)/8, $0xffff0001ffff0001
+DATA pairDifference<>+16(SB)/8, $0xffff0001ffff0001
+DATA pairDifference<>+24(SB)/8, $0xffff0001ffff0001
+GLOBL pairDifference<>(SB), RODATA|NOPTR, $32
 
 // func words2AVX2(values *int32, stride int)
 // Requires: AVX, AVX2
@@ -998,7 +1161,7 @@ loop:
 
 // func streamAVX2(values *int32, from *int32, stride int)
 // Requires: AVX, AVX2, MMX+
-TEXT ·streamAVX2(SB), NOSPLIT, $0-24
+TEXT ·streamAVX2(SB), NOSPLIT, $256-24
 	MOVQ values+0(FP), AX
 	MOVQ stride+16(FP), CX
 	LEAQ (CX)(CX*2), DX
@@ -1042,19 +1205,77 @@ loop:
 	VPADDD   Y1, Y7, Y7
 	VPSUBD   Y6, Y2, Y1
 	VPADDD   Y6, Y2, Y2
-	VMOVNTDQ Y0, (AX)
-	VMOVNTDQ Y8, (AX)(CX*1)
-	VMOVNTDQ Y7, (AX)(CX*2)
-	VMOVNTDQ Y2, (AX)(DX*1)
-	VMOVNTDQ Y5, (BX)
-	VMOVNTDQ Y4, (BX)(CX*1)
-	VMOVNTDQ Y3, (BX)(CX*2)
-	VMOVNTDQ Y1, (BX)(DX*1)
-	ADDQ     $0x00000020, AX
-	ADDQ     $0x00000020, BX
+	VMOVDQU  Y0, (SP)
+	VMOVDQU  Y8, 32(SP)
+	VMOVDQU  Y7, 64(SP)
+	VMOVDQU  Y2, 96(SP)
+	VMOVDQU  Y5, 128(SP)
+	VMOVDQU  Y4, 160(SP)
+	VMOVDQU  Y3, 192(SP)
+	VMOVDQU  Y1, 224(SP)
 	ADDQ     $0x00000020, SI
 	ADDQ     $0x00000020, R9
-	SUBQ     $0x00000020, R10
+	VMOVDQU  (SI), Y0
+	VMOVDQU  (SI)(DI*1), Y1
+	VMOVDQU  (SI)(DI*2), Y2
+	VMOVDQU  (SI)(R8*1), Y3
+	VMOVDQU  (R9), Y4
+	VMOVDQU  (R9)(DI*1), Y5
+	VMOVDQU  (R9)(DI*2), Y6
+	VMOVDQU  (R9)(R8*1), Y7
+	VPSUBD   Y1, Y0, Y8
+	VPADDD   Y1, Y0, Y0
+	VPSUBD   Y3, Y2, Y1
+	VPADDD   Y3, Y2, Y2
+	VPSUBD   Y5, Y4, Y3
+	VPADDD   Y5, Y4, Y4
+	VPSUBD   Y7, Y6, Y5
+	VPADDD   Y7, Y6, Y6
+	VPSUBD   Y2, Y0, Y7
+	VPADDD   Y2, Y0, Y0
+	VPSUBD   Y1, Y8, Y2
+	VPADDD   Y1, Y8, Y8
+	VPSUBD   Y6, Y4, Y1
+	VPADDD   Y6, Y4, Y4
+	VPSUBD   Y5, Y3, Y6
+	VPADDD   Y5, Y3, Y3
+	VPSUBD   Y4, Y0, Y5
+	VPADDD   Y4, Y0, Y0
+	VPSUBD   Y3, Y8, Y4
+	VPADDD   Y3, Y8, Y8
+	VPSUBD   Y1, Y7, Y3
+	VPADDD   Y1, Y7, Y7
+	VPSUBD   Y6, Y2, Y1
+	VPADDD   Y6, Y2, Y2
+	VMOVDQU  (SP), Y6
+	VMOVNTDQ Y6, (AX)
+	VMOVNTDQ Y0, 32(AX)
+	VMOVDQU  32(SP), Y0
+	VMOVNTDQ Y0, (AX)(CX*1)
+	VMOVNTDQ Y8, 32(AX)(CX*1)
+	VMOVDQU  64(SP), Y0
+	VMOVNTDQ Y0, (AX)(CX*2)
+	VMOVNTDQ Y7, 32(AX)(CX*2)
+	VMOVDQU  96(SP), Y0
+	VMOVNTDQ Y0, (AX)(DX*1)
+	VMOVNTDQ Y2, 32(AX)(DX*1)
+	VMOVDQU  128(SP), Y0
+	VMOVNTDQ Y0, (BX)
+	VMOVNTDQ Y5, 32(BX)
+	VMOVDQU  160(SP), Y0
+	VMOVNTDQ Y0, (BX)(CX*1)
+	VMOVNTDQ Y4, 32(BX)(CX*1)
+	VMOVDQU  192(SP), Y0
+	VMOVNTDQ Y0, (BX)(CX*2)
+	VMOVNTDQ Y3, 32(BX)(CX*2)
+	VMOVDQU  224(SP), Y0
+	VMOVNTDQ Y0, (BX)(DX*1)
+	VMOVNTDQ Y1, 32(BX)(DX*1)
+	ADDQ     $0x00000020, SI
+	ADDQ     $0x00000020, R9
+	ADDQ     $0x00000040, AX
+	ADDQ     $0x00000040, BX
+	SUBQ     $0x00000040, R10
 	JNZ      loop
 	SFENCE
 	VZEROUPPER
@@ -1362,7 +1583,7 @@ DATA nibbleMaskAVX512<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL nibbleMaskAVX512<>(SB), RODATA|NOPTR, $32
 
 // func widenAVX512(values *int32, sums *int8, count int)
-// Requires: AVX, AVX512BW, AVX512F
+// Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·widenAVX512(SB), NOSPLIT, $0-24
 	MOVQ  values+0(FP), AX
 	MOVQ  sums+8(FP), CX
@@ -1531,41 +1752,57 @@ loop:
 	VPADDW        Z3, Z2, Z2
 	VPSUBW        Z1, Z6, Z3
 	VPADDW        Z1, Z6, Z6
+	PREFETCHT1    8192(AX)
+	PREFETCHT1    8256(AX)
 	VEXTRACTI64X4 $0x01, Z4, Y1
 	VPMOVSXWD     Y4, Z4
 	VPMOVSXWD     Y1, Z1
 	VMOVDQU64     Z4, (AX)
 	VMOVDQU64     Z1, 64(AX)
+	PREFETCHT1    8320(AX)
+	PREFETCHT1    8384(AX)
 	VEXTRACTI64X4 $0x01, Z0, Y1
 	VPMOVSXWD     Y0, Z0
 	VPMOVSXWD     Y1, Z1
 	VMOVDQU64     Z0, 128(AX)
 	VMOVDQU64     Z1, 192(AX)
+	PREFETCHT1    8448(AX)
+	PREFETCHT1    8512(AX)
 	VEXTRACTI64X4 $0x01, Z2, Y0
 	VPMOVSXWD     Y2, Z1
 	VPMOVSXWD     Y0, Z0
 	VMOVDQU64     Z1, 256(AX)
 	VMOVDQU64     Z0, 320(AX)
+	PREFETCHT1    8576(AX)
+	PREFETCHT1    8640(AX)
 	VEXTRACTI64X4 $0x01, Z6, Y0
 	VPMOVSXWD     Y6, Z1
 	VPMOVSXWD     Y0, Z0
 	VMOVDQU64     Z1, 384(AX)
 	VMOVDQU64     Z0, 448(AX)
+	PREFETCHT1    8704(AX)
+	PREFETCHT1    8768(AX)
 	VEXTRACTI64X4 $0x01, Z7, Y0
 	VPMOVSXWD     Y7, Z1
 	VPMOVSXWD     Y0, Z0
 	VMOVDQU64     Z1, 512(AX)
 	VMOVDQU64     Z0, 576(AX)
+	PREFETCHT1    8832(AX)
+	PREFETCHT1    8896(AX)
 	VEXTRACTI64X4 $0x01, Z8, Y0
 	VPMOVSXWD     Y8, Z1
 	VPMOVSXWD     Y0, Z0
 	VMOVDQU64     Z1, 640(AX)
 	VMOVDQU64     Z0, 704(AX)
+	PREFETCHT1    8960(AX)
+	PREFETCHT1    9024(AX)
 	VEXTRACTI64X4 $0x01, Z5, Y0
 	VPMOVSXWD     Y5, Z1
 	VPMOVSXWD     Y0, Z0
 	VMOVDQU64     Z1, 768(AX)
 	VMOVDQU64     Z0, 832(AX)
+	PREFETCHT1    9088(AX)
+	PREFETCHT1    9152(AX)
 	VEXTRACTI64X4 $0x01, Z3, Y0
 	VPMOVSXWD     Y3, Z1
 	VPMOVSXWD     Y0, Z0
@@ -1743,10 +1980,10 @@ loop:
 	VMOVNTDQ  Z4, (BX)(CX*1)
 	VMOVNTDQ  Z3, (BX)(CX*2)
 	VMOVNTDQ  Z1, (BX)(DX*1)
-	ADDQ      $0x00000040, AX
-	ADDQ      $0x00000040, BX
 	ADDQ      $0x00000040, SI
 	ADDQ      $0x00000040, R9
+	ADDQ      $0x00000040, AX
+	ADDQ      $0x00000040, BX
 	SUBQ      $0x00000040, R10
 	JNZ       loop
 	SFENCE

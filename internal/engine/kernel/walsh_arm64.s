@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// These are the twins of the routines that gen/walsh.go describes. A stage here puts the sums of neighbours
+// These are the twins of the routines that gen/walsh.go and gen/widen.go describe. A stage here puts the sums of neighbours
 // in the first half and their differences in the second, so that after the last all is in order again.
 
 #define BUTTERFLY(T, a, b, sum, difference) \

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math/bits"
 
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // So that it reads as assembly.
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // So that it reads as assembly.
@@ -123,11 +122,27 @@ func (s isa) stream() {
 	Pragma("noescape")
 	to, toPointers := rows(param("values"), param("stride"), 8)
 	from, fromPointers := rows(param("from"), param("stride"), 8)
-	loop(param("stride"), s.bytes, func() {
-		for i, v := range s.transformed(from) {
-			VMOVNTDQ(v, to[i])
+	// The stores that fill a cache line must follow each other, or it may go to memory in parts.
+	const line = 64
+	var held Mem
+	if s.bytes < line {
+		held = AllocLocal(len(to) * s.bytes)
+	}
+	loop(param("stride"), line, func() {
+		if s.bytes < line {
+			for i, v := range s.transformed(from) {
+				s.move(v, held.Offset(i*s.bytes))
+			}
+			advance(s.bytes, fromPointers...)
 		}
-		advance(s.bytes, append(toPointers, fromPointers...)...)
+		for i, v := range s.transformed(from) {
+			if s.bytes < line {
+				VMOVNTDQ(s.load(held.Offset(i*s.bytes)), to[i])
+			}
+			VMOVNTDQ(v, to[i].Offset(line-s.bytes))
+		}
+		advance(s.bytes, fromPointers...)
+		advance(line, toPointers...)
 	}, SFENCE)
 }
 
@@ -179,102 +194,4 @@ func (s isa) spread() {
 		advance(s.bytes, index)
 		advance(s.bytes/8, pointers...)
 	})
-}
-
-// widen transforms each run of bytes that fills eight vectors of 16-bit lanes, and stores it in 32-bit lanes.
-// It reads all of a run before it writes any.
-func (s isa) widen() {
-	TEXT("widen"+s.name, NOSPLIT, "func(values *int32, sums *int8, count int)")
-	Pragma("noescape")
-	values, sums := Mem{Base: param("values")}, Mem{Base: param("sums")}
-	width := s.bytes / 2
-	stages := make([]func(reg.VecVirtual) reg.VecVirtual, bits.TrailingZeros(uint(width)))
-	for stage := range stages {
-		stages[stage] = s.stageInVector(stage)
-	}
-	loop(param("count"), 8*width, func() {
-		v := make([]reg.VecVirtual, 8)
-		for i := range v {
-			v[i] = s.vec()
-			VPMOVSXBW(sums.Offset(i*width), v[i])
-		}
-		for _, stage := range stages {
-			for i := range v {
-				v[i] = stage(v[i])
-			}
-		}
-		s.butterflies(int16s, v)
-		for i := range v {
-			low, high := s.vec(), s.vec()
-			if s.bytes == avx512.bytes {
-				VEXTRACTI64X4(U8(1), v[i], high.AsY())
-				VPMOVSXWD(v[i].AsY(), low)
-				VPMOVSXWD(high.AsY(), high)
-			} else {
-				VEXTRACTI128(U8(1), v[i], high.AsX())
-				VPMOVSXWD(v[i].AsX(), low)
-				VPMOVSXWD(high.AsX(), high)
-			}
-			s.move(low, values.Offset(2*i*s.bytes))
-			s.move(high, values.Offset((2*i+1)*s.bytes))
-		}
-		advance(8*width, sums.Base)
-		advance(16*s.bytes, values.Base)
-	})
-}
-
-// stageInVector loads the constants for the butterflies between 16-bit lanes 2^stage apart, and returns their emitter.
-func (s isa) stageInVector(stage int) func(reg.VecVirtual) reg.VecVirtual {
-	upper := func(lane int) bool { return lane>>stage&1 == 1 }
-	if s.bytes == avx512.bytes {
-		var lanes uint32
-		for lane := range 32 {
-			if upper(lane) {
-				lanes |= 1 << lane
-			}
-		}
-		k, scratch := K(), GP32()
-		MOVL(U32(lanes), scratch)
-		KMOVD(scratch, k)
-		return func(v reg.VecVirtual) reg.VecVirtual {
-			partner, result := s.partner(stage, v), ZMM()
-			VPADDW(v, partner, result)
-			VPSUBW(v, partner, k, result)
-			return result
-		}
-	}
-	signs := s.load(table(fmt.Sprint("laneSigns", stage), func(i int) byte {
-		if upper(i / 2) {
-			return 0xff
-		}
-		return 1
-	}))
-	return func(v reg.VecVirtual) reg.VecVirtual {
-		partner := s.partner(stage, v)
-		VPSIGNW(signs, v, v)
-		VPADDW(partner, v, v)
-		return v
-	}
-}
-
-// partner returns v with the 16-bit lanes that are 2^stage apart exchanged.
-func (s isa) partner(stage int, v reg.VecVirtual) reg.VecVirtual {
-	const neighbours, halves = U8(0xb1), U8(0x4e)
-	p := s.vec()
-	switch wide := s.bytes == avx512.bytes; {
-	case stage == 0 && wide:
-		VPROLD(U8(16), v, p)
-	case stage == 0:
-		VPSHUFLW(neighbours, v, p)
-		VPSHUFHW(neighbours, p, p)
-	case stage == 1:
-		VPSHUFD(neighbours, v, p)
-	case stage == 2:
-		VPSHUFD(halves, v, p)
-	case stage == 3:
-		VPERMQ(halves, v, p)
-	default:
-		VSHUFI64X2(halves, v, v, p)
-	}
-	return p
 }
