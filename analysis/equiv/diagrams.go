@@ -28,7 +28,7 @@ func (p *prover) sumOf(least, below int) func(pair) bool {
 // compareDiagrams builds BDDs for each chosen pair, in a variable order of its own and within so many steps.
 func (p *prover) compareDiagrams(ctx context.Context, steps int64, chosen func(pair) bool) {
 	witnesses := make([][]bool, len(p.open))
-	opt := bdd.Options{MaxSteps: steps, AutoReorder: true, MaxNodes: int(min(max(p.memory/int64(p.workers)/bdd.BytesPerNode, 1), 1<<29))}
+	opt := bdd.Options{MaxSteps: steps, AutoReorder: true, MaxNodes: int(min(max(p.memory/2/int64(p.workers)/bdd.BytesPerNode, 1), 1<<29))}
 	parallel.Each(ctx, p.workers, len(p.open), func(_, i int) {
 		o := &p.open[i]
 		if !chosen(*o) {

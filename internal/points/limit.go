@@ -24,7 +24,7 @@ func Fits(n *netlist.Netlist, length int, memory int64) error {
 		n.NumGates(), length, need/1e6, memory/1e6).WithHint("raise --memory, or lower --length")
 }
 
-// mostWorkers returns how many trials there is memory for.
+// mostWorkers returns how many trials there is memory for, with a quarter left to the collector.
 func mostWorkers(n *netlist.Netlist, length int, memory int64) int {
-	return int(max(min(float64(memory)/modelBytes(n, length)-fixedCopies, 1024), 1))
+	return int(max(min(0.75*float64(memory)/modelBytes(n, length)-fixedCopies, 1024), 1))
 }

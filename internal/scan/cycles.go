@@ -49,7 +49,9 @@ func inBatches(ctx context.Context, chip *netlist.Netlist, faults []fault.Fault,
 		for lane, number := range b.numbers {
 			injected[lane] = faults[number]
 		}
-		b.PowerUp(injected)
+		if ctx.Err() == nil { // Otherwise run only records that it could not go on.
+			b.PowerUp(injected)
+		}
 		run(b)
 	})
 }
@@ -62,7 +64,7 @@ func irregular(effects map[int]trace.Effect, keep func(trace.Effect) bool) []int
 // apply runs a program for as long as strobe, which is shown each response that is compared, returns true.
 // It reports whether it came to the end.
 func (b batch) apply(p *tester.Program, pins pins, strobe func(at tester.Failure, wrong, unknown uint64) bool) bool {
-	goesOn, shifts := true, p.Shifts()
+	goesOn, shifts := b.ctx.Err() == nil, p.Shifts()
 	compare := func(at tester.Failure, value byte) {
 		if value == tester.ExpectLow || value == tester.ExpectHigh {
 			wrong, unknown := b.Output(pins.outputs[at.Signal]).Against(value == tester.ExpectHigh)

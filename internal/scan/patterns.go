@@ -26,9 +26,12 @@ type Test struct {
 // detect all that can be. If ctx ends, what is not known by then is undecided.
 func (d *Design) Test(ctx context.Context, given *sim.Vectors, seed uint64, limits Limits) (*Test, error) {
 	c := newCoverage(d)
-	effects, err := d.Model.Effects(context.WithoutCancel(ctx), c.placed)
-	if err != nil {
-		return nil, err
+	limits.enter("following the faults along the chains")
+	effects, err := d.Model.Effects(ctx, c.placed)
+	if err != nil { // Time is up, so nothing below detects any fault.
+		for i := range c.placed {
+			c.mayBeDetected(i, byTime)
+		}
 	}
 	targets, numbers := c.inModel(effects)
 	var vs *sim.Vectors
@@ -36,7 +39,7 @@ func (d *Design) Test(ctx context.Context, given *sim.Vectors, seed uint64, limi
 	if given == nil {
 		vs, isSearched, err = d.generate(ctx, targets, seed, limits)
 	} else {
-		vs = d.adopt(given)
+		vs, err = d.adopt(given), nil
 	}
 	if err == nil && (given != nil || !isSearched) {
 		_, err = targets.Grade(ctx, vs, 0, sim.Options{Jobs: limits.Jobs, Progress: limits.stage("vectors")})
@@ -44,6 +47,7 @@ func (d *Design) Test(ctx context.Context, given *sim.Vectors, seed uint64, limi
 	if err != nil {
 		return nil, err
 	}
+	limits.enter("making the patterns")
 	masks, err := faultset.Unknown(d.Model.Logic, vs)
 	if err != nil {
 		return nil, err
@@ -71,6 +75,7 @@ func (d *Design) Test(ctx context.Context, given *sim.Vectors, seed uint64, limi
 	if err != nil {
 		return nil, err
 	}
+	limits.enter("simulating the faults that upset the chains")
 	c.gradeShifting(ctx, effects, program, limits)
 	err = c.account(ctx, limits)
 	return &Test{program, c, isSearched && ctx.Err() == nil}, err

@@ -217,3 +217,10 @@ func (d *Design) place(faults []fault.Fault) []fault.Fault {
 	}
 	return placed
 }
+
+// enter names a step that has nothing to count.
+func (l Limits) enter(step string) {
+	if l.Progress != nil {
+		l.Progress(step, 0, 1)
+	}
+}

@@ -73,6 +73,7 @@ func SelfTest(ctx context.Context, source *netlist.Netlist, opt SelfTestOptions)
 		}
 	}
 	t.Design, t.Coverage, t.Clock, t.Start = d, newCoverage(d), s.Clock, s.Test
+	opt.enter("predicting the signature")
 	err = t.grade(ctx, s, opt.Limits)
 	if err != nil {
 		return nil, err

@@ -37,7 +37,7 @@ func (c *Chip) Effects(ctx context.Context, faults []fault.Fault) (map[int]Effec
 	}
 	found := map[int]Effect{}
 	for i, f := range faults {
-		if i%1024 == 0 && ctx.Err() != nil {
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		if f.Net == netlist.None {
