@@ -4,6 +4,7 @@
 //
 //	bench [flags] PART...           with no part, it lists them; plain and walsh need gcc
 //	bench [flags] price NETLIST...  what the network of each scheme costs
+//	bench failing NETLIST VECTORS   write the responses of a faulty chip, for growth and limits
 package main
 
 import (
@@ -20,6 +21,7 @@ var parts = map[string]func(){
 	"plain": againstPlain, "threads": threads, "wide": wide, "hard": hard, "walsh": walsh,
 	"read": read, "iscas85": iscas85, "scan": scan, "faultsim": faultsim, "esop": againstExorcism,
 	"points": points, "chips": chips, "hardware": hardware, "cuts": cuts, "methods": methods, "repair": repairs,
+	"growth": tenfold, "limits": limits,
 }
 
 var (
@@ -37,6 +39,10 @@ func main() {
 	defer os.RemoveAll(scratch)
 	if flag.Arg(0) == "price" && flag.NArg() > 1 {
 		price(flag.Args()[1:])
+		return
+	}
+	if flag.Arg(0) == "failing" && flag.NArg() == 3 {
+		writeFailing(flag.Arg(1), flag.Arg(2))
 		return
 	}
 	if flag.NArg() == 0 || slices.ContainsFunc(flag.Args(), func(name string) bool { return parts[name] == nil }) {

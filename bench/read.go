@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	gates = flag.Int("gates", 1_000_000, "for read, the size of the larger designs, in multiples of 10,000")
+	gates = flag.Int("gates", 1_000_000, "for read, growth and limits, the size of the larger designs, in multiples of 10,000")
 	runs  = flag.Int("runs", 3, "for read, how many runs each median is of")
 	keep  = flag.String("keep", "", "for read, a `folder` to leave the designs in")
 )
