@@ -7,6 +7,9 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 )
 
+// mostLateBits bounds the stimuli and responses of the vectors that are not compacted.
+const mostLateBits = 1 << 25
+
 // finish returns the patterns as vectors. For any fill but the random one that they have, every fault
 // is guarded first, since none may rely on luck.
 func (k *compactor) finish() (vectors []vector) {
@@ -33,14 +36,24 @@ func (k *compactor) finish() (vectors []vector) {
 	return vectors
 }
 
-// uncompacted returns the tests that some faults have in the pool.
+// uncompacted returns the tests that some faults have in the pool. Time is up, so it takes only as many as
+// are quick to write, the earliest first, and the faults of the rest are undecided again.
 func (r *run) uncompacted(faults []int32) (vectors []vector) {
 	tests := make([]int32, len(faults))
 	for i, f := range faults {
 		tests[i] = r.test[f]
 	}
 	slices.Sort(tests)
-	for _, test := range slices.Compact(tests) {
+	tests = slices.Compact(tests)
+	if most := max(mostLateBits/(1+r.n.NumInputs()+len(r.n.Outputs())), 64); len(tests) > most {
+		for _, f := range faults {
+			if r.test[f] >= tests[most] {
+				r.status[f] = Undecided
+			}
+		}
+		tests = tests[:most]
+	}
+	for _, test := range tests {
 		v := vector{values: make([]bool, r.n.NumInputs())}
 		for i := range v.values {
 			v.values[i] = r.pooled(test, i)

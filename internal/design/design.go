@@ -69,7 +69,7 @@ func (d *Design) Begin(stage string, total int, done func() int) {
 	if done == nil {
 		d.lastLine, done = 0, func() int { return d.lastLine }
 	}
-	d.stage = func() { d.Progress(stage, min(done(), total), max(total, 1)) }
+	d.stage = func() { d.Progress(stage, min(done(), total), total) }
 	d.stage()
 }
 

@@ -17,11 +17,19 @@ import (
 func (s *Set) Decide(ctx context.Context, opt atpg.Options) (complete bool, err error) {
 	s.setAsideBridges()
 	open, numbers := s.part(Undecided)
-	statuses, err := open.in(view.Sure, true).prove(ctx, opt)
+	statuses, err := open.proveIn(ctx, view.Sure, true, opt)
 	if err == nil {
 		err = s.record(ctx, statuses, numbers, opt)
 	}
 	return ctx.Err() == nil, err
+}
+
+// proveIn is [Set.prove] in a view, which it spares itself once ctx has ended.
+func (s *Set) proveIn(ctx context.Context, show view.Show, rules bool, opt atpg.Options) ([]atpg.Status, error) {
+	if ctx.Err() != nil {
+		return make([]atpg.Status, len(s.Singles)+len(s.Groups)), nil
+	}
+	return s.in(show, rules).prove(ctx, opt)
 }
 
 // prove takes the set's netlist as plain logic.
@@ -54,7 +62,7 @@ func (s *Set) record(ctx context.Context, statuses []atpg.Status, numbers []int,
 		if open.Len() == 0 {
 			return nil
 		}
-		statuses, err := open.in(view.Any, obeyRules).prove(ctx, opt)
+		statuses, err := open.proveIn(ctx, view.Any, obeyRules, opt)
 		for i, status := range statuses {
 			s.Status[numbers[i]] = as[status]
 		}

@@ -30,7 +30,10 @@ func Explain(ctx context.Context, req *api.ExplainRequest, progress Progress) (*
 		r.header.Warnings = append(r.header.Warnings, usagef("%d gates of the cell read that pin, and each has its own fault; this is %s", len(named), f.Name(r.n)).
 			WithHint("the next is %s", named[1].Name(r.n)))
 	}
-	found, err := faultset.Explain(r.ctx, r.n, f, syndrome.Options{Jobs: r.jobs, Memory: r.memory})
+	r.enter("counting at the outputs that the fault reaches")
+	found, err := build(r, "a count", "raise --timeout, or take fewer outputs with --only", func() (syndrome.Explanation, error) {
+		return faultset.Explain(r.ctx, r.n, f, syndrome.Options{Jobs: r.jobs, Memory: r.memory, Progress: r.stage("outputs counted")})
+	})
 	if err != nil {
 		return nil, err
 	}

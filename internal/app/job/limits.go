@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	"github.com/faultline-eda/faultline/analysis/fault"
@@ -63,7 +64,8 @@ func (r *run) setAside() {
 func (r *run) keepTimeToReport() {
 	deadline, ok := r.ctx.Deadline()
 	if ok && r.timeout > 0 {
-		r.endBy(deadline.Add(-min(time.Duration(r.n.NumNets())*windUpPerNet, time.Until(deadline)/2)))
+		r.reportTime = max(min(time.Duration(r.n.NumNets())*windUpPerNet, time.Until(deadline)/2), 0)
+		r.endBy(deadline.Add(-r.reportTime))
 	}
 }
 
@@ -99,20 +101,38 @@ func await[T any](ctx context.Context, step func() (T, error)) (T, error) {
 	}
 }
 
-// build is [await] for a step that makes something of what it has when the context ends, and so gets a moment to, if the memory allows.
-// If there is nothing by then, the error says what is missing, as in [run.cutShort].
+// build is [await] for a step that makes something of what it has when the context ends, and so gets a moment to, if
+// the memory allows. If there is nothing by then, the error says what is missing, as in [run.cutShort].
 func build[T any](r *run, missing, hint string, step func() (T, error)) (T, error) {
-	ctx := r.ctx
-	overdue, stop := context.WithCancel(context.Background())
-	defer stop()
-	defer context.AfterFunc(ctx, func() {
-		for end := time.Now().Add(graceTime); time.Now().Before(end) && overdue.Err() == nil && !watch.isPastBudget(); {
+	value, err := awaitLate(r, func() bool { return false }, step)
+	return value, r.cutShort(err, missing, hint)
+}
+
+// analyse is [build] for a step with many answers, which it counts. Once it has a hundredth of them, it is always waited for.
+func analyse[T any](r *run, stage, missing string, step func(progress func(done, total int)) (T, error)) (T, error) {
+	var hasAnswers atomic.Bool
+	value, err := awaitLate(r, hasAnswers.Load, func() (T, error) {
+		return step(func(done, total int) {
+			hasAnswers.Store(100*int64(done) >= int64(total))
+			r.progress.report(stage, done, total)
+		})
+	})
+	return value, r.cutShort(err, missing, "raise --timeout, or take fewer outputs with --only")
+}
+
+func awaitLate[T any](r *run, isWorthIt func() bool, step func() (T, error)) (T, error) {
+	overdue, giveUp := context.WithCancel(context.Background())
+	defer giveUp()
+	grace := graceTime + r.reportTime
+	forget := context.AfterFunc(r.ctx, func() {
+		end := time.Now().Add(grace)
+		for overdue.Err() == nil && (isWorthIt() || time.Now().Before(end) && !watch.isPastBudget()) {
 			time.Sleep(watchPeriod)
 		}
-		stop()
-	})()
-	value, err := await(overdue, step)
-	return value, r.cutShort(err, missing, hint)
+		giveUp()
+	})
+	defer forget()
+	return await(overdue, step)
 }
 
 // reading is [await] for the job's further input files, and for the lists that it makes of them.

@@ -18,7 +18,7 @@ func (p *reporter) report(stage string, done, total int) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.to != nil {
-		p.to(api.Progress{Stage: stage, Done: done, Total: total})
+		p.to(api.Progress{Stage: stage, Done: done, Total: max(total, 1)})
 	}
 }
 

@@ -39,11 +39,12 @@ type run struct {
 	memory  int64 // What the design leaves of the budget.
 	files   *safefile.Batch
 
-	caller   context.Context
-	cancel   context.CancelFunc
-	timeout  time.Duration
-	budget   int64
-	progress *reporter
+	caller     context.Context
+	cancel     context.CancelFunc
+	timeout    time.Duration
+	reportTime time.Duration // By which ctx ends before the timeout.
+	budget     int64
+	progress   *reporter
 }
 
 // start checks the limits and loads the design. After success the caller must defer [run.close].

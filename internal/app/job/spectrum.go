@@ -26,7 +26,7 @@ func Spectrum(ctx context.Context, req *api.SpectrumRequest, progress Progress) 
 	}
 	defer r.close()
 	r.keepTimeToReport()
-	opt.Jobs, opt.Memory, opt.Progress = r.jobs, r.memory, r.stage("outputs")
+	opt.Jobs, opt.Memory = r.jobs, r.memory
 	names, files := fileNames(r.n.OutputNames()), make([]string, len(r.n.Outputs()))
 	if page.Wanted(req.Out) {
 		if err := r.files.Check(req.Out); err != nil {
@@ -38,7 +38,11 @@ func Spectrum(ctx context.Context, req *api.SpectrumRequest, progress Progress) 
 			return r.files.Add(files[o], func(w io.Writer) error { return writeNPY(w, values) })
 		}
 	}
-	found, err := spectrum.Compute(r.ctx, r.n, opt)
+	found, err := analyse(r, "outputs", "a spectrum", func(progress func(done, total int)) (spectrum.Result, error) {
+		opt.Progress = progress
+		progress(0, len(files))
+		return spectrum.Compute(r.ctx, r.n, opt)
+	})
 	if err != nil {
 		return nil, err
 	}

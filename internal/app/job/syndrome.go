@@ -51,9 +51,7 @@ func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) (*
 	maxSupport := cmp.Or(req.MaxSupport, syndrome.DefaultMaxSupport)
 	result := &api.SyndromeResult{MaxSupport: maxSupport, Methods: map[string]int{}}
 	listed, surveyor := &verdictList{run: r}, newSurveyor(r.n, req.Survey || page.Wanted(req.Out))
-	opt := syndrome.Options{Jobs: r.jobs, Memory: r.memory, MaxSupport: maxSupport, Progress: r.stage(Deciding)}
-	opt.Progress(0, fault.CountStuckAt(r.n))
-	found, err := faultset.EachSyndrome(r.ctx, r.n, opt, func(d syndrome.Decision, onBus bool) {
+	record := func(d syndrome.Decision, onBus bool) {
 		if waived[d.Fault] {
 			result.Summary.Waived++
 			return
@@ -64,6 +62,11 @@ func (r *run) verdicts(req *api.SyndromeRequest, waived map[fault.Fault]bool) (*
 		if !req.OnlyUntestable || d.Verdict == syndrome.Untestable {
 			listed.add(d)
 		}
+	}
+	faults := fault.CountStuckAt(r.n)
+	found, err := analyse(r, Deciding, "a verdict", func(progress func(done, total int)) (syndrome.Result, error) {
+		progress(0, faults)
+		return faultset.EachSyndrome(r.ctx, r.n, syndrome.Options{Jobs: r.jobs, Memory: r.memory, MaxSupport: maxSupport, Progress: progress}, record)
 	})
 	if err != nil {
 		return nil, err

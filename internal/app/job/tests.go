@@ -109,9 +109,14 @@ func (r *run) addStimuli(path string, vs *sim.Vectors) error {
 
 // located counts the faults whose responses are neither the good circuit's nor another fault's. It is nil if time runs out.
 func (r *run) located(targets []target, vs *sim.Vectors) *int {
-	sharing := map[string]int{}
+	sharing, done, total := map[string]int{}, 0, 1
+	for _, t := range targets {
+		total += t.Len()
+	}
 	for i, t := range append([]target{{Set: faultset.Of(r.n, "", nil, goodCircuit)}}, targets...) {
 		for _, group := range t.All() {
+			r.progress.report("faults located", done, total)
+			done++
 			responses, err := sim.Simulate(r.n, vs, group...)
 			if err != nil || r.ctx.Err() != nil {
 				return nil

@@ -18,6 +18,9 @@ type target struct {
 }
 
 func (r *run) grade(t target, vs *sim.Vectors, offset int) error {
+	if r.ctx.Err() != nil {
+		return r.note(false, nil)
+	}
 	if t.pla == nil {
 		return r.note(t.Grade(r.ctx, vs, offset, sim.Options{Jobs: r.jobs, Progress: r.stage("vectors graded")}))
 	}
@@ -31,6 +34,9 @@ func (r *run) grade(t target, vs *sim.Vectors, offset int) error {
 // topUp decides each fault of t that was missed, and appends vectors for those that vs does not detect.
 // The first so many of vs are those that were graded.
 func (r *run) topUp(t target, vs *sim.Vectors, built int) error {
+	if r.ctx.Err() != nil {
+		return r.note(false, nil)
+	}
 	if t.pla != nil {
 		for i, status := range t.pla.TopUp(r.ctx, vs, t.First) {
 			if t.First[i] < 0 {
@@ -40,7 +46,7 @@ func (r *run) topUp(t target, vs *sim.Vectors, built int) error {
 		return nil
 	}
 	earlier := from(vs, built)
-	found, err := t.Generate(r.ctx, atpg.Options{Start: earlier, Jobs: r.jobs, Memory: r.memory / 2, Progress: r.stage("steps")})
+	found, err := t.Generate(r.ctx, atpg.Options{Start: earlier, Jobs: r.jobs, Memory: r.memory / 2, Progress: r.stage("steps of proof and compaction")})
 	for v := earlier.Len(); v < found.Vectors.Len(); v++ {
 		vs.Append(found.Vectors.Row(v))
 	}

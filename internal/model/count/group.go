@@ -16,7 +16,9 @@ type Group struct {
 // Supports returns each output's support, as indices of inputs.
 func Supports(n *netlist.Netlist) [][]int {
 	supports := make([][]int, len(n.Outputs()))
-	for o, nets := range n.Supports() {
+	found := n.Supports()
+	for o, nets := range found {
+		found[o] = nil // On a large chip there may be no room for both.
 		supports[o] = make([]int, len(nets))
 		for i, net := range nets {
 			supports[o][i] = int(net)
