@@ -46,6 +46,7 @@ type worker struct {
 	compiler logic.Compiler
 	machine  []logic.Machine // Just its own.
 	clauses  *logic.Clauses
+	finder   logic.Finder
 	batch    batch
 }
 

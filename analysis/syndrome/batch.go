@@ -27,11 +27,11 @@ const batchOps = 1 << 13
 // add probes each live class of u at each of paths, and reports whether the batch is then full.
 func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
 	b := &w.batch
-	b.parts, b.nets = append(b.parts, part{u, paths}), b.nets[:0]
-	for _, p := range paths {
-		b.nets = append(b.nets, w.Netlist.Outputs()[p.Output].Net)
+	if len(paths) == 0 {
+		return false
 	}
-	b.lits = w.Flip(b.lits[:0], u.root, b.nets...)
+	b.parts = append(b.parts, part{u, paths})
+	b.lits = w.Flip(b.lits[:0], u.root, w.outputNets(paths)...)
 	if len(paths) == 1 && b.nets[0] == u.root {
 		// The output is the root, so a probe has room for both factors, which saves an op.
 		for _, c := range u.live {
@@ -50,6 +50,16 @@ func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
 		}
 	}
 	return w.full()
+}
+
+// outputNets returns the nets at the ends of paths, in scratch memory.
+func (w *worker) outputNets(paths []circuit.Path) []netlist.Net {
+	b := &w.batch
+	b.nets = b.nets[:0]
+	for _, p := range paths {
+		b.nets = append(b.nets, w.Netlist.Outputs()[p.Output].Net)
+	}
+	return b.nets
 }
 
 // full reports whether the batch is large enough that computing the good circuit once more costs little.
@@ -71,6 +81,9 @@ func (w *worker) inBatches(units []*unit, choose func(*unit) []circuit.Path,
 	for i, u := range units {
 		if full := w.add(u, choose(u)); !full && i < len(units)-1 {
 			continue
+		}
+		if len(w.batch.parts) == 0 {
+			return
 		}
 		tallies := run()
 		if tallies == nil {

@@ -16,6 +16,7 @@ const anyWidth = math.MaxInt
 var ladder = []rung{
 	byEnumeration(16),
 	bySampling(2),
+	byLeads,
 	byEnumeration(20),
 	byLinearInputs,
 	byDiagrams(anyWidth, count.Budgets[0]),

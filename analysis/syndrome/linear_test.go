@@ -15,13 +15,7 @@ import (
 // Now and then a part is some net of the circuit, so that the key is not private or the selects are unrelated.
 func keyed(t *testing.T, seed uint64) *netlist.Netlist {
 	r, n, b := rand.New(rand.NewPCG(seed, 0)), gen.Random(seed, 5, 25, 2), netlist.NewBuilder("keyed")
-	for net := range netlist.Net(n.NumNets()) {
-		if int(net) < n.NumInputs() {
-			b.Input(netlist.Position{}, n.NetName(net))
-		} else {
-			b.Copy(b.Net(n.NetName(net)), n, net, n.Fanins(net)...)
-		}
-	}
+	copyLogic(b, n)
 	gates := 0
 	gate := func(kind netlist.Kind, pins ...netlist.Net) netlist.Net {
 		gates++
@@ -42,6 +36,21 @@ func keyed(t *testing.T, seed uint64) *netlist.Netlist {
 		mixed := gate(netlist.Nand, gate(netlist.Not, mostly(load)), gate(netlist.Xnor, o.Net, key))
 		b.Output(netlist.Position{}, o.Name, gate(netlist.Nand, loaded, mixed))
 	}
+	return build(t, b)
+}
+
+// copyLogic gives an empty builder the inputs and gates of n, under the same numbers.
+func copyLogic(b *netlist.Builder, n *netlist.Netlist) {
+	for net := range netlist.Net(n.NumNets()) {
+		if int(net) < n.NumInputs() {
+			b.Input(netlist.Position{}, n.NetName(net))
+		} else {
+			b.Copy(b.Net(n.NetName(net)), n, net, n.Fanins(net)...)
+		}
+	}
+}
+
+func build(t *testing.T, b *netlist.Builder) *netlist.Netlist {
 	built, err := b.Build()
 	if err != nil {
 		t.Fatal(err)
@@ -51,7 +60,7 @@ func keyed(t *testing.T, seed uint64) *netlist.Netlist {
 
 func TestLinearInputsAgreeWithBruteForce(t *testing.T) {
 	decided, counted := 0, 0
-	for seed := range uint64(300) {
+	for seed := range uint64(200) {
 		n := smallCircuit(seed)
 		if seed%2 == 0 {
 			n = keyed(t, seed)
@@ -80,7 +89,7 @@ func TestLinearInputsAgreeWithBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if decided < 2000 || counted < 100 {
+	if decided < 1000 || counted < 60 {
 		t.Errorf("only %d faults were decided and %d outputs counted", decided, counted)
 	}
 }

@@ -7,36 +7,54 @@ import (
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 )
 
+// nearOutputs is how many outputs of a unit are sampled at first. Most faults that show at all show there.
+const nearOutputs = 4
+
 // bySampling looks, in so many blocks of random patterns, for one that flips an output which the
 // fault can move one way only. That pattern is a proof; finding none proves nothing.
 func bySampling(blocks int) rung {
 	return func(a *analysis) {
-		a.inChunks(a.opt.Jobs, a.units, a.share(a.units), func(w *worker, units []*unit) {
-			w.inBatches(units, (*unit).oneWayPaths, func() []logic.Tally {
-				if a.ctx.Err() != nil {
-					return nil
-				}
-				return w.sample(blocks)
-			}, a.readSample)
-		})
+		a.sample(a.units, make([]logic.Neighbourhoods, blocks), 0, func(u *unit) []circuit.Path { return u.telling(nearOutputs) })
 	}
 }
 
-// oneWayPaths returns the open outputs that some live class can move one way only.
-func (u *unit) oneWayPaths() (paths []circuit.Path) {
-	for _, p := range u.open {
-		if slices.ContainsFunc(u.live, func(c *class) bool { return c.oneWay(p) }) {
-			paths = append(paths, p)
+// telling returns the first open outputs, at most limit, that some live class can move one way only.
+// If there are none, it is the first of all, while a class is not known to change any.
+func (u *unit) telling(limit int) []circuit.Path {
+	var paths []circuit.Path
+	if slices.ContainsFunc(u.live, func(c *class) bool { return c.parity != circuit.Both }) {
+		for _, p := range u.open {
+			if len(paths) == limit {
+				break
+			}
+			if p.Parity != circuit.Both {
+				paths = append(paths, p)
+			}
 		}
+	}
+	if len(paths) == 0 && slices.ContainsFunc(u.live, func(c *class) bool { return !c.changes }) {
+		return []circuit.Path{u.open[0]}
 	}
 	return paths
 }
 
-func (w *worker) sample(blocks int) []logic.Tally {
+// sample simulates each unit, at the outputs that choose picks, under some blocks of patterns numbered from first.
+func (a *analysis) sample(units []*unit, blocks []logic.Neighbourhoods, first int, choose func(*unit) []circuit.Path) {
+	a.inChunks(a.opt.Jobs, units, a.share(units), func(w *worker, units []*unit) {
+		w.inBatches(units, choose, func() []logic.Tally {
+			if a.ctx.Err() != nil {
+				return nil
+			}
+			return w.sample(blocks, first)
+		}, a.readSample)
+	})
+}
+
+func (w *worker) sample(blocks []logic.Neighbourhoods, first int) []logic.Tally {
 	m := &w.machine[0]
 	m.Load(w.compiler.Compile(w.Graph, nil, w.batch.probes))
-	for block := range blocks {
-		m.Sample(block)
+	for i, near := range blocks {
+		m.SampleNear(first+i, near)
 	}
 	return m.Tallies()
 }

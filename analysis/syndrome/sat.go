@@ -60,7 +60,7 @@ func newSearch(a *analysis, w *worker, u *unit, conflicts int64) *search {
 		unit: u, a: a, w: w, conflicts: conflicts, known: make([]moves, len(w.batch.probes)),
 		random: rand.New(rand.NewPCG(uint64(u.root), uint64(conflicts))),
 	}
-	for at, t := range w.sample(satSampleBlocks) {
+	for at, t := range w.sample(make([]logic.Neighbourhoods, satSampleBlocks), 0) {
 		s.saw(at, t.Gained, t.Lost)
 	}
 	return s

@@ -1,6 +1,7 @@
 package circuit
 
 import (
+	"math"
 	"slices"
 
 	"github.com/faultline-eda/faultline/internal/engine/logic"
@@ -72,7 +73,7 @@ func (c *Circuit) Force(values []logic.Lit, forced []Forced, targets ...netlist.
 	for _, f := range forced {
 		k.marked, k.mark[f.Net], k.value[f.Net] = append(k.marked, f.Net), built, f.Value
 	}
-	c.markFanout(slices.Max(targets))
+	c.markBetween(targets)
 	for _, target := range targets {
 		c.build(target)
 		values = append(values, k.value[target])
@@ -80,7 +81,7 @@ func (c *Circuit) Force(values []logic.Lit, forced []Forced, targets ...netlist.
 	for _, net := range k.marked {
 		k.value[net] = c.good[net]
 	}
-	k.clear()
+	k.unmark(0)
 	return values
 }
 
@@ -107,24 +108,66 @@ func (c *Circuit) scratchCone() *cone {
 	return &c.cone
 }
 
-func (k *cone) clear() {
-	for _, net := range k.marked {
+// unmark keeps only the first so many marks.
+func (k *cone) unmark(keep int) {
+	for _, net := range k.marked[keep:] {
 		k.mark[net] = 0
 	}
-	k.marked = k.marked[:0]
+	k.marked = k.marked[:keep]
 }
 
-func (c *Circuit) markFanout(last netlist.Net) {
+// markBetween marks as stale at least the gates between the marked nets and the targets. Either side may
+// have a small cone and the other a huge one, as a select line and the multiplexer of one flip-flop have.
+func (c *Circuit) markBetween(targets []netlist.Net) {
+	const smallCone = 128
+	forced, last := len(c.cone.marked), slices.Max(targets)
+	if c.markFanout(last, smallCone) {
+		return
+	}
+	c.cone.unmark(forced)
+	if c.markFanin(targets, smallCone) {
+		return
+	}
+	c.cone.unmark(forced)
+	c.markFanout(last, math.MaxInt)
+}
+
+// markFanout reports false if it gave up after so many gates.
+func (c *Circuit) markFanout(last netlist.Net, most int) bool {
 	k := &c.cone
 	for i := 0; i < len(k.marked); i++ {
 		for _, gate := range c.Netlist.Fanouts(k.marked[i]) {
 			if gate > last {
 				break
 			}
+			if len(k.marked) > most {
+				return false
+			}
 			if k.mark[gate] == 0 && c.root[gate] != netlist.None {
 				k.marked, k.mark[gate] = append(k.marked, gate), stale
 			}
 		}
+	}
+	return true
+}
+
+// markFanin is markFanout from the other end.
+func (c *Circuit) markFanin(targets []netlist.Net, most int) bool {
+	k := &c.cone
+	first := max(slices.Min(k.marked), netlist.Net(c.Netlist.NumInputs()))
+	for next, nets := len(k.marked), targets; ; next++ {
+		if len(k.marked)+len(nets) > most {
+			return false
+		}
+		for _, gate := range nets {
+			if gate >= first && k.mark[gate] == 0 {
+				k.marked, k.mark[gate] = append(k.marked, gate), stale
+			}
+		}
+		if next == len(k.marked) {
+			return true
+		}
+		nets = c.Netlist.Fanins(k.marked[next])
 	}
 }
 
@@ -146,4 +189,26 @@ func (c *Circuit) build(target netlist.Net) {
 		}
 		k.stack = k.stack[:len(k.stack)-1]
 	}
+}
+
+// Cut returns some nets that every path from net to an output meets, about so many gates on.
+func (c *Circuit) Cut(net netlist.Net, gates int) []netlist.Net {
+	c.once.Do(c.findRegions)
+	var cut []netlist.Net
+	pending := []netlist.Net{net} // In rising order, so that a gate is passed after all that it reads.
+	for len(pending) > 0 {
+		at := pending[0]
+		pending = pending[1:]
+		fanouts := c.Netlist.Fanouts(at)
+		if c.isOutput[at] || len(fanouts) > gates {
+			cut = append(cut, at)
+			continue
+		}
+		for _, gate := range fanouts {
+			if place, found := slices.BinarySearch(pending, gate); !found && c.root[gate] != netlist.None {
+				pending, gates = slices.Insert(pending, place, gate), gates-1
+			}
+		}
+	}
+	return cut
 }

@@ -95,7 +95,7 @@ func (c *Circuit) Paths(paths []Path, net netlist.Net) []Path {
 			}
 		}
 	}
-	k.clear()
+	k.unmark(0)
 	return paths
 }
 
