@@ -48,6 +48,18 @@ func (v *Vectors) Append(row []bool) {
 	v.rows++
 }
 
+// AppendWords adds from 1 to 64 vectors, given a word for each column with the first of them in bit 0.
+// The number of vectors so far must be a multiple of 64.
+func (v *Vectors) AppendWords(words []uint64, count int) {
+	if len(words) != len(v.columns) || v.rows%64 != 0 || count < 1 || count > 64 {
+		panic(fmt.Sprintf("sim: %d vectors of %d values after %d of %d", count, len(words), v.rows, len(v.columns)))
+	}
+	for i, word := range words {
+		v.columns[i] = append(v.columns[i], word&(^uint64(0)>>(64-count)))
+	}
+	v.rows += count
+}
+
 // At returns one signal's value in one vector.
 func (v *Vectors) At(vector, column int) bool {
 	if vector < 0 || vector >= v.Len() {

@@ -54,6 +54,8 @@ type table struct {
 	n               *netlist.Netlist
 	set             *Set
 	inputs, outputs side
+	rows            int // Since the last flush.
+	hasResponses    bool
 	freeBits        int
 	firstFree       *netlist.Error
 }
@@ -61,15 +63,15 @@ type table struct {
 // side is the inputs or the outputs of a table.
 type side struct {
 	columns         *columns
-	values, unknown []bool // The row being read.
+	values, unknown []uint64 // By signal: a bit for each row since the last flush.
 }
 
 func newTable(file string, n *netlist.Netlist) *table {
 	t := &table{file: file, recent: map[int]string{}, n: n, set: &Set{Inputs: n.InputNames(), Outputs: n.OutputNames()}}
 	width, outputs := n.NumInputs(), len(n.Outputs())
 	t.set.Stimuli, t.set.Responses = sim.NewVectors(width), sim.NewVectors(outputs)
-	t.inputs = side{newColumns(t.set.Inputs), make([]bool, width), make([]bool, width)}
-	t.outputs = side{newColumns(t.set.Outputs), make([]bool, outputs), slices.Repeat([]bool{true}, outputs)}
+	t.inputs = side{newColumns(t.set.Inputs), make([]uint64, width), make([]uint64, width)}
+	t.outputs = side{newColumns(t.set.Outputs), make([]uint64, outputs), make([]uint64, outputs)}
 	t.acceptStateAliases()
 	return t
 }
@@ -94,11 +96,15 @@ func isValue(c byte) bool { return isBit(c) || c == 'x' || c == 'X' || c == '-' 
 
 // put sets a value of the row being read. A signal of -1 is a column that the design lacks.
 func (t *table) put(s *side, signal int, value byte, where token) {
-	if signal < 0 {
-		return
-	}
-	s.values[signal], s.unknown[signal] = value == '1', !isBit(value)
-	if s.unknown[signal] && s == &t.inputs {
+	switch {
+	case signal < 0:
+	case isBit(value):
+		s.values[signal] |= uint64(value&1) << t.rows
+	default:
+		s.unknown[signal] |= 1 << t.rows
+		if s != &t.inputs {
+			return
+		}
 		if t.freeBits++; t.freeBits == 1 {
 			t.firstFree = t.quote(netlist.Errorf(t.at(where), "X inputs are taken as 0"))
 		}
@@ -106,33 +112,46 @@ func (t *table) put(s *side, signal int, value byte, where token) {
 }
 
 func (t *table) endRow(line int, hasResponse bool) {
-	s := t.set
-	s.Lines = append(s.Lines, line)
-	s.Free = appendMask(s.Free, s.Stimuli.Len(), t.inputs.unknown)
-	s.Stimuli.Append(t.inputs.values)
-	if hasResponse {
-		s.Ignore = appendMask(s.Ignore, s.Responses.Len(), t.outputs.unknown)
-		s.Responses.Append(t.outputs.values)
-	}
+	t.set.Lines, t.hasResponses = append(t.set.Lines, line), hasResponse
 	clear(t.recent)
+	t.rows++
+	if t.rows == 64 {
+		t.flush()
+	}
 }
 
-// appendMask adds a row to a mask of so many, which is nil until it has a true.
-func appendMask(mask *sim.Vectors, rows int, row []bool) *sim.Vectors {
-	if mask == nil {
-		if !slices.Contains(row, true) {
-			return nil
+func (t *table) flush() {
+	s := t.set
+	s.Free = t.inputs.flush(s.Stimuli, s.Free, t.rows)
+	if t.hasResponses {
+		for output, hasColumn := range t.outputs.columns.taken {
+			if !hasColumn {
+				t.outputs.unknown[output] = ^uint64(0)
+			}
 		}
-		mask = sim.NewVectors(len(row))
-		for none := make([]bool, len(row)); mask.Len() < rows; {
-			mask.Append(none)
-		}
+		s.Ignore = t.outputs.flush(s.Responses, s.Ignore, t.rows)
 	}
-	mask.Append(row)
-	return mask
+	t.rows = 0
+}
+
+// flush moves so many rows to the matrices, and returns the second, which is nil until there is an X.
+func (s *side) flush(values, unknown *sim.Vectors, rows int) *sim.Vectors {
+	if unknown == nil && slices.ContainsFunc(s.unknown, func(word uint64) bool { return word != 0 }) {
+		unknown = values.Mapped(func(int, int, uint64) uint64 { return 0 })
+	}
+	values.AppendWords(s.values, rows)
+	if unknown != nil {
+		unknown.AppendWords(s.unknown, rows)
+	}
+	clear(s.values)
+	clear(s.unknown)
+	return unknown
 }
 
 func (t *table) finish() {
+	if t.rows > 0 {
+		t.flush()
+	}
 	s := t.set
 	if s.Stimuli.Len() == 0 {
 		t.warn(token{}, "the file holds no vectors")

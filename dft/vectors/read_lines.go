@@ -98,7 +98,7 @@ func (r *lineReader) headerCalled(keyword string) *header {
 }
 
 func isNumberLabel(word string) bool {
-	return len(word) > 1 && strings.TrimLeft(word, "0123456789") == ":"
+	return len(word) > 1 && word[len(word)-1] == ':' && strings.TrimLeft(word, "0123456789") == ":"
 }
 
 func (r *lineReader) name(h *header, where token, names []token) *netlist.Error {
@@ -183,21 +183,29 @@ func (r *lineReader) vector(words []token) *netlist.Error {
 func (r *lineReader) putWords(words []token, inputs, outputs []int) {
 	side, signals := &r.inputs, inputs
 	for _, w := range words {
-		for i, c := range []byte(w.text) {
-			if c == '_' {
-				continue
-			}
+		for i := 0; i < len(w.text); i++ {
 			if len(signals) == 0 {
 				side, signals = &r.outputs, outputs
 			}
-			if signal := signals[0]; isBit(c) && signal >= 0 {
-				side.values[signal], side.unknown[signal] = c == '1', false
-			} else {
-				r.put(side, signal, c, token{line: w.line, column: w.column + i})
+			plain := putBits(side.values, r.rows, w.text[i:], signals)
+			i, signals = i+plain, signals[plain:]
+			if i < len(w.text) && w.text[i] != '_' {
+				r.put(side, signals[0], w.text[i], token{line: w.line, column: w.column + i})
+				signals = signals[1:]
 			}
-			signals = signals[1:]
 		}
 	}
+}
+
+// putBits is put for a run of zeros and ones in columns of the design, and returns its length.
+func putBits(values []uint64, row int, text string, signals []int) int {
+	for i, signal := range signals {
+		if i == len(text) || !isBit(text[i]) || signal < 0 {
+			return i
+		}
+		values[signal] |= uint64(text[i]&1) << (row & 63)
+	}
+	return len(signals)
 }
 
 // measure returns the number of values in each word.
