@@ -81,7 +81,8 @@ func (t *table) at(where token) netlist.Position {
 }
 
 func (t *table) quote(e *netlist.Error) *netlist.Error {
-	return textfile.QuoteLine(e, t.recent[e.Line])
+	textfile.QuoteLine(e, t.recent[e.Line])
+	return e
 }
 
 func (t *table) warn(where token, format string, args ...any) {

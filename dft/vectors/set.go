@@ -59,15 +59,13 @@ func (s *Set) response(text []byte, vector int, letters string) []byte {
 }
 
 func spell(text []byte, values, unknown *sim.Vectors, vector int, letters string) []byte {
+	word, bit := vector/64, vector%64
 	for column := range values.Width() {
-		switch {
-		case unknown != nil && unknown.At(vector, column):
-			text = append(text, letters[2])
-		case values.At(vector, column):
-			text = append(text, letters[1])
-		default:
-			text = append(text, letters[0])
+		letter := values.Column(column)[word] >> bit & 1
+		if unknown != nil && unknown.Column(column)[word]>>bit&1 != 0 {
+			letter = 2
 		}
+		text = append(text, letters[letter])
 	}
 	return text
 }

@@ -33,9 +33,8 @@ func QuoteAll(diagnostics []*netlist.Error, texts map[string]string) {
 }
 
 // QuoteLine is [Quote] given just the line.
-func QuoteLine(e *netlist.Error, line string) *netlist.Error {
+func QuoteLine(e *netlist.Error, line string) {
 	e.Source, e.Caret = window(line, max(e.Column-1, 0))
-	return e
 }
 
 // window shortens a long line to the part around the caret, and returns where the caret then is.
