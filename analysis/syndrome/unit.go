@@ -52,14 +52,12 @@ func (a *analysis) makeUnits() {
 		}
 	}
 	a.units = a.affordable(all)
-	a.circuit.AllPaths(a.byRank, func(run []int, even, odd []uint64) bool {
-		for _, u := range a.units {
-			for reached := even[u.root] | odd[u.root]; reached != 0; reached &= reached - 1 {
-				bit := bits.TrailingZeros64(reached)
-				u.open = append(u.open, circuit.Path{Output: int32(run[bit]), Parity: circuit.Parity(even[u.root]>>bit&1 | odd[u.root]>>bit&1<<1)})
-			}
+	a.eachReach(a.units, func(i int, run []int, even, odd uint64) {
+		u := a.units[i]
+		for reached := even | odd; reached != 0; reached &= reached - 1 {
+			bit := bits.TrailingZeros64(reached)
+			u.open = append(u.open, circuit.Path{Output: int32(run[bit]), Parity: circuit.Parity(even>>bit&1 | odd>>bit&1<<1)})
 		}
-		return a.ctx.Err() == nil
 	})
 	if a.ctx.Err() != nil { // The lists are not whole, so nothing follows from them.
 		a.units = nil
@@ -69,15 +67,26 @@ func (a *analysis) makeUnits() {
 	}
 }
 
-// affordable returns the first units, as many as have room for their lists of outputs, and makes that room.
-func (a *analysis) affordable(units []*unit) []*unit {
-	sizes := make([]int, len(units))
-	a.circuit.AllPaths(a.byRank, func(_ []int, even, odd []uint64) bool {
-		for i, u := range units {
-			sizes[i] += bits.OnesCount64(even[u.root] | odd[u.root])
+// eachReach is [circuit.Circuit.AllPaths] for the units that reach each run of outputs. Those of one root must be neighbours.
+func (a *analysis) eachReach(units []*unit, visit func(unit int, run []int, even, odd uint64)) {
+	end := make([]int32, a.n.NumNets()) // By root: 1 + its last unit.
+	for i, u := range units {
+		end[u.root] = int32(i + 1)
+	}
+	a.circuit.AllPaths(a.byRank, func(run []int, cones []netlist.Net, even, odd []uint64) bool {
+		for _, net := range cones {
+			for i := int(end[net]) - 1; i >= 0 && units[i].root == net; i-- {
+				visit(i, run, even[net], odd[net])
+			}
 		}
 		return a.ctx.Err() == nil
 	})
+}
+
+// affordable returns the first units, as many as have room for their lists of outputs, and makes that room.
+func (a *analysis) affordable(units []*unit) []*unit {
+	sizes := make([]int, len(units))
+	a.eachReach(units, func(i int, _ []int, even, odd uint64) { sizes[i] += bits.OnesCount64(even | odd) })
 	left := a.memory.Limit() / 4
 	for i, u := range units {
 		if left -= int64(sizes[i]) * int64(unsafe.Sizeof(circuit.Path{})); left < 0 {

@@ -113,12 +113,13 @@ func (d *design) edgeParity(from, gate netlist.Net) Parity {
 }
 
 // AllPaths is [Circuit.Paths] for many nets at once, in time O(pins × outputs/64). For each run of up to 64
-// of the outputs, it calls visit with, for each net, the members of the run that it reaches with an even
-// and with an odd path. It stops if visit returns false.
-func (c *Circuit) AllPaths(outputs []int, visit func(run []int, even, odd []uint64) bool) {
+// of the outputs, it calls visit with the nets of their cones and, for each net, the members of the run that it reaches
+// with an even and with an odd path. It stops if visit returns false.
+func (c *Circuit) AllPaths(outputs []int, visit func(run []int, cones []netlist.Net, even, odd []uint64) bool) {
 	n := c.Netlist
 	even, odd := make([]uint64, n.NumNets()), make([]uint64, n.NumNets())
 	reached := make([]uint64, (n.NumNets()+63)/64) // A bit for each net, so that a run costs little more than its cones.
+	var cones []netlist.Net
 	for run := range slices.Chunk(outputs, 64) {
 		for bit, o := range run {
 			net := n.Outputs()[o].Net
@@ -129,7 +130,7 @@ func (c *Circuit) AllPaths(outputs []int, visit func(run []int, even, odd []uint
 			for below := ^uint64(0); reached[word]&below != 0; {
 				bit := bits.Len64(reached[word]&below) - 1
 				gate := netlist.Net(64*word + bit)
-				below = 1<<bit - 1
+				below, cones = 1<<bit-1, append(cones, gate)
 				for pin, in := range n.Fanins(gate) {
 					parity := c.pinParity(gate, pin)
 					keeps, flips := -uint64(parity&Even), -uint64(parity>>1)
@@ -139,16 +140,13 @@ func (c *Circuit) AllPaths(outputs []int, visit func(run []int, even, odd []uint
 				}
 			}
 		}
-		if !visit(run, even, odd) {
+		if !visit(run, cones, even, odd) {
 			return
 		}
-		for word, some := range reached {
-			if some != 0 {
-				end := min(64*word+64, len(even))
-				clear(even[64*word : end])
-				clear(odd[64*word : end])
-			}
+		for _, net := range cones {
+			even[net], odd[net] = 0, 0
 		}
+		cones = cones[:0]
 		clear(reached)
 	}
 }
