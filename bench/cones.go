@@ -104,17 +104,13 @@ func share(c api.Counts) string {
 func repairs() {
 	heading("Netlist", "Controls", "Taps", "s", "Times the last")
 	last := 0.0
-	for _, gates := range []string{"10000", "100000"} {
-		path := filepath.Join(scratch, "cones.bench")
-		file := must(os.Create(path))
-		run(file, filepath.Join(*shared, "tools", "make-netlist"), "cones", gates)
-		check(file.Close())
-		r, spent := measure[api.RepairResult](job("repair", path))
+	for _, gates := range []int{10_000, 100_000} {
+		r, spent := measure[api.RepairResult](job("repair", made("cones", gates)))
 		ratio := ""
 		if last > 0 {
 			ratio = fmt.Sprintf("%.1f", spent.wall/last)
 		}
-		fmt.Printf("| `cones %s` | %d | %d | %.1f | %s |\n", gates, len(r.Controls), len(r.Taps), spent.wall, ratio)
+		fmt.Printf("| `cones %d` | %d | %d | %.1f | %s |\n", gates, len(r.Controls), len(r.Taps), spent.wall, ratio)
 		last = spent.wall
 	}
 	fmt.Println()

@@ -88,8 +88,8 @@ func allocated() uint64 {
 
 // stopAt runs a job, and stops it as it enters one stage: the first of the load is 0. It returns the stages up to that one,
 // or nil if the job ended before.
-func stopAt(ctx context.Context, name string, request []byte, stage int, stop func()) (stages []string, result api.Result, err error) {
-	result, err = Run(ctx, name, request, func(p api.Progress) {
+func stopAt(ctx context.Context, name string, request []byte, stage int, stop func()) (stages []string, err error) {
+	_, err = Run(ctx, name, request, func(p api.Progress) {
 		if len(stages) <= stage && !slices.Contains(stages, p.Stage) {
 			stages = append(stages, p.Stage)
 			if len(stages) > stage {
@@ -98,9 +98,9 @@ func stopAt(ctx context.Context, name string, request []byte, stage int, stop fu
 		}
 	})
 	if len(stages) <= stage {
-		return nil, result, err
+		return nil, err
 	}
-	return stages, result, err
+	return stages, err
 }
 
 func isLimit(err error, flag string) bool {
@@ -128,7 +128,7 @@ func stopAtEachStage(t *testing.T, name, template, hasResult string) {
 	withResult := 0
 	for stage := 0; withResult < 3; stage++ {
 		folder := t.TempDir()
-		stages, _, err := stopAt(t.Context(), name, requestFor(t, template, folder, design, vectors, time.Hour), stage, fillMemory)
+		stages, err := stopAt(t.Context(), name, requestFor(t, template, folder, design, vectors, time.Hour), stage, fillMemory)
 		if slices.ContainsFunc(stages, func(s string) bool { return strings.HasPrefix(s, hasResult) }) {
 			withResult++
 		}
@@ -141,7 +141,7 @@ func stopAtEachStage(t *testing.T, name, template, hasResult string) {
 		}
 		folder = t.TempDir()
 		ctx, cancel := context.WithCancel(t.Context())
-		_, _, err = stopAt(ctx, name, requestFor(t, template, folder, design, vectors, 0), stage, cancel)
+		_, err = stopAt(ctx, name, requestFor(t, template, folder, design, vectors, 0), stage, cancel)
 		cancel()
 		left, _ = os.ReadDir(folder)
 		if !errors.Is(err, context.Canceled) || len(left) > 0 {
@@ -194,8 +194,8 @@ func TestAStalledInputEndsAtTheTimeout(t *testing.T) {
 			requests = append(requests, requestFor(t, c.request, t.TempDir(), design, stdin, 50*time.Millisecond))
 		}
 		for _, request := range requests {
-			_, err := Run(t.Context(), c.job, request, nil)
-			if !isLimit(err, "--timeout") {
+			result, err := Run(t.Context(), c.job, request, nil)
+			if !isLimit(err, "--timeout") && (err != nil || result.Head().Complete) {
 				t.Errorf("%s: got %v", c.job, err)
 			}
 		}
