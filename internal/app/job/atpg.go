@@ -33,7 +33,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	r.warnOfFreeStates()
 	result := &api.ATPGResult{Files: written(req.Out)}
 	if req.Vectors != nil {
-		set, mismatches, err := r.awaitVectors(*req.Vectors)
+		set, mismatches, err := r.needVectors(*req.Vectors)
 		if err != nil {
 			return nil, err
 		}

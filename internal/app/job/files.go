@@ -34,16 +34,9 @@ func bytesOf(text []byte) func(io.Writer) error {
 	return func(w io.Writer) error { _, err := w.Write(text); return err }
 }
 
-// awaitVectors is [run.readVectors] within the job's limits.
-func (r *run) awaitVectors(file api.File) (*vectors.Set, int, error) {
+// needVectors is [run.readVectors] for a job that has no result without them.
+func (r *run) needVectors(file api.File) (*vectors.Set, int, error) {
 	r.enter("reading " + filepath.Base(file.Name))
-	var mismatches int
-	set, err := reading(r, func() (set *vectors.Set, err error) {
-		set, mismatches, err = r.readVectors(file)
-		return set, err
-	})
-	if err != nil {
-		return nil, 0, err
-	}
-	return set, mismatches, nil
+	set, mismatches, err := r.readVectors(file)
+	return set, mismatches, r.cutShort(err, "a whole set of vectors", "raise --timeout")
 }

@@ -183,8 +183,7 @@ func TestAStalledInputEndsAtTheTimeout(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	usual := os.Stdin
-	os.Stdin = stalled
+	os.Stdin = stalled // For good, since the reads that are given up on outlast their jobs.
 	goroutines := runtime.NumGoroutine()
 	design, vectors := multiplier(t, 2)
 	stdin := api.File{Name: "-"}
@@ -202,7 +201,6 @@ func TestAStalledInputEndsAtTheTimeout(t *testing.T) {
 	}
 	_ = open.Close()
 	awaitGoroutines(goroutines)
-	os.Stdin = usual
 }
 
 func TestADesignThatIsTooLargeForTheBudgetIsRefused(t *testing.T) {

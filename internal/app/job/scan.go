@@ -104,7 +104,7 @@ func (r *run) takeBackHolds() (map[netlist.Net]bool, error) {
 // readFixedVectors is readVectors for a chip that blocks its resets, and so has no forbidden vector.
 func (r *run) readFixedVectors(file api.File) (*sim.Vectors, error) {
 	r.rules = r.n.Cut()
-	set, _, err := r.awaitVectors(file)
+	set, _, err := r.needVectors(file)
 	if err != nil {
 		return nil, err
 	}
