@@ -32,6 +32,8 @@ type analysis struct {
 	classOf []*class // By fault.
 	units   []*unit  // Those with work left.
 
+	blocks []logic.Neighbourhoods // The patterns that have shown rare faults.
+
 	circuit  *circuit.Circuit // Holds only the good functions.
 	workers  []*worker        // Each is made on first use.
 	machines []logic.Machine  // By worker.
@@ -45,7 +47,6 @@ type worker struct {
 	*circuit.Circuit
 	compiler logic.Compiler
 	machine  []logic.Machine // Just its own.
-	clauses  *logic.Clauses
 	finder   logic.Finder
 	batch    batch
 }

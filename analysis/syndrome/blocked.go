@@ -14,8 +14,8 @@ const cutGates = 24
 var cutEffort = logic.Effort{Conflicts: 30, Nodes: 500}
 
 // findBlocked proves classes redundant that cannot get past the gates just after their root.
-// It asks only about those that get past under none of some blocks of patterns.
-func (a *analysis) findBlocked(w *worker, units []*unit, blocks []logic.Neighbourhoods) {
+// It asks only about those that get past under none of the patterns so far.
+func (a *analysis) findBlocked(w *worker, units []*unit) {
 	var classes []*class // One for each probe.
 	for i, u := range units {
 		unseen := slices.DeleteFunc(slices.Clone(u.live), func(c *class) bool { return c.changes })
@@ -27,7 +27,7 @@ func (a *analysis) findBlocked(w *worker, units []*unit, blocks []logic.Neighbou
 			classes = append(classes, unseen...)
 		}
 		if w.full() || i == len(units)-1 {
-			a.askBlocked(w, classes, blocks)
+			a.askBlocked(w, classes)
 			classes = classes[:0]
 			w.clear()
 		}
@@ -37,8 +37,8 @@ func (a *analysis) findBlocked(w *worker, units []*unit, blocks []logic.Neighbou
 	}
 }
 
-func (a *analysis) askBlocked(w *worker, classes []*class, blocks []logic.Neighbourhoods) {
-	for i, t := range w.sample(blocks, 0) {
+func (a *analysis) askBlocked(w *worker, classes []*class) {
+	for i, t := range w.sample(a.blocks, 0) {
 		if t.Gained > 0 || a.ctx.Err() != nil {
 			continue
 		}

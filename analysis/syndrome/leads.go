@@ -37,23 +37,23 @@ type lead struct {
 // file behind a decoder, mostly needs the same few control values. Last, it looks for
 // redundant classes among those that no pattern has shown.
 func byLeads(a *analysis) {
-	blocks := make([]logic.Neighbourhoods, randomBlocks)
+	a.blocks = make([]logic.Neighbourhoods, randomBlocks)
 	leads := make([]*lead, len(a.units))
 	for i, u := range a.units {
 		leads[i] = &lead{unit: u, outputs: nearOutputs}
 	}
 	for size, pays := firstLeads, true; pays && a.ctx.Err() == nil; size = min(size*3/2, mostLeads) {
 		leads = slices.DeleteFunc(leads, func(l *lead) bool { return a.nextClass(l) == nil })
-		before, first := liveClasses(leads), len(blocks)
+		before, first := liveClasses(leads), len(a.blocks)
 		cubes, work := a.followSome(leads, size)
 		for some := range slices.Chunk(cubes, cubesPerBlock) {
-			blocks = append(blocks, logic.Around(some))
+			a.blocks = append(a.blocks, logic.Around(some))
 		}
-		a.sampleLeads(leads, blocks[first:], first)
+		a.sampleLeads(leads, a.blocks[first:], first)
 		pays = len(leads) > 0 && work < workPerClass*int64(1+before-liveClasses(leads))
 	}
-	a.sample(a.units, blocks, 0, func(u *unit) []circuit.Path { return u.telling(farOutputs) })
-	a.inChunks(a.opt.Jobs, a.units, a.share(a.units), func(w *worker, units []*unit) { a.findBlocked(w, units, blocks) })
+	a.sample(a.units, a.blocks, 0, func(u *unit) []circuit.Path { return u.telling(farOutputs) })
+	a.inChunks(a.opt.Jobs, a.units, a.share(a.units), a.findBlocked)
 }
 
 func liveClasses(leads []*lead) (total int) {

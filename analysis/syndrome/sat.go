@@ -1,7 +1,9 @@
 package syndrome
 
 import (
-	"math/rand/v2"
+	"math"
+	"slices"
+	"sync/atomic"
 
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/sat"
@@ -9,79 +11,94 @@ import (
 	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
-// moves is what is known of the ways in which one class moves one output.
-type moves uint8
-
 const (
-	rises moves = 1 << iota // A pattern was seen that turns a 0 into a 1.
-	falls
-	never // Proved.
-	tried // The solver gave up on the other direction.
-)
-
-const (
-	satSampleBlocks = 4
-	hardQuestions   = 3 // How many the solver may give up on before a class is left to later rungs.
+	satSampleBlocks   = 8
+	hardQuestions     = 3    // How many the solver may give up on before a class is left to later rungs.
+	thoroughConflicts = 1000 // From this budget on, no output or question is left out.
+	waveUnits         = 64
+	firstCredit       = 50    // In decided classes.
+	workPerProof      = 3_000 // The propagations that a decided class is worth, for each conflict of the budget.
 )
 
 // bySAT proves a class redundant, or able to move some output one way only, within so many conflicts a question.
+// A small budget also takes only the first outputs of each unit and the likeliest questions about each class,
+// and stops once the units so far, which are a fair sample, have not been worth it.
 func bySAT(conflicts int64) rung {
 	return func(a *analysis) {
-		a.inChunks(a.opt.Jobs, a.units, 1, func(w *worker, units []*unit) {
-			s := newSearch(a, w, units[0], conflicts)
-			for i := range s.live {
-				s.prove(i)
+		if conflicts >= thoroughConflicts {
+			a.question(a.units, conflicts, math.MaxInt, math.MaxInt)
+			return
+		}
+		waves := (len(a.units) + waveUnits - 1) / waveUnits
+		credit := firstCredit * conflicts * workPerProof
+		for wave := 0; wave < waves && credit >= 0; wave++ {
+			var units []*unit
+			for i := wave; i < len(a.units); i += waves {
+				units = append(units, a.units[i])
 			}
-			a.settle(s.unit, s.unmoved(), SAT)
-			w.clear()
-		})
+			decided, work := a.question(units, conflicts, int(conflicts), int(conflicts/8)+1)
+			credit += decided*conflicts*workPerProof - work
+		}
 	}
 }
 
-// search questions the solver about one unit.
+// question asks about at most so many outputs of each unit, and so many questions about each class.
+func (a *analysis) question(units []*unit, conflicts int64, outputs, questions int) (decided, work int64) {
+	var allDecided, allWork atomic.Int64
+	a.inChunks(a.opt.Jobs, units, 1, func(w *worker, units []*unit) {
+		s := newSearch(a, w, units[0], outputs, conflicts)
+		before := len(s.live)
+		for i := range s.live {
+			s.prove(i, questions)
+		}
+		a.settle(s.unit, s.unmoved(), SAT)
+		allDecided.Add(int64(before - len(s.live)))
+		allWork.Add(w.finder.Work())
+		w.clear()
+	})
+	count.Charge(a.ctx, count.StepWork*allWork.Load())
+	return allDecided.Load(), allWork.Load()
+}
+
+// search questions the solver about one unit. Its lists are indexed as the batch's probes are.
 type search struct {
 	*unit
-	a         *analysis
-	w         *worker
-	conflicts int64
-	known     []moves // Indexed as the batch's probes are.
-	random    *rand.Rand
-	inputs    []uint64
-	values    []uint64
+	a      *analysis
+	w      *worker
+	paths  []circuit.Path // The first of those open.
+	effort logic.Effort
+	seen   []logic.Tally // Under the patterns so far.
+	never  []bool        // Proved not to move.
+	tried  []bool        // The solver gave up on the other direction.
+	models int
 }
 
-func newSearch(a *analysis, w *worker, u *unit, conflicts int64) *search {
-	if w.clauses == nil {
-		w.clauses = logic.NewClauses(w.Graph)
-	}
-	w.clauses.Reset()
-	w.add(u, u.open)
+func newSearch(a *analysis, w *worker, u *unit, outputs int, conflicts int64) *search {
+	paths := u.open[:min(len(u.open), outputs)]
+	w.add(u, paths)
+	w.finder.Reset(w.Graph)
 	s := &search{
-		unit: u, a: a, w: w, conflicts: conflicts, known: make([]moves, len(w.batch.probes)),
-		random: rand.New(rand.NewPCG(uint64(u.root), uint64(conflicts))),
+		unit: u, a: a, w: w, paths: paths, effort: logic.Effort{Conflicts: conflicts, Nodes: math.MaxInt},
+		never: make([]bool, len(w.batch.probes)), tried: make([]bool, len(w.batch.probes)),
 	}
-	for at, t := range w.sample(make([]logic.Neighbourhoods, satSampleBlocks), 0) {
-		s.saw(at, t.Gained, t.Lost)
-	}
+	blocks := make([]logic.Neighbourhoods, max(satSampleBlocks/2, min(len(a.blocks), satSampleBlocks)))
+	copy(blocks, a.blocks)
+	s.see(w.sample(blocks, 0))
 	return s
 }
 
-func (s *search) saw(at int, gained, lost uint64) {
-	if gained|lost == 0 {
-		return
+func (s *search) see(tallies []logic.Tally) {
+	s.seen = tallies
+	for at, t := range tallies {
+		if t.Gained+t.Lost > 0 {
+			s.a.sawFlip(s.live[at%len(s.live)], s.paths[at/len(s.live)])
+		}
 	}
-	if gained != 0 {
-		s.known[at] |= rises
-	}
-	if lost != 0 {
-		s.known[at] |= falls
-	}
-	s.a.sawFlip(s.live[at%len(s.live)], s.open[at/len(s.live)])
 }
 
 // prove works on one class until nothing is left to ask. Each model teaches at least one new move.
-func (s *search) prove(class int) {
-	for hard := 0; hard < hardQuestions && s.a.ctx.Err() == nil; {
+func (s *search) prove(class, questions int) {
+	for hard := 0; questions > 0 && hard < hardQuestions && s.a.ctx.Err() == nil; questions-- {
 		oneWay, unseen := s.survey(class)
 		switch {
 		case oneWay >= 0:
@@ -94,32 +111,39 @@ func (s *search) prove(class int) {
 	}
 }
 
-// survey returns the probes of a class that are worth a question: the first seen to move one way only,
-// or -1, and those never seen to move.
+// survey returns the probes of a class that are worth a question: one seen to move one way only, or -1, and
+// those never seen to move. The more patterns agree, the likelier it is that there is no other way;
+// but of outputs with enough of them the first is the cheapest.
 func (s *search) survey(class int) (oneWay int, unseen []int) {
-	for i, p := range s.open {
-		if !s.a.wants(s.live[class], p.Output) {
+	const enough = 8
+	oneWay, most := -1, uint64(0)
+	for i, p := range s.paths {
+		if most >= enough || !s.a.wants(s.live[class], p.Output) {
 			break
 		}
-		switch at := i*len(s.live) + class; s.known[at] {
-		case rises, falls:
-			return at, nil
-		case 0:
+		at := i*len(s.live) + class
+		switch t := s.seen[at]; {
+		case s.never[at] || s.tried[at] || t.Gained > 0 && t.Lost > 0:
+		case t.Gained+t.Lost == 0:
 			unseen = append(unseen, at)
+		case t.Gained+t.Lost > most:
+			oneWay, most = at, t.Gained+t.Lost
 		}
 	}
-	return -1, unseen
+	return oneWay, unseen
 }
 
 // askOtherWay reports whether the solver found an answer.
 func (s *search) askOtherWay(at int) bool {
 	probe := s.w.batch.probes[at]
-	answer := s.solve(probe.When, probe.Differs, probe.Good.NotIf(s.known[at] == falls))
+	answer := s.solve(probe.When, probe.Differs, probe.Good.NotIf(s.seen[at].Lost > 0))
 	switch answer {
 	case sat.Unsat:
-		s.a.decide(s.live[at%len(s.live)], Testable, SAT, s.open[at/len(s.live)].Output)
+		s.a.decide(s.live[at%len(s.live)], Testable, SAT, s.paths[at/len(s.live)].Output)
 	case sat.Unknown:
-		s.known[at] |= tried
+		s.tried[at] = true
+	case sat.Sat:
+		confirm(s.seen[at].Gained > 0 && s.seen[at].Lost > 0)
 	}
 	return answer != sat.Unknown
 }
@@ -130,67 +154,47 @@ func (s *search) askAny(probes []int) bool {
 	for i, at := range probes {
 		differences[i] = s.w.batch.probes[at].Differs
 	}
-	answer := s.solve(s.w.batch.probes[probes[0]].When, logic.Reduce(differences, s.w.Graph.Or))
+	differs := logic.Reduce(differences, s.w.Graph.Or)
+	answer := s.solve(s.w.batch.probes[probes[0]].When, differs)
+	if answer == sat.Sat {
+		confirm(slices.ContainsFunc(probes, func(at int) bool { return s.seen[at] != logic.Tally{} }))
+	}
 	if answer == sat.Unsat {
 		for _, at := range probes {
-			s.known[at] = never
+			s.never[at] = true
 		}
-		if c := s.live[probes[0]%len(s.live)]; !c.changes {
+		if c := s.live[probes[0]%len(s.live)]; !c.changes && (len(probes) == len(s.open) || !s.w.finder.Blames(differs)) {
 			s.a.decide(c, Redundant, SAT, -1)
 		}
 	}
 	return answer == sat.Sat
 }
 
-// solve looks for a pattern under which all conditions hold, and learns from it.
-func (s *search) solve(conditions ...logic.Lit) sat.Result {
-	assumptions := make([]sat.Lit, len(conditions))
-	for i, l := range conditions {
-		assumptions[i] = s.w.clauses.Lit(l)
+func confirm(simulated bool) {
+	if !simulated {
+		panic("syndrome: simulation refutes the solver's pattern")
 	}
-	solver := s.w.clauses.Solver
-	before := solver.Stats().Propagations
-	answer := solver.Solve(s.a.ctx, s.conflicts, assumptions...)
-	count.Charge(s.a.ctx, count.StepWork*(solver.Stats().Propagations-before))
-	if answer != sat.Sat {
-		return answer
-	}
-	s.simulateModel()
-	for _, l := range conditions {
-		if l.In(s.values)&1 == 0 {
-			panic("syndrome: simulation refutes the solver's pattern")
-		}
-	}
-	return answer
 }
 
-// simulateModel runs the solver's pattern, in bit 0, and 63 of its neighbours, on all the unit's classes.
-func (s *search) simulateModel() {
-	s.inputs = s.inputs[:0]
-	for input := range s.w.Graph.NumInputs() {
-		word := s.random.Uint64()
-		if value, ok := s.w.clauses.Input(input); ok {
-			word &= s.random.Uint64() & s.random.Uint64() & s.random.Uint64() & (s.random.Uint64() | 0xffffffff) &^ 1
-			if value {
-				word = ^word
-			}
-		}
-		s.inputs = append(s.inputs, word)
+// solve looks for a pattern under which all conditions hold, and simulates all the unit's classes near it.
+func (s *search) solve(conditions ...logic.Lit) sat.Result {
+	answer := s.w.finder.Find(s.a.ctx, s.effort, conditions...)
+	if answer == sat.Sat {
+		m := &s.w.machine[0]
+		s.models++
+		m.SampleNear(satSampleBlocks+s.models, logic.Around([][]logic.Lit{s.w.finder.Cube}))
+		s.see(m.Tallies())
 	}
-	s.values = s.w.Graph.Eval(s.values, s.inputs)
-	for at, probe := range s.w.batch.probes {
-		flips, good := probe.When.In(s.values)&probe.Differs.In(s.values), probe.Good.In(s.values)
-		s.saw(at, flips&^good, flips&good)
-	}
+	return answer
 }
 
 // unmoved returns the open outputs that no class which wants them can flip.
 func (s *search) unmoved() []circuit.Path {
 	var paths []circuit.Path
-	for i, p := range s.open {
+	for i, p := range s.paths {
 		still := true
 		for k, c := range s.live {
-			still = still && (s.known[i*len(s.live)+k] == never || !s.a.wants(c, p.Output))
+			still = still && (s.never[i*len(s.live)+k] || !s.a.wants(c, p.Output))
 		}
 		if still {
 			paths = append(paths, p)

@@ -60,56 +60,26 @@ func (m *Machine) Enumerate(ctx context.Context, support []int, first, last int,
 
 // Sample runs one block of pseudo-random patterns, which depend only on the block's number.
 // Odd blocks lean towards 0 or 1, since wide gates hardly ever switch under even odds.
-func (m *Machine) Sample(block int) { m.SampleNear(block, nil) }
-
-// Neighbourhoods holds a word of patterns in and around each of some cubes. By input, it lists the words that are not left to chance.
-type Neighbourhoods map[int][]fixedWord
-
-type fixedWord struct {
-	index int
-	bits  uint64
-}
-
-// Around returns the neighbourhoods of at most [kernel.BlockWords] cubes, which share the words of a block.
-// A quarter of a cube's patterns lie in it, and the others differ from it in one or two inputs.
-func Around(cubes [][]Lit) Neighbourhoods {
-	near := Neighbourhoods{}
-	random := rand.New(rand.NewPCG(uint64(len(cubes)), uint64(len(cubes[0]))))
-	for word := range kernel.BlockWords {
-		cube := cubes[word%len(cubes)]
-		if len(cube) == 0 {
-			continue
-		}
-		flips := make([]uint64, len(cube))
-		for bit := 16; bit < 64; bit++ {
-			for range bit/48 + 1 {
-				flips[random.IntN(len(cube))] |= 1 << bit
-			}
-		}
-		for i, l := range cube {
-			near[l.Node()-1] = append(near[l.Node()-1], fixedWord{word, ^flips[i] ^ -uint64(l&1)})
-		}
-	}
-	return near
-}
-
-// SampleNear is [Machine.Sample] with some words fixed.
-func (m *Machine) SampleNear(block int, near Neighbourhoods) {
+func (m *Machine) Sample(block int) {
 	for i, input := range m.program.Inputs {
-		var random rand.PCG
-		random.Seed(uint64(input+1)*0x9e3779b97f4a7c15, uint64(block+1)*0xc2b2ae3d27d4eb4f)
-		words := m.Input(i)
-		for w := range words {
-			words[w] = random.Uint64()
-		}
-		if block%2 == 1 {
-			lean(words)
-		}
-		for _, fixed := range near[input] {
-			words[fixed.index] = fixed.bits
-		}
+		draw(m.Input(i), input, block)
 	}
 	m.Run()
+}
+
+func draw(words *kernel.Block, input, block int) {
+	random := seeded(input, block)
+	for w := range words {
+		words[w] = random.Uint64()
+	}
+	if block%2 == 1 {
+		lean(words)
+	}
+}
+
+func seeded(input, block int) (random rand.PCG) {
+	random.Seed(uint64(input+1)*0x9e3779b97f4a7c15, uint64(block+1)*0xc2b2ae3d27d4eb4f)
+	return random
 }
 
 // lean gives each eighth of a block its own odds of a one: 1/4, 3/4, 1/8, 7/8 and so on to 31/32.
