@@ -44,7 +44,7 @@ func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
 		b.lits = append(b.lits, c.excites(w.Circuit))
 	}
 	for i, net := range b.nets {
-		differs := w.Graph.Xor(b.lits[i], w.Good(net))
+		differs := w.Graph.Difference(b.lits[i], w.Good(net))
 		for _, excites := range b.lits[len(paths):] {
 			b.probes = append(b.probes, logic.Probe{When: excites, Differs: differs, Good: w.Good(net)})
 		}

@@ -21,23 +21,35 @@ func byEnumeration(maxSupport int) rung {
 		}
 		groups, groupOf := a.groupOutputs(maxSupport, count.ForEnumeration)
 		for g, units := range a.unitsByGroup(len(groups), groupOf) {
-			// Most faults show at their nearest output, whose cone is small. So take few outputs at first.
-			for take := 1; a.ctx.Err() == nil; take = min(3*take, math.MaxInt32/3) {
+			// Most faults show at their nearest output, whose cone is small. So take more only once few show.
+			for take, before := 1, math.MaxInt; a.ctx.Err() == nil; {
 				units = slices.DeleteFunc(units, func(u *unit) bool { return u.openIn(g, groupOf, 1) == nil })
-				if len(units) == 0 {
+				left := liveClasses(units)
+				if left == 0 {
 					break
 				}
+				if left > before/2 {
+					take = min(3*take, math.MaxInt32/3)
+				}
+				before = left
 				a.enumerate(units, groups[g].Support, func(u *unit) []circuit.Path { return u.openIn(g, groupOf, take) })
 			}
 		}
 	}
 }
 
+func liveClasses(units []*unit) (total int) {
+	for _, u := range units {
+		total += len(u.live)
+	}
+	return total
+}
+
 // enumerate splits a long count between the threads by patterns, and a short one by units.
 func (a *analysis) enumerate(units []*unit, support []int, choose func(*unit) []circuit.Path) {
 	on := func(w *worker, machines []logic.Machine, units []*unit) {
 		w.inBatches(units, choose, func() []logic.Tally {
-			tallies, _ := count.Enumerate(a.ctx, machines, w.compiler.CompileCounts(w.Graph, w.batch.probes, support), support, nil)
+			tallies, _ := count.Probes(a.ctx, machines, &w.compiler, w.Graph, w.batch.probes, support)
 			return tallies
 		}, a.readCounts)
 	}

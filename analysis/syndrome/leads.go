@@ -44,23 +44,16 @@ func byLeads(a *analysis) {
 	}
 	for size, pays := firstLeads, true; pays && a.ctx.Err() == nil; size = min(size*3/2, mostLeads) {
 		leads = slices.DeleteFunc(leads, func(l *lead) bool { return a.nextClass(l) == nil })
-		before, first := liveClasses(leads), len(a.blocks)
+		before, first := liveClasses(a.units), len(a.blocks)
 		cubes, work := a.followSome(leads, size)
 		for some := range slices.Chunk(cubes, cubesPerBlock) {
 			a.blocks = append(a.blocks, logic.Around(some))
 		}
 		a.sampleLeads(leads, a.blocks[first:], first)
-		pays = len(leads) > 0 && work < workPerClass*int64(1+before-liveClasses(leads))
+		pays = len(leads) > 0 && work < workPerClass*int64(1+before-liveClasses(a.units))
 	}
 	a.sample(a.units, a.blocks, 0, func(u *unit) []circuit.Path { return u.telling(farOutputs) })
 	a.inChunks(a.opt.Jobs, a.units, a.share(a.units), a.findBlocked)
-}
-
-func liveClasses(leads []*lead) (total int) {
-	for _, l := range leads {
-		total += len(l.live)
-	}
-	return total
 }
 
 func (a *analysis) sampleLeads(leads []*lead, blocks []logic.Neighbourhoods, first int) {
@@ -125,7 +118,7 @@ func (a *analysis) follow(w *worker, l *lead) {
 func (w *worker) anyDiffers(root netlist.Net, nets []netlist.Net) logic.Lit {
 	lits := w.Flip(nil, root, nets...)
 	for i, net := range nets {
-		lits[i] = w.Graph.Xor(lits[i], w.Good(net))
+		lits[i] = w.Graph.Difference(lits[i], w.Good(net))
 	}
 	return logic.Reduce(lits, w.Graph.Or)
 }

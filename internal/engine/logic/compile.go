@@ -44,11 +44,12 @@ func (p *Program) Len() int { return len(p.ops) }
 
 // Compiler turns functions into programs. It keeps its memory between calls; the zero value is ready to use.
 type Compiler struct {
-	walker Walker
-	cells  []cell  // By node.
-	ends   []int32 // For each counter, the length of the walk once it has its operands.
-	free   []kernel.Slot
-	reads  []uint64 // By node: the members of a support that it depends on.
+	walker    Walker
+	cells     []cell  // By node.
+	ends      []int32 // For each counter, the length of the walk once it has its operands.
+	free      []kernel.Slot
+	reads     []uint64 // By node: the members of a support that it depends on.
+	cofactors [][2]Lit // By node.
 }
 
 type cell struct {

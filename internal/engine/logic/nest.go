@@ -20,15 +20,7 @@ func (c *Compiler) CompileCounts(g *Graph, probes []Probe, support []int) *Progr
 // nest picks the inner inputs, if any are worth it, and marks the nodes that do not depend on them as outer.
 func (c *Compiler) nest(g *Graph, p *Program, support []int) {
 	order := c.walker.Order
-	c.reads = grown(c.reads, g.Len())
-	for _, node := range order {
-		if n := &g.nodes[node]; g.IsMux(int(node)) {
-			c.reads[node] = c.reads[n.sel.Node()] | c.reads[n.high.Node()] | c.reads[n.low.Node()]
-		} else {
-			position, _ := slices.BinarySearch(support, int(node)-1)
-			c.reads[node] = 1 << position
-		}
-	}
+	c.findReads(g, support)
 	var inner, chosen uint64
 	least := 0.8 * float64(len(order)) // Ops a block. Outer values crowd the cache, so a small saving is none.
 	for size := 1; size <= maxInner; size++ {
@@ -45,6 +37,19 @@ func (c *Compiler) nest(g *Graph, p *Program, support []int) {
 	}
 	for _, node := range order {
 		c.cells[node].outer = chosen != 0 && c.reads[node]&chosen == 0
+	}
+}
+
+// findReads notes which members of support each walked node depends on.
+func (c *Compiler) findReads(g *Graph, support []int) {
+	c.reads = grown(c.reads, g.Len())
+	for _, node := range c.walker.Order {
+		if n := &g.nodes[node]; g.IsMux(int(node)) {
+			c.reads[node] = c.reads[n.sel.Node()] | c.reads[n.high.Node()] | c.reads[n.low.Node()]
+		} else {
+			position, _ := slices.BinarySearch(support, int(node)-1)
+			c.reads[node] = 1 << position
+		}
 	}
 }
 

@@ -60,6 +60,22 @@ func Enumerate(ctx context.Context, machines []logic.Machine, p *logic.Program, 
 	return total, nil
 }
 
+// Probes counts some probes over every pattern of support. The tallies last as those of [Enumerate] do.
+// It borrows room in g, which nothing else may read meanwhile.
+func Probes(ctx context.Context, machines []logic.Machine, compiler *logic.Compiler, g *logic.Graph, probes []logic.Probe, support []int,
+) ([]logic.Tally, error) {
+	if !logic.Unrolls(support) {
+		return Enumerate(ctx, machines, compiler.CompileCounts(g, probes, support), support, nil)
+	}
+	defer g.Truncate(g.Len())
+	u := compiler.Unroll(g, probes, support)
+	tallies, err := Enumerate(ctx, machines, compiler.CompileCounts(g, u.Probes, u.Support), u.Support, nil)
+	if err != nil {
+		return nil, err
+	}
+	return u.Fold(tallies), nil
+}
+
 // Table returns the truth table of f over support, 64 patterns to a word. Bits past its end are 0.
 func Table(ctx context.Context, machines []logic.Machine, compiler *logic.Compiler, g *logic.Graph, f logic.Lit, support []int) ([]uint64, error) {
 	table := make([]uint64, 1<<max(len(support)-6, 0))
