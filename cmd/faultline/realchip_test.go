@@ -150,8 +150,11 @@ func TestSyndromeLeadsWithTwoFiguresWhereTheyDiffer(t *testing.T) {
 	const both = "(100%), but a test of practical length reveals only 6 (30.00%)"
 	wantWords(t, printed(t, "syndrome", "t.v", "--max-support", "2"), "reveals 20 of 20 faults "+both)
 	wantNoWords(t, printed(t, "syndrome", "t.v", "--max-support", "3"), "practical")
-	wantWords(t, printed(t, "audit", "t.v", "--max-support", "2", "-o", "out"), "t.v (30.00% at a practical length)")
-	wantWords(t, textOf(t, "out/report.html"), both)
+	wantWords(t, printed(t, "audit", "t.v", "--max-support", "2", "-o", "out"), "t.v ok 30.00% 100% 0 Generate vectors")
+	wantWords(t, textOf(t, "out/report.html"), "reveals 6 of 20 faults (30.00%). At any length it would reveal 100%.")
 	wantWords(t, textOf(t, "out/junit.xml"), both)
-	wantWords(t, textOf(t, "out/report.csv"), ",30.00,0\n")
+	// The first release's columns come first, and its coverage is that at any length.
+	wantWords(t, textOf(t, "out/report.csv"), "path,design,status,coverage,faults,testable,untestable,redundant,undecided,"+
+		"impractical,waived,under,seconds,first_untestable,first_untestable_at,error,practical,left_out,",
+		"t.v,t,ok,100,20,20,0,0,0,14,0,false,", ",,,,30.00,0,Generate vectors,")
 }
