@@ -44,10 +44,15 @@ func TestISCAS85AgainstTheBaselines(t *testing.T) {
 
 func TestISCAS89IsDecided(t *testing.T) {
 	paths, _ := filepath.Glob(filepath.Join(testenv.Shared(t, "corpus", "iscas89"), "*.bench"))
+	// The public copy of this one is a web page.
+	paths = slices.DeleteFunc(paths, func(path string) bool { return filepath.Base(path) == "s208.1.bench" })
+	if len(paths) == 0 {
+		t.Fatal("the folder holds no netlist")
+	}
 	for _, path := range paths {
 		n, err := parser.LoadFile(path)
 		if err != nil {
-			t.Logf("%s is not a netlist: %v", path, err)
+			t.Error(err)
 			continue
 		}
 		result, err := atpg.Generate(t.Context(), n, fault.StuckAt(n), atpg.Options{Effort: 1})
