@@ -26,11 +26,8 @@ type readerCase struct {
 func TestSharedCases(t *testing.T) { checkCases(t, testenv.Shared(t, "cases")) }
 
 func TestFieldCases(t *testing.T) {
-	checkCases(t, testenv.Shared(t, "cases", "field"),
-		"loop_outside_cone.v", // It needs --only, which is no option of the parser.
-		// These are not read yet.
-		"sv_end_label.sv", "sv_implicit_ports.sv", "sv_port_default.sv", "vivado_glbl.v", "locked_mux.bench",
-		"cells_by_position.v", "gateinit.blif", "phase.pla", "type_r.pla", "octal.v")
+	// That one needs --only, which is no option of the parser, so the command's tests have it.
+	checkCases(t, testenv.Shared(t, "cases", "field"), "loop_outside_cone.v")
 }
 
 func checkCases(t *testing.T, dir string, exceptions ...string) {

@@ -39,7 +39,7 @@ func TestErrors(t *testing.T) {
 		{".inputs a\n.exdc\n.inputs §b", "its model lacks"},
 		{".model a\n.end\n§.model a\n.end", "defined twice"},
 
-		{"INPUT(a)\ny = §MUX(a, a, a)", "unknown gate"},
+		{"INPUT(a)\ny = §MUX(a, a)", "unknown gate"},
 		{"INPUT(a)\n§y = NOT(a, a)", "cannot have 2 inputs"},
 		{"INPUT(a)\ny = AND(a §a)", "unexpected"},
 		{"INPUT(a)\ny = AND(a,§", "ends too soon"},
@@ -50,7 +50,7 @@ func TestErrors(t *testing.T) {
 		{".i 2\n§10 1", ".i and .o"},
 		{".i 2\n.o 1\n.ilb §a\n10 1", "1 names for 2"},
 		{".i 1\n.o 1\n.p §2\n1 1\n", "cut short"},
-		{".i 1\n.o 1\n.type §r", "esop"},
+		{".i 1\n.o 1\n.type §d", "esop"},
 		{"§.mv 3 2 4", "two-valued"},
 		{".i 2\n.o 1\n.type fr\n1- 1\n§-1 0", "line 4 overlap"},
 
@@ -106,7 +106,7 @@ func TestErrors(t *testing.T) {
 		{module("assign y = §~y;"), "y -> y"},
 		{module("§NADN u(.A(a), .B(b), .Y(y));"), `did you mean "NAND"`},
 		{module("§XYZZY u(.A(a), .Y(y));"), "--liberty"},
-		{module("NAND u(§a, b, y);"), "by name"},
+		{module("§NAND u(a, y);"), "by name"},
 		{module("NAND u(.A(a), .§A(b), .Y(y));"), "connected twice"},
 		{module("§NAND u(.A(a), .Y(y));"), `"u.B"`},
 		{module("NAND u(.A(a), .B(b), .§Y(1'b0));"), "other than nets"},

@@ -63,6 +63,7 @@ type Module struct {
 	Table    bool             // Whether it is a user-defined primitive.
 	Switched bool             // Whether it uses a three-state primitive or a resistor.
 	Timed    bool             // Whether it has a specify block.
+	Defaults map[string][]Net // By input: the constants that it takes in an instance that leaves it out.
 	ByName   bool             // Whether its ports have no known order.
 	Opaque   string           // If not empty, why its function is unknown: "is a black box".
 	Err      *netlist.Error   // What is wrong with it. This matters only if the design uses it.
@@ -150,6 +151,7 @@ type Instance struct {
 
 // Extras is what few instances have.
 type Extras struct {
+	Wildcard    func(name string) []Net // For ".*": the parent's nets of a name, or nil.
 	Params      []Param
 	Array       bool
 	Left, Right int // The range of an array.

@@ -188,6 +188,8 @@ func (r reader) define(s *statement) *netlist.Error {
 		return syntax.Unexpected(&s.Table).WithHint(forms)
 	case isPrimitive:
 		r.Gate(at, out, kind, pins...)
+	case name == "mux" && len(pins) == 3: // The select, and what it picks at 0 and at 1.
+		r.Cover(at, out, &netlist.Cover{Rows: []string{"01-", "1-1"}}, pins...)
 	case name == "dff" && len(pins) == 1:
 		r.Storage = append(r.Storage, design.Storage{At: at, State: out, Clock: netlist.None, Branches: []design.Branch{design.Load(pins[0])}})
 	// ABC's LUT form writes every flip-flop with its other four pins tied to a "gnd" that it never defines.
@@ -196,7 +198,7 @@ func (r reader) define(s *statement) *netlist.Error {
 		return r.define(s)
 	default:
 		return syntax.Errorf(s.Type.Pos, "unknown gate %s with %d inputs", syntax.Quote(s.Type.Value), len(pins)).
-			WithHint("the gates are AND, NAND, OR, NOR, XOR, XNOR, NOT, BUFF, LUT, vdd, gnd, and DFF with one input")
+			WithHint("the gates are AND, NAND, OR, NOR, XOR, XNOR, NOT, BUFF, MUX with three inputs, LUT, vdd, gnd, and DFF with one input")
 	}
 	return nil
 }

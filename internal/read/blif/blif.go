@@ -122,6 +122,8 @@ func (r *reader) command(name *lexer.Token, args syntax.Words) *netlist.Error {
 		if r.last == ".subckt" && len(args) > 0 {
 			r.lastInstance().Name = args[0].Value
 		}
+	case ".gateinit":
+		return r.setInits(args)
 	case ".search":
 		r.d.Warn(syntax.Errorf(name.Pos, ".search is not followed").WithHint("name that file as another input"))
 	case ".start_kiss":
@@ -133,6 +135,20 @@ func (r *reader) command(name *lexer.Token, args syntax.Words) *netlist.Error {
 				return err.WithHint("did you mean %s?", near)
 			}
 			return err.WithHint("logic is read from .names, .latch, .subckt, .gate and .conn; if this file is not BLIF, give --format")
+		}
+	}
+	return nil
+}
+
+// setInits reads the initial values that Yosys gives the outputs of library flip-flops.
+func (r *reader) setInits(args syntax.Words) *netlist.Error {
+	for i, arg := range args {
+		at := strings.LastIndexByte(arg.Value, '=')
+		if at < 1 {
+			return syntax.Unexpected(&args[i]).WithHint("the form is .gateinit NET=0")
+		}
+		if level, known := map[string]design.Net{"0": design.Zero, "1": design.One}[arg.Value[at+1:]]; known {
+			r.model.SetInit(r.model.Named(arg.Value[:at]), level)
 		}
 	}
 	return nil

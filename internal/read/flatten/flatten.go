@@ -184,6 +184,9 @@ func (e *expander) place(parent, child *frame) *netlist.Error {
 	} else if child.Library {
 		e.uses[child.Module]++
 	}
+	if err := e.spellOut(parent, child); err != nil {
+		return err
+	}
 	if child.Opaque != "" {
 		return e.addBox(parent, child)
 	}

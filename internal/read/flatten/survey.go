@@ -14,12 +14,13 @@ const maxNameBytes = 1 << 32
 // plan is a module that the design uses, with what one copy of it expands to.
 type plan struct {
 	*design.Module
-	children     []*plan        // For each instance.
-	pins         map[string]pin // Made when first needed.
-	bitsIndexed  bool
-	supplyInputs map[design.Net]bool // Made when first needed.
-	parts        []*netlist.CellPins // Likewise.
-	cell         *design.Module      // The library cell of the same name, if any.
+	children      []*plan        // For each instance.
+	pins          map[string]pin // Made when first needed.
+	bitsIndexed   bool
+	warnedOfOrder bool
+	supplyInputs  map[design.Net]bool // Made when first needed.
+	parts         []*netlist.CellPins // Likewise.
+	cell          *design.Module      // The library cell of the same name, if any.
 
 	size      int64 // Gates, nets and connections, in a measure that bounds time and memory.
 	nets      int64

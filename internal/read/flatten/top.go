@@ -55,6 +55,8 @@ func (c *catalog) roots() []*design.Module {
 	if len(roots) == 0 {
 		return c.Modules[:1]
 	}
+	// Vivado appends glbl to its netlists, for simulators.
+	roots = prefer(roots, func(m *design.Module) bool { return m.Name != "glbl" || len(m.Ports) > 0 })
 	roots = prefer(roots, func(m *design.Module) bool { return !m.Table })
 	roots = prefer(roots, func(m *design.Module) bool { return m.Opaque == "" && c.cells[m.Name] == nil })
 	roots = prefer(roots, func(m *design.Module) bool { return !m.Model || m.Top })

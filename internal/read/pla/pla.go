@@ -49,6 +49,7 @@ type reader struct {
 	in, out plane
 	listed  plane // The number of cubes that .p gives.
 	kind    string
+	phase   lexer.Token // The bits of a #.phase line, if there is one.
 	cubes   []cube
 	ended   bool
 }
@@ -57,10 +58,13 @@ type reader struct {
 func Read(d *design.Design, file, text, stem string) *netlist.Error {
 	r := &reader{Cursor: syntax.NewCursor(file, text), d: d, in: plane{size: -1}, out: plane{size: -1}, listed: plane{size: -1}}
 	start := r.Pos()
-	for r.SkipEmptyLines(); !r.Done() && !r.ended; r.SkipEmptyLines() {
+	for r.SkipSpace(); !r.Done() && !r.ended; r.SkipSpace() {
 		read := r.cube
-		if r.Peek() == '.' {
+		switch r.Peek() {
+		case '.':
 			read = r.directive
+		case '#':
+			read = r.comment
 		}
 		if err := read(); err != nil {
 			return err
@@ -69,6 +73,7 @@ func Read(d *design.Design, file, text, stem string) *netlist.Error {
 			return err
 		}
 	}
+	r.SkipEmptyLines()
 	switch {
 	case r.in.size < 0 || r.out.size < 0:
 		return syntax.Errorf(start, "the file does not give both .i and .o").WithHint("a PLA starts with its numbers of inputs and outputs")
@@ -83,6 +88,24 @@ func Read(d *design.Design, file, text, stem string) *netlist.Error {
 		d.Warn(err)
 	}
 	return r.build(stem, d.Place(start))
+}
+
+// comment passes over one, but for the line in which Espresso says which outputs it has complemented.
+func (r *reader) comment() *netlist.Error {
+	at := r.Pos()
+	line, _, _ := strings.Cut(r.Rest(), "\n")
+	r.SkipToLineEnd()
+	rest, isPhase := strings.CutPrefix(line, "#.phase")
+	rest, _, _ = strings.Cut(rest, "#")
+	bits := strings.Join(strings.Fields(rest), "")
+	switch {
+	case !isPhase || bits == "" || strings.Trim(bits, "01") != "":
+	case r.phase.Value != "" && r.phase.Value != bits:
+		return syntax.Errorf(at, "#.phase is already given, with other bits").WithHint("keep the one that goes with the cubes")
+	default:
+		r.phase = lexer.Token{Value: bits, Pos: at}
+	}
+	return nil
 }
 
 // scan reads the words of a directive.
@@ -120,8 +143,8 @@ func (r *reader) directive() *netlist.Error {
 		return r.count(s.Count)
 	case s.Type.Value != "":
 		kind := strings.ToLower(s.Type.Value)
-		if !slices.Contains([]string{"f", "fd", "fr", "fdr", "esop"}, kind) || r.kind != "" && r.kind != kind {
-			return syntax.Unexpected(&s.Type).WithHint("give one .type, of f, fd, fr, fdr and esop")
+		if !slices.Contains([]string{"f", "fd", "fr", "fdr", "r", "dr", "esop"}, kind) || r.kind != "" && r.kind != kind {
+			return syntax.Unexpected(&s.Type).WithHint("give one .type, of f, fd, fr, fdr, r, dr and esop")
 		}
 		r.kind = kind
 	case s.Labels != nil && s.Labels.Outputs:
@@ -130,8 +153,11 @@ func (r *reader) directive() *netlist.Error {
 		r.in.names = append(r.in.names, s.Labels.Names.Words...)
 	case s.End:
 		r.ended = true
-	case keyword.Value == ".phase" || keyword.Value == ".pair":
-		r.d.Warn(syntax.Errorf(keyword.Pos, "%s is an order to a minimiser, and is left out: the cubes are read as they stand", keyword.Value))
+	case keyword.Value == ".phase":
+		r.d.Warn(syntax.Errorf(keyword.Pos, ".phase is an order to a minimiser, and is left out: the cubes are read as they stand").
+			WithHint("if the cubes are already those of the complements, write #.phase, as Espresso does"))
+	case keyword.Value == ".pair":
+		r.d.Warn(syntax.Errorf(keyword.Pos, ".pair is an order to a minimiser, and is left out: the cubes are read as they stand"))
 	case keyword.Value != ".na" && keyword.Value != ".name" && keyword.Value != ".model":
 		return syntax.Errorf(keyword.Pos, "unknown directive %s", syntax.Quote(keyword.Value)).
 			WithHint("only two-valued PLAs are read, with .i, .o, .p, .ilb, .ob, .type and .e")

@@ -148,12 +148,32 @@ func (e *elaborator) declare(t *lexer.Token, kind netKind, value *expr) *netlist
 	if value == nil {
 		return nil
 	}
+	if kind.dir == design.In {
+		return e.setDefault(name, s.span.width(), value)
+	}
 	target := &expr{[]node{{form: formName, token: t}}}
 	if kind.reg {
 		e.hasBody = true
 		return e.initialise(target, value)
 	}
 	return e.assign(target, value)
+}
+
+// setDefault records what an input takes in an instance that leaves it out.
+func (e *elaborator) setDefault(port string, width int, value *expr) *netlist.Error {
+	root, err := e.resolve(value)
+	if err != nil {
+		return err
+	}
+	bits, err := e.constantAt(root, width)
+	if err != nil {
+		return err
+	}
+	if e.m.Defaults == nil {
+		e.m.Defaults = map[string][]design.Net{}
+	}
+	e.m.Defaults[port] = slices.Clone(bits[:width])
+	return nil
 }
 
 // applyNetType adds the resistors of a tri0 or a tri1, and notes a wired net.

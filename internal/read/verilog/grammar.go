@@ -123,12 +123,16 @@ type instance struct {
 	Conns []connection `parser:"@@ (',' @@)* ')'"`
 }
 
-// connection is by name or by position. It may be empty.
+// connection is by name or by position. It may be empty. A name with no brackets stands for the net of that name, and * for all such.
 type connection struct {
-	Pin   lexer.Token `parser:"( '.' @Word"`
-	Value *expr       `parser:"  '(' @@? ')'"`
-	Plain *expr       `parser:"| @@ )?"`
+	Wildcard bool        `parser:"( '.' ( @'*'"`
+	Pin      lexer.Token `parser:"      | @Word"`
+	Brackets bool        `parser:"        ( @'('"`
+	Value    *expr       `parser:"          @@? ')' )? )"`
+	Plain    *expr       `parser:"| @@ )?"`
 }
+
+func (c *connection) isImplicit() bool { return c.Pin.Value != "" && !c.Brackets }
 
 // value returns what is connected, or nil.
 func (c *connection) value() *expr {

@@ -42,7 +42,7 @@ func (e *elaborator) instances(all *instances) *netlist.Error {
 // checkStyle refuses a list that is partly by name and partly by position.
 func checkStyle(list []connection) (byName bool, err *netlist.Error) {
 	for i := range list {
-		byName = byName || list[i].Pin.Value != ""
+		byName = byName || list[i].Pin.Value != "" || list[i].Wildcard
 	}
 	for i := range list {
 		if byName && list[i].Plain != nil {
@@ -57,6 +57,9 @@ func (e *elaborator) instanceParams(all *instances) ([]design.Param, *netlist.Er
 	var params []design.Param
 	for i := 0; i < len(all.Params) && err == nil; i++ {
 		c := &all.Params[i]
+		if c.Wildcard || c.isImplicit() {
+			return nil, syntax.Errorf(all.Type.Pos, "a parameter has no value").WithHint("write each entry as .name(value)")
+		}
 		if c.value() == nil && (byName || len(all.Params) == 1) {
 			continue
 		}
@@ -94,6 +97,15 @@ func (e *elaborator) instance(kind string, one *instance, array indexes, params 
 	for i := range one.Conns {
 		c := &one.Conns[i]
 		conn := design.Conn{Pin: nameOf(&c.Pin), At: inst.At}
+		if c.Wildcard {
+			inst.Extend().Wildcard = e.netsCalled
+		}
+		if c.isImplicit() {
+			if e.netsCalled(conn.Pin) == nil && e.params[conn.Pin] == nil {
+				return syntax.Errorf(c.Pin.Pos, "%s is not declared", syntax.Quote(conn.Pin)).WithHint("declare it above this line, or write .%s(net)", conn.Pin)
+			}
+			c.Value = &expr{[]node{{form: formName, token: &c.Pin}}}
+		}
 		switch {
 		case conn.Pin != "":
 			conn.At = e.d.Place(c.Pin.Pos)
@@ -112,6 +124,15 @@ func (e *elaborator) instance(kind string, one *instance, array indexes, params 
 	inst.Conns.End = int32(len(m.Conns))
 	m.Instances = append(m.Instances, inst)
 	return nil
+}
+
+// netsCalled returns the bits of a signal, or nil if there is none of that name.
+func (e *elaborator) netsCalled(name string) (bits []design.Net) {
+	s, known := e.signals.Get(name)
+	for i := 0; known && i < s.span.width(); i++ {
+		bits = append(bits, s.first+design.Net(i))
+	}
+	return bits
 }
 
 func (e *elaborator) connect(conn *design.Conn, x *expr, owner string) *netlist.Error {

@@ -3,6 +3,7 @@ package verilog
 import (
 	"math/big"
 	"math/bits"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -90,14 +91,28 @@ func tooWide(at lexer.Position, what string) *netlist.Error {
 
 const integerWidth = 32
 
+// escape matches one in a string. Unlike in Go, a number may have fewer digits than a byte takes.
+var escape = regexp.MustCompile(`(?s)\\([0-7]{1,3}|x[0-9a-fA-F]{1,2}|.)`)
+
+func unescape(text string) string {
+	digits, base := text[1:], 8
+	if digits[0] == 'x' {
+		digits, base = digits[1:], 16
+	}
+	if code, err := strconv.ParseUint(digits, base, 16); err == nil {
+		return string([]byte{byte(code & 0xff)})
+	}
+	if i := strings.IndexByte("ntvfa", text[1]); i >= 0 {
+		return "\n\t\v\f\a"[i : i+1]
+	}
+	return strings.TrimPrefix(text[1:], "\n")
+}
+
 // readLiteral reads a number, which has a size if size is not nil, or a string.
 func readLiteral(size, t *lexer.Token) (vector, *netlist.Error) {
 	v := vector{pad: design.Zero, unsized: size == nil}
 	if t.Type == syntax.String {
-		text := t.Value[1 : len(t.Value)-1]
-		if plain, err := strconv.Unquote(t.Value); err == nil {
-			text = plain
-		}
+		text := escape.ReplaceAllStringFunc(t.Value[1:len(t.Value)-1], unescape)
 		v.width, v.unsized = 8*max(len(text), 1), false
 		v.digits = appendBits(nil, new(big.Int).SetBytes([]byte(text)), v.width)
 		return v, nil

@@ -117,7 +117,7 @@ func (e *elaborator) item(first *lexer.Token) *netlist.Error {
 	}
 	word := first.Value
 	switch {
-	case e.m.Opaque != "" && !isDirection(word) && word != "parameter" && word != "localparam":
+	case e.m.Opaque != "" && !isDirection(word) && word != "parameter" && word != "localparam", isTimeUnit(e.tokens.Tokens()):
 		return nil
 	case isProcess(word):
 		e.hasBody = true

@@ -115,6 +115,7 @@ func (s *shortcut) connect(c *connection) bool {
 	if c.Pin = *s.lex.Next(); c.Pin.Type != syntax.Word || !s.take("(") {
 		return false
 	}
+	c.Brackets = true
 	if s.take(")") {
 		return true
 	}

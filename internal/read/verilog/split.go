@@ -22,6 +22,8 @@ type splitter struct {
 	choices int        // How many "?" there have been.
 	run     int        // How many tokens in a row have been punctuation.
 
+	mayBeLabel bool // Whether the last statement may be followed by its name.
+
 	// What the blocks of the current module hold.
 	table  []lexer.Token
 	checks [][]lexer.Token // The timing checks that may drive delayed nets.
@@ -51,6 +53,11 @@ func (s *splitter) statement() *lexer.Token {
 	s.tokens.Reset()
 	s.attributes = s.attributes[:0]
 	t := s.token()
+	if s.mayBeLabel && t.Value == ":" { // As in "endmodule : name".
+		if t = s.token(); t.Type == syntax.Word {
+			t = s.token()
+		}
+	}
 	for t.Value == ";" || t.Value == "specify" || t.Value == "table" {
 		if t.Value != ";" {
 			s.block(t)
@@ -59,6 +66,7 @@ func (s *splitter) statement() *lexer.Token {
 		t = s.token()
 	}
 	s.tokens.Add(t)
+	s.mayBeLabel = isModuleEnd(t.Value) || isProcess(t.Value)
 	own := len(s.attributes)
 	s.depth, s.run, s.choices = 0, 0, 0
 	switch {
@@ -77,7 +85,7 @@ func (s *splitter) statement() *lexer.Token {
 				s.ofPorts = append(s.ofPorts, slices.Clone(s.attributes[seen:]))
 			}
 		}
-		markLogic(s.tokens.Tokens())
+		s.respellTypes()
 	}
 	s.attributes = s.attributes[:own]
 	end := s.last().Pos
@@ -174,19 +182,6 @@ func (s *splitter) block(start lexer.Token) {
 			check = nil
 		case check != nil || delaysSignals(t.Value):
 			check = append(check, t)
-		}
-	}
-}
-
-// markLogic makes "logic" a net type where it cannot be a name.
-func markLogic(tokens []lexer.Token) {
-	for i := range len(tokens) - 2 {
-		t, after := &tokens[i], &tokens[i+1]
-		if t.Value != "logic" || after.Type != syntax.Word && after.Value != "[" && after.Value != "signed" {
-			continue
-		}
-		if i == 0 && (after.Value == "[" || tokens[2].Value != "(") || i > 0 && isDirection(tokens[i-1].Value) {
-			t.Type, t.Value = syntax.Keyword, "wire"
 		}
 	}
 }

@@ -73,11 +73,13 @@ func (r *Reader) Read(file, text string) *netlist.Error {
 	r.input, r.isAhead = input{Cursor: syntax.NewCursor(file, text)}, false
 	r.inCell = false
 	for {
-		source := &source{start: r.clone()}
+		source := &source{start: r.clone(), mayBeLabel: r.mayBeLabel}
 		first := r.statement()
 		switch {
 		case r.err != nil || first.EOF():
 			return cmp.Or(r.err, r.cellErr)
+		case isTimeUnit(r.tokens.Tokens()):
+			continue
 		case !isModuleStart(first.Value):
 			return syntax.Unexpected(first).WithHint("a Verilog netlist is a list of modules, each from module to endmodule")
 		}
@@ -91,9 +93,10 @@ func (r *Reader) Read(file, text string) *netlist.Error {
 
 // source is the text of a module, which can be read again.
 type source struct {
-	start    scanner
-	cost     int64 // Of reading it, in tokens.
-	variants map[string]*design.Module
+	start      scanner
+	mayBeLabel bool  // Whether it may start with the name of the module before it.
+	cost       int64 // Of reading it, in tokens.
+	variants   map[string]*design.Module
 }
 
 // elaborate reads the module whose header is the current statement of s.
@@ -121,7 +124,7 @@ func (src *source) elaborate(s *splitter, overrides []design.Param, inFull bool)
 }
 
 func (src *source) again(overrides []design.Param, inFull bool) (*design.Module, *netlist.Error) {
-	s := &splitter{scanner: src.start.clone()}
+	s := &splitter{scanner: src.start.clone(), mayBeLabel: src.mayBeLabel}
 	expansion := s.expansion // The macros of this text have been paid for.
 	s.expansion = math.MaxInt64
 	defer func() { s.expansion = expansion }()
