@@ -15,7 +15,7 @@ func (e *expander) spellOut(parent, child *frame) *netlist.Error {
 	byPosition := len(conns) > 0 && conns[0].Pin == ""
 	hasWildcard := child.inst.Extras != nil && child.inst.Wildcard != nil
 	switch {
-	case byPosition && child.Library:
+	case byPosition && child.Library && child.ByName:
 		return e.namePins(child, conns)
 	case !hasWildcard && child.Defaults == nil:
 		return nil

@@ -32,9 +32,9 @@ func (s *splitter) respellTypes() {
 				if isParameter {
 					t.Type, t.Value = syntax.Keyword, "integer"
 				}
-			case isParameter && after.Value == "[" || isNetType(before) && (after.Value != "[" || hasNameAfterRange(tokens[i:])):
+			case isParameter && after.Value == "[" || isNetType(before) && (after.Value != "[" || afterRange(tokens[i:]).Type == syntax.Word):
 				continue
-			case i == 0 && (after.Value == "[" || tokens[2].Value != "(") || isDirection(before):
+			case i == 0 && (after.Value == "[" || !isInstance(tokens)) || isDirection(before):
 				t.Type, t.Value = syntax.Keyword, "wire"
 			}
 		}
@@ -43,10 +43,18 @@ func (s *splitter) respellTypes() {
 	}
 }
 
-// hasNameAfterRange tells "wire logic [1:0] a" from an array that is called logic.
-func hasNameAfterRange(tokens []lexer.Token) bool {
+// afterRange returns the token after the first range, by which "wire logic [1:0] a" differs from an array that is called logic.
+func afterRange(tokens []lexer.Token) lexer.Token {
 	end := slices.IndexFunc(tokens, func(t lexer.Token) bool { return t.Value == "]" })
-	return end >= 0 && end+1 < len(tokens) && tokens[end+1].Type == syntax.Word
+	if end < 0 || end+1 == len(tokens) {
+		return lexer.Token{}
+	}
+	return tokens[end+1]
+}
+
+// isInstance reports whether a statement's first two words are followed by connections.
+func isInstance(tokens []lexer.Token) bool {
+	return tokens[2].Value == "(" || tokens[2].Value == "[" && afterRange(tokens).Value == "("
 }
 
 // isTimeUnit is true of SystemVerilog's "timeunit 1ns;" and "timeprecision 1ps;".
