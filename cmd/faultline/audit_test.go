@@ -282,7 +282,7 @@ func TestAuditRefusesBadUsage(t *testing.T) {
 		"**/*.blif":             "any depth",
 		"-":                     "reads files",
 		"in -o in":              "output folder",
-		"in -o bad.txt":         "cannot make the folder",
+		"in -o bad.txt":         "cannot write",
 		"in --shard 4/4 -o x":   "from 0 to N-1",
 		"in --shard 0/4":        "needs -o",
 		"in --exclude [":        "not a valid glob",

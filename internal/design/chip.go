@@ -4,10 +4,11 @@ import "github.com/faultline-eda/faultline/netlist"
 
 // Chip is a design that has been bound and flattened.
 type Chip struct {
-	Netlist *netlist.Netlist
-	Area    *float64 // Of all instances, in the library's units; nil if there is no library.
-	Mapped  bool     // Whether cells of a library hold any of its logic.
-	Ports   []Port   // Of the top module, whose nets their bits are.
+	Netlist  *netlist.Netlist
+	Area     *float64 // Of all instances, in the library's units; nil if there is no library.
+	Mapped   bool     // Whether cells of a library hold any of its logic.
+	Included []string // The files that its Verilog includes.
+	Ports    []Port   // Of the top module, whose nets their bits are.
 
 	// The rest is empty unless the design is kept.
 	Design  *Design

@@ -57,15 +57,17 @@ func load(ctx context.Context, d *design.Design, sources []Source, opt Options) 
 		l.texts.quote(err)
 		return nil, err
 	}
+	chip.Included = l.included
 	l.texts.quote(chip.Netlist.Warnings()...)
 	return chip, nil
 }
 
 type loader struct {
-	d       *design.Design
-	texts   texts
-	onDisk  map[string]bool
-	verilog *verilog.Reader // Nil until needed.
+	d        *design.Design
+	texts    texts
+	onDisk   map[string]bool
+	included []string
+	verilog  *verilog.Reader // Nil until needed.
 }
 
 func (l *loader) load(sources []Source, opt Options) (*design.Chip, *netlist.Error) {
@@ -134,7 +136,7 @@ func (l *loader) include(from, path string) (name, text string, err *netlist.Err
 	}
 	for _, name := range []string{filepath.Join(filepath.Dir(from), path), path} {
 		if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() {
-			l.onDisk[name] = true
+			l.onDisk[name], l.included = true, append(l.included, name)
 			text, err := l.texts.read(Source{Name: name})
 			return name, text, err
 		}

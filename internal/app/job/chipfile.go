@@ -175,7 +175,7 @@ func (c *madeChip) network(like *netlist.Netlist) *netlist.Netlist {
 func (r *run) addChip(folder string, chip *madeChip, files *[]string) error {
 	path := filepath.Join(folder, chipFile)
 	if chip == nil {
-		return r.files.Remove(path)
+		return nil
 	}
 	*files = append(*files, path)
 	return r.files.Add(path, bytesOf(chip.text))

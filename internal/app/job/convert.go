@@ -48,6 +48,9 @@ func Convert(ctx context.Context, req *api.ConvertRequest, progress Progress) (*
 		return nil, err
 	}
 	defer r.close()
+	if err := r.files.Check(req.Out); err != nil {
+		return nil, err
+	}
 	if req.Cut {
 		r.n = r.n.Cut()
 	}

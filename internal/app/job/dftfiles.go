@@ -46,10 +46,9 @@ func (o dftOutput) addFiles(folder string, paths []string, chip *madeChip) (err 
 	}
 	for i, file := range dftFiles {
 		if isLeftOut(paths[i]) {
-			err = o.run.files.Remove(paths[i]) // An earlier run's.
-		} else {
-			err = o.run.files.Add(paths[i], func(w io.Writer) error { return file.write(o, w) })
+			continue
 		}
+		err = o.run.files.Add(paths[i], func(w io.Writer) error { return file.write(o, w) })
 		if err != nil {
 			return err
 		}

@@ -47,7 +47,7 @@ func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) 
 	}
 	r.enter("reading the responses")
 	seen, err := reading(r, func() (*vectors.Set, error) { return r.readObserved(req) })
-	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
+	if err = cmp.Or(err, r.checkOut(req.Out, ".json")); err != nil {
 		return nil, err
 	}
 	unknown, err := faultset.Unknown(r.n, seen.Stimuli)

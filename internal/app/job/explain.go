@@ -22,7 +22,7 @@ func Explain(ctx context.Context, req *api.ExplainRequest, progress Progress) (*
 	}
 	defer r.close()
 	named, err := fault.NewParser(r.n).ParseAll(req.Fault)
-	if err = cmp.Or(err, r.files.Check(req.Out)); err != nil {
+	if err = cmp.Or(err, r.checkOut(req.Out, ".json")); err != nil {
 		return nil, err
 	}
 	f := named[0]

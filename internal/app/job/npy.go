@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -27,6 +29,23 @@ func writeNPY(w io.Writer, values []int32) error {
 		buffer = buffer[:0]
 	}
 	return nil
+}
+
+// checkNPYFolder fails early if the spectra cannot be written, and warns of others there: nothing tells an earlier run's from the user's own.
+func (r *run) checkNPYFolder(folder string, stems []string) error {
+	own := map[string]bool{}
+	for _, stem := range stems {
+		own[stem+".npy"] = true
+	}
+	entries, _ := os.ReadDir(folder) // It need not exist.
+	other := slices.IndexFunc(entries, func(e os.DirEntry) bool { return filepath.Ext(e.Name()) == ".npy" && !own[e.Name()] })
+	if other >= 0 {
+		r.header.Warnings = append(r.header.Warnings, usagef("%s holds .npy files that are not of this run, such as %s; they are left as they are", folder, entries[other].Name()))
+	}
+	if len(stems) == 0 {
+		return nil
+	}
+	return r.files.Check(filepath.Join(folder, stems[0]+".npy"))
 }
 
 // windowsDevice matches the names that Windows takes for a device, whatever extension follows.

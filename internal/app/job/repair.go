@@ -94,9 +94,7 @@ func (o repairOutput) addFiles(r *run, folder string, paths []string) error {
 	view := paths[len(paths)-1]
 	o.result.Files = paths[:3:3]
 	err := r.addChip(folder, o.chip, &o.result.Files)
-	if o.view == nil {
-		err = cmp.Or(err, r.files.Remove(view)) // An earlier run's.
-	} else {
+	if o.view != nil {
 		o.result.Files, err = append(o.result.Files, view), cmp.Or(err, r.files.Add(view, bytesOf(o.view)))
 	}
 	return cmp.Or(err, r.files.Add(paths[0], bytesOf(o.blif)), r.files.Add(paths[1], r.underCaution(o.verilog)), r.addJSON(paths[2], o.result))

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"math/big"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
@@ -107,6 +106,7 @@ func (r *run) load(d api.Design, keep bool) (err error) {
 	if err != nil {
 		return r.withLoopHint(err, d)
 	}
+	r.files.Inputs = append(r.files.Inputs, r.chip.Included...)
 	r.enter("preparing the circuit")
 	r.n = r.chip.Netlist
 	r.header.Design, r.header.Warnings = r.n.Name(), append(r.header.Warnings, r.n.Warnings()...)
@@ -159,17 +159,6 @@ func (r *run) finish() error {
 		return err
 	}
 	return r.files.Commit()
-}
-
-// filesIn returns the paths of some files in a folder, or none if that is empty, and fails if one cannot be replaced.
-func (r *run) filesIn(folder string, names ...string) (paths []string, err error) {
-	for i := 0; folder != "" && i < len(names); i++ {
-		paths = append(paths, filepath.Join(folder, names[i]))
-		if err := r.files.Check(paths[i]); err != nil {
-			return nil, err
-		}
-	}
-	return paths, nil
 }
 
 // addJSON adds a result to the files, unless path is empty.

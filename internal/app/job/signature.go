@@ -28,7 +28,7 @@ func Signature(ctx context.Context, req *api.SignatureRequest, progress Progress
 		return nil, err
 	}
 	defer r.close()
-	paths, err := r.filesIn(req.Out, "network.v", "measure.v", "testbench.v", "report.json")
+	paths, err := r.filesIn(req.Out, "network.v", meterFile, testbenchFile, reportFile)
 	if err != nil {
 		return nil, err
 	}

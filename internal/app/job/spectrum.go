@@ -33,6 +33,9 @@ func Spectrum(ctx context.Context, req *api.SpectrumRequest, progress Progress) 
 			return nil, err
 		}
 	} else if req.Out != "" {
+		if err := r.checkNPYFolder(req.Out, names); err != nil {
+			return nil, err
+		}
 		opt.Each = func(o int, values []int32) error {
 			files[o] = filepath.Join(req.Out, names[o]+".npy")
 			return r.files.Add(files[o], func(w io.Writer) error { return writeNPY(w, values) })

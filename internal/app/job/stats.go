@@ -18,6 +18,9 @@ func Stats(ctx context.Context, req *api.StatsRequest, progress Progress) (*api.
 		return nil, err
 	}
 	defer r.close()
+	if err := r.checkOut(req.Out, ".json"); err != nil {
+		return nil, err
+	}
 	n := r.n
 	result := &api.StatsResult{
 		Header: r.header, Inputs: []string{}, Outputs: []string{},

@@ -11,6 +11,7 @@ import (
 const (
 	testbenchFile = "testbench.v"
 	patternsFile  = "patterns.stil"
+	meterFile     = "measure.v"
 	reportFile    = "report.json"
 )
 
@@ -30,7 +31,7 @@ func (r *run) testFolder(out string) (testFolder, error) {
 	return testFolder{r, paths}, err
 }
 
-// write puts a chip, some more files and the report in place, and lists them there. Any other file of an earlier run goes.
+// write puts a chip, some more files and the report in place, and lists them there.
 func (f testFolder) write(chip *testChip, result api.Result, listed *[]string, more map[string]func(io.Writer) error) error {
 	writers := map[string]func(io.Writer) error{
 		chipFile: bytesOf(chip.text), modelsFile: bytesOf(chip.models), reportFile: func(w io.Writer) error { return api.WriteJSON(w, result) },
@@ -42,13 +43,11 @@ func (f testFolder) write(chip *testChip, result api.Result, listed *[]string, m
 		}
 	}
 	for i, path := range f.paths {
-		var err error
-		if write := writers[testFiles[i]]; write != nil {
-			err = f.run.files.Add(path, write)
-		} else {
-			err = f.run.files.Remove(path)
+		write := writers[testFiles[i]]
+		if write == nil {
+			continue
 		}
-		if err != nil {
+		if err := f.run.files.Add(path, write); err != nil {
 			return err
 		}
 	}

@@ -37,26 +37,70 @@ var open = struct {
 	batches map[*Batch]bool
 }{batches: map[*Batch]bool{}}
 
-// Check fails if path is an input or a folder, so that a long job can fail before it starts.
+// Check fails if path is an input or a folder or cannot be written, so that a long job can fail before it starts. It may be empty.
 func (b *Batch) Check(path string) error {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil //nolint:nilerr // Writing will say what is wrong, if anything is.
+	if path == "" {
+		return nil
 	}
-	if info.IsDir() {
+	if err := b.checkTarget(path); err != nil {
+		return err
+	}
+	return failure(path, probe(path))
+}
+
+func (b *Batch) checkTarget(path string) error {
+	info, err := os.Stat(path)
+	if err == nil && info.IsDir() || path != "" && os.IsPathSeparator(path[len(path)-1]) {
 		return netlist.Errorf(netlist.Position{File: path}, "this is a folder").WithHint("give -o the name of a file")
 	}
-	for _, input := range b.Inputs {
-		if other, err := os.Stat(input); err == nil && info.Mode().IsRegular() && os.SameFile(info, other) {
-			return netlist.Errorf(netlist.Position{File: path}, "writing this would replace an input").WithHint("give -o another path")
-		}
+	if b.isInput(path) {
+		return netlist.Errorf(netlist.Position{File: path}, "writing this would replace an input").WithHint("give -o another path")
 	}
 	return nil
 }
 
+func (b *Batch) isInput(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && slices.ContainsFunc(b.Inputs, func(input string) bool {
+		other, err := os.Stat(input)
+		return err == nil && os.SameFile(info, other)
+	})
+}
+
+// probe makes and removes a file in the nearest folder of a path that exists. Modes alone would not tell of a read-only disk.
+func probe(path string) error {
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() {
+		return nil
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	open.Lock() // So that Abandon leaves no probe behind.
+	defer open.Unlock()
+	for folder := filepath.Dir(targetOf(path)); ; folder = filepath.Dir(folder) {
+		file, err := createTemporary(folder)
+		if err == nil {
+			return cmp.Or(file.Close(), os.Remove(file.Name()))
+		}
+		if _, missing := os.Stat(folder); missing == nil || folder == filepath.Dir(folder) {
+			return err
+		}
+	}
+}
+
+func targetOf(path string) string {
+	resolved, _ := filepath.EvalSymlinks(path)
+	return cmp.Or(resolved, path)
+}
+
+func createTemporary(folder string) (*os.File, error) {
+	return os.OpenFile(filepath.Join(folder, fmt.Sprintf(".faultline-%016x.tmp", rand.Uint64())), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+}
+
 // Add writes a file under a temporary name, and makes its folder if need be. A device or a pipe is written at once.
 func (b *Batch) Add(path string, write func(io.Writer) error) error {
-	if err := b.Check(path); err != nil {
+	if err := b.checkTarget(path); err != nil {
 		return err
 	}
 	err := b.write(path, write)
@@ -100,24 +144,15 @@ func (o *output) Write(text []byte) (int, error) {
 	return o.file.Write(text)
 }
 
-// Remove has [Batch.Commit] remove a file, if there is one, that would no longer go with the others.
-func (b *Batch) Remove(path string) error {
-	if err := b.Check(path); err != nil {
-		return err
-	}
-	b.stale = append(b.stale, path)
-	return nil
-}
+// Supersede has [Batch.Commit] remove a file that would no longer go with the others, unless it is an input or the batch is empty.
+func (b *Batch) Supersede(path string) { b.stale = append(b.stale, path) }
 
 func (b *Batch) create(path string) (*os.File, error) {
-	target := path
+	target := targetOf(path)
 	info, err := os.Stat(path)
 	exists := err == nil
 	if exists && !info.Mode().IsRegular() {
 		return os.OpenFile(path, os.O_WRONLY, 0)
-	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
 	}
 	open.Lock()
 	defer open.Unlock()
@@ -128,12 +163,11 @@ func (b *Batch) create(path string) (*os.File, error) {
 	if err := b.makeFolder(filepath.Dir(target)); err != nil {
 		return nil, err
 	}
-	temporary := filepath.Join(filepath.Dir(target), fmt.Sprintf(".faultline-%016x.tmp", rand.Uint64()))
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := createTemporary(filepath.Dir(target))
 	if err != nil {
 		return nil, err
 	}
-	b.staged = append(b.staged, staged{temporary, path, target})
+	b.staged = append(b.staged, staged{file.Name(), path, target})
 	if exists {
 		_ = file.Chmod(info.Mode().Perm()) // Some file systems have no modes.
 	}
@@ -164,6 +198,9 @@ func (b *Batch) Commit() error {
 		return fs.ErrClosed
 	}
 	for _, path := range b.stale {
+		if len(b.staged) == 0 || b.isInput(path) || slices.ContainsFunc(b.staged, func(s staged) bool { return s.path == path }) {
+			continue
+		}
 		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return failure(path, err)
 		}
