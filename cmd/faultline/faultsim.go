@@ -18,7 +18,7 @@ func faultsimCommand() *cobra.Command {
   faultline faultsim alu.v --vectors alu.vec -o alu.stil`,
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&req.Vectors.Name, "vectors", "", "the `file` of vectors: .vec, .test or .csv")
+	flags.StringVar(&req.Vectors.Name, "vectors", "", "the `file` of vectors: .vec, .test, .csv, or .stil with or without scan")
 	g := addGrading(cmd, &req.FaultChoice, "stuck, double, and, or, nand, nor")
 	flags.IntVar(&req.Effort, "effort", 1, "how hard to try to prove undetected faults redundant, from 1 to 9")
 	flags.BoolVar(&req.NoProofs, "no-proofs", false, "only simulate, and leave undetected faults undecided")

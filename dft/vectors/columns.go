@@ -1,8 +1,12 @@
 package vectors
 
 import (
+	"cmp"
 	"fmt"
 	"net/url"
+	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -40,6 +44,43 @@ func (c *columns) findFolded(name string) []int {
 		return signals
 	}
 	return nil
+}
+
+var busRange = regexp.MustCompile(`^(.+?) ?\[(\d{1,9})(?::|\.\.)(\d{1,9})\]$`)
+
+// findBus returns the signals of a name such as a[3:0], from the left, or nil unless all exist.
+func (c *columns) findBus(name string) (signals []int) {
+	parts := busRange.FindStringSubmatch(name)
+	if parts == nil {
+		return nil
+	}
+	left, _ := strconv.Atoi(parts[2])
+	right, _ := strconv.Atoi(parts[3])
+	for index := left; ; index += cmp.Compare(right, left) {
+		bit := parts[1] + "[" + strconv.Itoa(index) + "]"
+		found := c.find(bit)
+		if found == nil {
+			found = c.findFolded(bit)
+		}
+		if found == nil {
+			return nil
+		}
+		signals = append(signals, found[0])
+		if index == right {
+			return signals
+		}
+	}
+}
+
+// takeBus gives signals one column, and reports whether none of them had one.
+func (c *columns) takeBus(signals []int) bool {
+	if signals == nil || slices.ContainsFunc(signals, func(signal int) bool { return c.taken[signal] }) {
+		return false
+	}
+	for _, signal := range signals {
+		c.taken[signal] = true
+	}
+	return true
 }
 
 // take returns the first of signals that has no column yet, or -1.

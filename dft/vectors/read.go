@@ -11,22 +11,25 @@ import (
 	"github.com/faultline-eda/faultline/netlist"
 )
 
-// Read reads the vectors of a .vec, .test or .csv file for the design n, and puts the columns in n's order.
+// Read reads the vectors of a .vec, .test, .csv or flat .stil file for the design n, and puts the columns in n's order.
 // The file's name picks the format, or else its content does. Every error is a [*netlist.Error].
-// The text is streamed, so memory is about a bit for each value.
+// Any text but STIL is streamed, so memory is about a bit for each value.
 //
 // Columns are matched by name or, if the file names none, taken in n's order. Every input that has a
 // path to an output needs one. An output that has none is not compared, unless all responses are left out.
 func Read(r io.Reader, name string, n *netlist.Netlist) (*Set, error) {
 	format, _ := FormatOf(strings.TrimSuffix(strings.ToLower(name), ".gz"))
-	if format == STIL || format == Verilog {
+	if format == Verilog {
 		return nil, netlist.Errorf(netlist.Position{File: name}, "%s files are written, but not read", format).
-			WithHint("give the vectors as .vec, .test or .csv")
+			WithHint("give the vectors as .vec, .test, .csv or .stil")
 	}
 	t := newTable(name, n)
 	t.lines = textfile.NewLines(r, name)
 	read := t.readLines
-	if format == CSV || format == "" && hasSeparators(t.lines.Head) {
+	switch {
+	case format == STIL || stilStart.MatchString(t.lines.Head):
+		read = t.readSTIL
+	case format == CSV || format == "" && hasSeparators(t.lines.Head):
 		read = t.readCSV
 	}
 	err := read()
@@ -81,7 +84,9 @@ func (t *table) at(where token) netlist.Position {
 }
 
 func (t *table) quote(e *netlist.Error) *netlist.Error {
-	textfile.QuoteLine(e, t.recent[e.Line])
+	if e.Source == "" {
+		textfile.QuoteLine(e, t.recent[e.Line])
+	}
 	return e
 }
 
@@ -177,7 +182,7 @@ func (t *table) checkHeader(where token, strangers []token) *netlist.Error {
 	if missing := t.inputs.columns.missing(t.neededInputs()); len(missing) > 0 {
 		err := netlist.Errorf(t.at(where), "inputs of %s have no column: %s", t.n.Name(), listed(missing))
 		if len(names) > 0 {
-			return err.WithHint("the design has nothing called %s; is the file for another design? Each bit of a bus is a column", listed(names))
+			return err.WithHint("the design has nothing called %s; is the file for another design? A column is one bit, or a range such as a[3:0]", listed(names))
 		}
 		return err.WithHint("add them, or make them constants with --hold")
 	}

@@ -25,6 +25,7 @@ type csvReader struct {
 type target struct {
 	side   *side
 	signal int
+	bus    []int // All those of a column such as a[3:0], from the left.
 }
 
 // lastRow returns the last line that may be a vector. Unlike a header, it has no names to mislead.
@@ -180,17 +181,36 @@ func (r *csvReader) match(header []token) (strangers []token, err *netlist.Error
 		if inputs == nil && outputs == nil {
 			inputs, outputs = in.findFolded(name.text), out.findFolded(name.text)
 		}
-		if signal := in.take(inputs); signal >= 0 {
-			r.targets[i] = target{&r.inputs, signal}
-		} else if signal := out.take(outputs); signal >= 0 {
-			r.targets[i], r.hasResponse = target{&r.outputs, signal}, true
-		} else if inputs == nil && outputs == nil {
+		var inBus, outBus []int
+		if inputs == nil && outputs == nil {
+			inBus, outBus = in.findBus(name.text), out.findBus(name.text)
+		}
+		to := r.inputs.take(inputs, inBus)
+		if to.side == nil {
+			to = r.outputs.take(outputs, outBus)
+		}
+		r.targets[i], r.hasResponse = to, r.hasResponse || to.side == &r.outputs
+		switch {
+		case to.side != nil:
+		case len(inputs)+len(outputs)+len(inBus)+len(outBus) == 0:
 			strangers = append(strangers, name)
-		} else if err == nil {
+		case err == nil:
 			err = r.twice(name)
 		}
 	}
 	return strangers, err
+}
+
+// take returns a target for one of some signals of a name, or else for a bus, unless they have columns already.
+func (s *side) take(signals, bus []int) target {
+	signal := s.columns.take(signals)
+	switch {
+	case signal >= 0:
+		return target{side: s, signal: signal}
+	case s.columns.takeBus(bus):
+		return target{s, bus[0], bus}
+	}
+	return target{}
 }
 
 // inDeclaredOrder sets the targets for a file with no header, and reads its first row.
@@ -203,7 +223,7 @@ func (r *csvReader) inDeclaredOrder() *netlist.Error {
 	r.targets, r.hasResponse = nil, len(r.row) > inputs
 	for _, s := range []*side{&r.inputs, &r.outputs} {
 		for _, signal := range s.columns.takeAll() {
-			r.targets = append(r.targets, target{s, signal})
+			r.targets = append(r.targets, target{side: s, signal: signal})
 		}
 	}
 	r.targets = r.targets[:len(r.row)]
@@ -223,6 +243,12 @@ func (r *csvReader) vector() *netlist.Error {
 		if i >= len(r.row) || cell.text == "" {
 			return netlist.Errorf(r.at(cell), "the row has no value for %s", quoted(name)).WithHint("write 0, 1, or X where it does not matter")
 		}
+		if to.bus != nil {
+			if err := r.putBus(to, cell); err != nil {
+				return err
+			}
+			continue
+		}
 		value, ok := cellValue(cell.text)
 		if !ok {
 			return netlist.Errorf(r.at(cell), "the value of %s is %s, not 0, 1 or X", quoted(name), quoted(cell.text)).
@@ -231,5 +257,21 @@ func (r *csvReader) vector() *netlist.Error {
 		r.put(to.side, to.signal, value, cell)
 	}
 	r.endRow(r.row[0].line, r.hasResponse)
+	return nil
+}
+
+// putBus reads a cell that has a digit for each bit. A shorter one is refused, since 10 may as well be decimal.
+func (r *csvReader) putBus(to target, cell token) *netlist.Error {
+	digits := strings.ReplaceAll(strings.TrimPrefix(cell.text, "'"), "_", "")
+	if strings.EqualFold(digits, "x") {
+		digits = strings.Repeat(digits, len(to.bus))
+	}
+	if len(digits) != len(to.bus) || strings.Trim(digits, "01xX") != "" {
+		return netlist.Errorf(r.at(cell), "the value %s is not the %d bits of its bus", quoted(cell.text), len(to.bus)).
+			WithHint("write a 0, 1 or X for each; a spreadsheet drops leading zeros unless the column is text")
+	}
+	for i, signal := range to.bus {
+		r.put(to.side, signal, digits[i], cell)
+	}
 	return nil
 }

@@ -15,6 +15,7 @@ type lineReader struct {
 	headers     [2]header // Of the inputs and of the outputs.
 	section     *header   // What the lines of a .test file now list, if anything.
 	started     bool      // Whether the columns are settled.
+	ended       bool      // Whether END has been read.
 	hasResponse bool      // Whether the first vector has one.
 }
 
@@ -68,6 +69,10 @@ func wordEnd(text string) int {
 func (r *lineReader) line(words []token) *netlist.Error {
 	first, last := words[0].text, words[len(words)-1].text
 	switch {
+	case r.ended && first[0] != '*':
+		return netlist.Errorf(r.at(words[0]), "the file goes on after END").WithHint("remove END, or what follows it")
+	case len(words) == 1 && r.started && strings.EqualFold(first, "end"):
+		r.ended = true
 	case first[0] == '*':
 		r.section = nil
 		if len(words) > 2 && strings.EqualFold(words[1].text, "primary") {
@@ -133,6 +138,13 @@ func (r *lineReader) start() *netlist.Error {
 			}
 			if signals == nil {
 				signals = c.findFolded(name.text)
+			}
+			if bus := c.findBus(name.text); signals == nil && bus != nil {
+				if !c.takeBus(bus) {
+					return r.twice(name)
+				}
+				h.signals = append(h.signals, bus...)
+				continue
 			}
 			signal := c.take(signals)
 			if signals == nil {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -108,7 +109,7 @@ func text(t testing.TB, format vectors.Format, set *vectors.Set, n *netlist.Netl
 
 func TestWhatIsWrittenReadsBack(t *testing.T) {
 	n := awkward(3, "*")
-	for _, format := range []vectors.Format{vectors.Vec, vectors.Atalanta, vectors.CSV} {
+	for _, format := range []vectors.Format{vectors.Vec, vectors.Atalanta, vectors.CSV, vectors.STIL} {
 		for _, responses := range []bool{true, false} {
 			want := randomSet(t, n)
 			if !responses {
@@ -155,6 +156,12 @@ func wide(text string) string {
 }
 
 // spellings all hold the vectors 011 and 100.
+// flatSTIL has its signals in another order than the adder, and values that last from one vector to the next.
+const flatSTIL = `STIL 1.0; Signals { cout Out; CIN In; b In; "a" In; sum Out; } SignalGroups { in = 'a + b + CIN'; }
+Timing { WaveformTable w { Period '9ns'; Waveforms { in { 01 { '0ns' D/U; } } 'sum + cout' { LHX { '5ns' L/H/X; } } } } }
+PatternBurst b { PatList { p; } } PatternExec { PatternBurst b; }
+Pattern p { W w; C { in = 111; sum = L; cout = H; } V { a = 0; } V { in = 1 \r2 0; sum = H; cout = X; } }`
+
 var spellings = []struct{ name, text, want string }{
 	{"f.vec", "011\n100", "011\n100\n"},
 	{"f.vec", "\ufeff# c\r\nInputs: CIN, b a\r\noutputs cout sum\r\n110\t10 # c\r\n\r\n001\u00a0x1\r\n", ""},
@@ -163,6 +170,10 @@ var spellings = []struct{ name, text, want string }{
 	{"f.VEC.gz", packed("011 01\n100 1-\n"), "011 01\n100 1X\n"},
 	{"f.txt", wide("011 01\r\n100 10\r\n"), "011 01\n100 10\n"},
 	{"f.test", "* Name of circuit: x\n* Primary inputs :\n  b a \n  cin\n\n* Primary outputs:\n  sum cout\n\n* Test patterns:\n\na->g /0\n  1: 101 01\n  2: 010 10\n", "011 01\n100 10\n"},
+	{"f.vec", "011\n100\nEND\n", "011\n100\n"},
+	{"f.stil", flatSTIL, ""},
+	{"f.txt", wide("/* a, b */ // c\r\n" + strings.ReplaceAll(flatSTIL, "\n", "\r\n")), ""},
+	{"f.stil.gz", packed(strings.ReplaceAll(flatSTIL, " ", "\u00a0")), ""},
 	{"f.csv", "0,1,1\n1,0,0\n", "011\n100\n"},
 	{"f.csv", "0;1;1;0;1;\n1;0;0;1;X;\n;;;;;\n", "011 01\n100 1X\n"},
 	{"-", "sep=;\nAdder tests, rev 2\n\n\"Vector\";\"COUT\";\"sum\";cin ;B;a;note\n1;1,0;0;TRUE;1;0;first\n2;0;1;0;0.0;1E+00\n", "011 01\n100 10\n"},
@@ -179,6 +190,31 @@ func TestReadTakesWhatPeopleSave(t *testing.T) {
 			t.Errorf("%q: %v", c.text, err)
 		} else if got := text(t, vectors.Vec, set, nil); !strings.HasSuffix(got, "\n"+c.want) || set.Stimuli.Len() != 2 {
 			t.Errorf("%q gives\n%s", c.text, got)
+		}
+	}
+}
+
+func TestABusInOneColumn(t *testing.T) {
+	b := netlist.NewBuilder("bus")
+	for _, name := range []string{"a[0]", "a[1]", "a[2]"} {
+		b.Output(nowhere, "y"+name[1:], gate(b, netlist.Buf, b.Input(nowhere, name)))
+	}
+	n := build(b)
+	for content, want := range map[string]string{
+		"a[2:0],y[0:2]\n001,10x\n":                     "100 10X\n",
+		"a[0];A[2..1];y[1:0]\n1;'0_1;X\n":              "110 XXX\n",
+		"inputs a[2:1] a[0]\noutputs y[1:2]\n100 01\n": "001 X01\n",
+		"a[2:0],y[0]\n10,0\n":                          "not the 3 bits",
+		"a[2:0],a[1]\n101,0\n":                         "two columns",
+		"a[999999999:0],y[0]\n101,0\n":                 "have no column",
+	} {
+		set, err := vectors.Read(strings.NewReader(content), "f", n)
+		got := fmt.Sprint(err)
+		if err == nil {
+			got = text(t, vectors.Vec, set, n)
+		}
+		if !strings.Contains(got, want) {
+			t.Errorf("%q gives %s, want %s", content, got, want)
 		}
 	}
 }
@@ -201,7 +237,10 @@ func TestReadLocatesMistakes(t *testing.T) {
 		{"f.csv", "a,b,cin\n0,1,1,0\n", "f.csv:2:7: the row has 4 cells, but the table has 3 columns"},
 		{"f.csv", "0,1,1,0\n", "f.csv:1:1: the row has 4 cells, but there are 3 inputs and 2 outputs"},
 		{"f.csv", "PK\x03\x04\x00", "f.csv: this is a binary file, not text"},
-		{"f.stil", "STIL 1.0;", "f.stil: .stil files are written, but not read"},
+		{"f.vec", "011\nEND\n100\n", "f.vec:3:1: the file goes on after END"},
+		{"f.stil", strings.Replace(flatSTIL, "a = 0", "a = P", 1), `f.stil:4:57: "a" cannot have the value 'P' here, only one of 01N`},
+		{"f.stil", strings.ReplaceAll(flatSTIL, "CIN", "c"), `f.stil: inputs of adder have no column: "cin"`},
+		{"f.v", "module tb;", "f.v: .v files are written, but not read"},
 	} {
 		if _, err := vectors.Read(strings.NewReader(c.text), c.name, adder()); err == nil || err.Error() != c.want {
 			t.Errorf("%q: %v, want %s", c.text, err, c.want)
@@ -272,7 +311,7 @@ func FuzzRead(f *testing.F) {
 			return
 		}
 		want := text(t, vectors.Vec, set, n)
-		for _, format := range []vectors.Format{vectors.Vec, vectors.Atalanta, vectors.CSV} {
+		for _, format := range []vectors.Format{vectors.Vec, vectors.Atalanta, vectors.CSV, vectors.STIL} {
 			again, err := vectors.Read(strings.NewReader(text(t, format, set, n)), "f"+string(format), n)
 			if err != nil || set.Stimuli.Len() > 0 && text(t, vectors.Vec, again, n) != want {
 				t.Fatalf("%s does not read back: %v", format, err)

@@ -19,7 +19,7 @@ const (
 	Vec      Format = ".vec"
 	Atalanta Format = ".test"
 	CSV      Format = ".csv"
-	STIL     Format = ".stil" // IEEE 1450; written only.
+	STIL     Format = ".stil" // IEEE 1450, with no scan chains.
 	Verilog  Format = ".v"    // What [Testbench] writes; written only.
 )
 

@@ -128,6 +128,7 @@ type matching struct {
 	failed  map[tester.Failure]bool
 
 	vectors           *sim.Vectors
+	numbers           []int                  // Of each vector's pattern.
 	compared, failing [][]uint64             // By output of the model, and word.
 	stuckChains       map[trace.Break]uint64 // The sums in the tests of the chains, as they are found.
 }
@@ -137,7 +138,7 @@ func newMatching(model *trace.Model, p *tester.Program, pins pins, log *tester.L
 	applied.Patterns = p.Patterns[:log.Patterns]
 	m := &matching{
 		model: model, program: &applied, pins: pins, failed: map[tester.Failure]bool{},
-		vectors: sim.NewVectors(model.Logic.NumInputs()), stuckChains: map[trace.Break]uint64{},
+		stuckChains: map[trace.Break]uint64{},
 	}
 	for _, f := range log.Failures {
 		f.Unknown = false
@@ -145,19 +146,29 @@ func newMatching(model *trace.Model, p *tester.Program, pins pins, log *tester.L
 			m.failed[f] = true
 		}
 	}
+	var err error
+	m.vectors, m.numbers, err = capturesOf(model, &applied, pins)
+	if err != nil {
+		return nil, err
+	}
+	return m, m.markResponses()
+}
+
+// capturesOf returns a vector of the model for each pattern that has a capture cycle, and that pattern's number.
+func capturesOf(model *trace.Model, p *tester.Program, pins pins) (vs *sim.Vectors, numbers []int, err error) {
 	for i, chain := range model.Chains {
 		if own := p.Chains[i]; len(own.Cells) != len(chain.Cells) || pins.inputs[own.In] != chain.In {
-			return nil, notFor(model.Netlist, "its chain to "+p.Signals[own.Out].Name+" is another")
+			return nil, nil, notFor(model.Netlist, "its chain to "+p.Signals[own.Out].Name+" is another")
 		}
 	}
-	var numbers []int
-	for number, pattern := range applied.Patterns {
+	vs = sim.NewVectors(model.Logic.NumInputs())
+	for number, pattern := range p.Patterns {
 		if pattern.Capture != "" {
 			numbers = append(numbers, number)
-			m.vectors.Append(m.vectorOf(pattern))
+			vs.Append(vectorOf(model, pins, pattern))
 		}
 	}
-	return m, m.markResponses(numbers)
+	return vs, numbers, nil
 }
 
 func notFor(chip *netlist.Netlist, why string) error {
@@ -165,33 +176,33 @@ func notFor(chip *netlist.Netlist, why string) error {
 		WithHint("name the chip/chip.v that was written with them, as it was written")
 }
 
-func (m *matching) vectorOf(pattern tester.Pattern) []bool {
-	row := make([]bool, m.vectors.Width())
-	for i, port := range m.model.Ports {
-		row[i] = pattern.Capture[m.pins.ofInput[port]] == tester.High
+func vectorOf(model *trace.Model, pins pins, pattern tester.Pattern) []bool {
+	row := make([]bool, model.Logic.NumInputs())
+	for i, port := range model.Ports {
+		row[i] = pattern.Capture[pins.ofInput[port]] == tester.High
 	}
-	for i, clock := range m.model.Clocks {
-		row[m.model.PulseInput(i)] = pattern.Capture[m.pins.ofInput[clock]] == tester.Pulse
+	for i, clock := range model.Clocks {
+		row[model.PulseInput(i)] = pattern.Capture[pins.ofInput[clock]] == tester.Pulse
 	}
-	for i, chain := range m.model.Chains {
+	for i, chain := range model.Chains {
 		for at, cell := range chain.Cells {
-			row[m.model.CellInput(i, at)] = pattern.Load[i][len(chain.Cells)-1-at] == tester.High != cell.Inverted
+			row[model.CellInput(i, at)] = pattern.Load[i][len(chain.Cells)-1-at] == tester.High != cell.Inverted
 		}
 	}
 	return row
 }
 
-// markResponses finds which responses of the model are compared, and which failed. Each vector is a pattern of some number.
-func (m *matching) markResponses(numbers []int) error {
+// markResponses finds which responses of the model are compared, and which failed.
+func (m *matching) markResponses() error {
 	good, err := sim.Simulate(m.model.Logic, m.vectors)
 	if err != nil {
 		return err
 	}
 	unknown, err := faultset.Unknown(m.model.Logic, m.vectors)
 	for range good.Width() {
-		m.compared, m.failing = append(m.compared, make([]uint64, (len(numbers)+63)/64)), append(m.failing, make([]uint64, (len(numbers)+63)/64))
+		m.compared, m.failing = append(m.compared, make([]uint64, (len(m.numbers)+63)/64)), append(m.failing, make([]uint64, (len(m.numbers)+63)/64))
 	}
-	for vector, number := range numbers {
+	for vector, number := range m.numbers {
 		mark := func(output int, at tester.Failure, expected byte, inverted bool) {
 			if expected == tester.NoExpect || unknown != nil && unknown.At(vector, output) {
 				return

@@ -15,8 +15,9 @@ type FaultsimRequest struct {
 type FaultsimResult struct {
 	Header
 	Vectors    int           `json:"vectors"`
-	Useful     int           `json:"useful"`     // The vectors that are the first to detect some fault.
-	Mismatches int           `json:"mismatches"` // The vectors whose response in the file is not the good circuit's.
+	Useful     int           `json:"useful"`           // The vectors that are the first to detect some fault.
+	Mismatches int           `json:"mismatches"`       // The vectors whose response in the file is not the good circuit's.
+	Serial     bool          `json:"serial,omitempty"` // Whether the vectors are the patterns of a scan test.
 	Coverage   Coverage      `json:"coverage"`
 	Files      []string      `json:"files"`
 	Faults     []GradedFault `json:"faults"`

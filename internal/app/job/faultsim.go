@@ -22,11 +22,22 @@ func Faultsim(ctx context.Context, req *api.FaultsimRequest, progress Progress) 
 	if err := checkATPGEffort(req.Effort); err != nil {
 		return nil, err
 	}
-	r, err := start(ctx, "faultsim", req.Design, req.Limits, progress, slices.Concat(req.Waive, req.FaultList, given(&req.Vectors))...)
+	r, err := begin(ctx, "faultsim", req.Limits, progress)
 	if err != nil {
 		return nil, err
 	}
 	defer r.close()
+	serial, err := r.serialPatterns(req.Vectors)
+	if err != nil {
+		return nil, err
+	}
+	if serial != nil {
+		return r.gradeScan(req, serial)
+	}
+	_, err = r.open(req.Design, false, slices.Concat(req.Waive, req.FaultList, given(&req.Vectors)))
+	if err != nil {
+		return nil, err
+	}
 	var reportPath, vectorPath string
 	if strings.EqualFold(filepath.Ext(req.Out), ".json") {
 		reportPath = req.Out

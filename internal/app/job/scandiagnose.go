@@ -30,10 +30,10 @@ func (r *run) diagnoseScan(req *api.DiagnoseRequest, stil api.File) (*api.Diagno
 	if err != nil {
 		return nil, err
 	}
-	if err := r.openScannedChip(req, program); err != nil {
+	if err := r.openScannedChip(req.Design, *req.Vectors, program, req.Observed); err != nil {
 		return nil, err
 	}
-	if err := r.files.Check(req.Out); err != nil {
+	if err := r.checkOut(req.Out, ".json"); err != nil {
 		return nil, err
 	}
 	found, err := build(r, "a diagnosis", "raise --timeout", func() (*scan.Diagnosis, error) {
@@ -53,26 +53,25 @@ func (r *run) diagnoseScan(req *api.DiagnoseRequest, stil api.File) (*api.Diagno
 }
 
 // openScannedChip loads the chip that some patterns are for. Given its source, it takes the chip that was written beside them.
-func (r *run) openScannedChip(req *api.DiagnoseRequest, program *tester.Program) error {
+func (r *run) openScannedChip(d api.Design, stil api.File, program *tester.Program, others ...api.File) error {
 	blank := r.header
-	_, err := r.open(req.Design, false, []api.File{*req.Vectors, req.Observed})
+	_, err := r.open(d, false, append(others, stil))
 	if err != nil || scan.Fits(r.n, program) == nil {
 		return err
 	}
-	beside := filepath.Join(filepath.Dir(req.Vectors.Name), chipFile)
-	if _, missing := os.Stat(beside); missing != nil || req.Vectors.Data != nil {
+	beside := filepath.Join(filepath.Dir(stil.Name), chipFile)
+	if _, missing := os.Stat(beside); missing != nil || stil.Data != nil {
 		return scan.Fits(r.n, program).WithHint("name the chip/chip.v that \"faultline scan\" wrote with these patterns")
 	}
-	d := req.Design
 	d.Files, d.Format, d.Top = []api.File{{Name: beside}}, "verilog", program.Design
 	if len(d.Liberty) == 0 {
-		d.Files = append(d.Files, api.File{Name: filepath.Join(filepath.Dir(req.Vectors.Name), modelsFile)})
+		d.Files = append(d.Files, api.File{Name: filepath.Join(filepath.Dir(stil.Name), modelsFile)})
 	}
 	r.header, r.chip, r.n, r.rules = blank, nil, nil, nil
 	_, err = r.open(d, false, nil)
 	if err == nil {
 		r.header.Warnings = append(r.header.Warnings,
-			netlist.Errorf(netlist.Position{File: beside}, "the design that was named has no scan chains, so this chip is diagnosed in its place"))
+			netlist.Errorf(netlist.Position{File: beside}, "the design that was named has no scan chains, so this chip is taken in its place"))
 	}
 	return err
 }

@@ -17,6 +17,14 @@ var modelTitles = map[string]string{
 func Faultsim(r *api.FaultsimResult, all bool) string {
 	var p page
 	p.coverage(&r.Header, r.Vectors, r.Coverage, r.Listing, all)
+	if r.Serial {
+		p.paragraphf("The vectors are the patterns of a scan test, and the faults are those of the whole chip, with its scan hardware.")
+		if r.Mismatches > 0 {
+			p.paragraphf("The file gives a wrong response for %s, so it may fail a good chip.", Plural(r.Mismatches, "pattern"))
+		}
+		p.wroteFiles(r.Files)
+		return p.String()
+	}
 	if r.Mismatches > 0 {
 		p.paragraphf("The file gives a wrong response for %s, so it would fail a good chip. "+
 			"-o writes the vectors again with the right ones.", Plural(r.Mismatches, "vector"))

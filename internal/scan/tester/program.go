@@ -46,6 +46,7 @@ const (
 	Low   = '0' // Of an input.
 	High  = '1'
 	Pulse = 'P'
+	Free  = 'N' // Only in flat vectors: either level.
 
 	ExpectLow  = 'L' // Of an output.
 	ExpectHigh = 'H'

@@ -32,10 +32,11 @@ func (t token) String() string {
 
 // stilLexer splits STIL into tokens, without comments and annotations. After the first error, it gives only endOfText.
 type stilLexer struct {
-	file, text string
-	offset     int // After next.
-	next       token
-	err        *netlist.Error
+	file, text        string
+	offset            int // After next.
+	next              token
+	counted, newlines int // How far lines have been counted, and how many ended by then.
+	err               *netlist.Error
 }
 
 func newSTILLexer(file, text string) *stilLexer {
@@ -52,6 +53,15 @@ func (l *stilLexer) fail(at token, err *netlist.Error) {
 	before := l.text[:at.offset]
 	err.Position = netlist.Position{File: l.file, Line: 1 + strings.Count(before, "\n"), Column: len(before) - strings.LastIndexByte(before, '\n')}
 	l.err, l.next = textfile.Quote(err, l.text), token{}
+}
+
+// lineOf returns the line of a token, which must not come before the last one that was asked for.
+func (l *stilLexer) lineOf(t token) int {
+	if t.offset > l.counted {
+		l.newlines += strings.Count(l.text[l.counted:t.offset], "\n")
+		l.counted = t.offset
+	}
+	return l.newlines + 1
 }
 
 func (l *stilLexer) failf(at token, format string, args ...any) {
@@ -90,7 +100,7 @@ func (l *stilLexer) scan() token {
 	return token{word, l.text[start:l.offset], start}
 }
 
-const space = " \t\r\n\f\v"
+const space = " \t\r\n\f\v\u00a0"
 
 func inWord(b byte) bool {
 	return 'a' <= b|0x20 && b|0x20 <= 'z' || '0' <= b && b <= '9' || strings.IndexByte(`_.[]#\`, b) >= 0
@@ -192,7 +202,7 @@ func (l *stilLexer) number() int {
 const digits = "0123456789"
 
 func (l *stilLexer) unsupported(at token, format string, args ...any) {
-	l.fail(at, netlist.Errorf(netlist.Position{}, format+" is not supported", args...).WithHint(`only the serial STIL that "faultline scan" writes is read`))
+	l.fail(at, netlist.Errorf(netlist.Position{}, format+" is not supported", args...).WithHint(`only flat vectors, and the serial STIL that "faultline scan" writes, are read`))
 }
 
 // stray fails at a token that starts no statement that is read in a place.

@@ -11,12 +11,39 @@ type loaded struct {
 	at token // The call that loaded it.
 }
 
-func (r *stilReader) pattern() {
+func (r *stilReader) patternName() {
 	name := r.name()
 	if name.text != r.executed.text {
 		r.failf(r.executed, "there is no Pattern %v", r.executed)
 	}
 	r.p.Design = plainName(name)
+}
+
+// flatPattern reads vectors, in which a signal keeps its value until it is given another.
+func (r *stilReader) flatPattern() {
+	r.patternName()
+	cycle := make([]byte, len(r.p.Signals))
+	for i, signal := range r.p.Signals {
+		cycle[i] = [...]byte{In: Free, Out: NoExpect}[signal.Dir]
+	}
+	r.block(func() {
+		switch t := r.statement(); t.keyword() {
+		case "W", "WaveformTable":
+			r.useTable()
+		case "C", "Condition":
+			r.assignCycle(cycle, "")
+		case "V", "Vector":
+			r.assignCycle(cycle, "")
+			r.spend(t, len(cycle))
+			r.p.Patterns, r.lines = append(r.p.Patterns, Pattern{Capture: string(cycle)}), append(r.lines, r.lineOf(t))
+		default:
+			r.stray(t, "a flat Pattern")
+		}
+	})
+}
+
+func (r *stilReader) pattern() {
+	r.patternName()
 	var current *loaded
 	overridden := make([]byte, len(r.p.Signals)) // Every procedure sets every signal.
 	r.block(func() {
@@ -113,7 +140,7 @@ func (r *stilReader) loadUnload(name token, before *loaded) *loaded {
 		}
 		before.Unload = append(before.Unload, data)
 	}
-	r.p.Patterns = append(r.p.Patterns, before.Pattern)
+	r.p.Patterns, r.lines = append(r.p.Patterns, before.Pattern), append(r.lines, r.lineOf(before.at))
 	return after
 }
 

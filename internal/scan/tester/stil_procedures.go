@@ -147,7 +147,11 @@ func (r *stilReader) assignments(assign func(at token, signals []int)) {
 func (r *stilReader) assignCycle(cycle []byte, extra string) {
 	r.assignments(func(at token, signals []int) {
 		for i, value := range r.data(at, len(signals)) {
-			r.checkValues(at, signals[i], []byte{value}, r.p.Signals[signals[i]].values()+extra)
+			allowed := r.p.Signals[signals[i]].values()
+			if r.flat && allowed == stimuli {
+				allowed = levels + string(Free)
+			}
+			r.checkValues(at, signals[i], []byte{value}, allowed+extra)
 			cycle[signals[i]] = value
 		}
 	})

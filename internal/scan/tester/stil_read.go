@@ -23,9 +23,29 @@ func IsSerialSTIL(text string) bool {
 	return l.sees("ScanStructures")
 }
 
-// ReadSTIL reads what [WriteSTIL] writes, however it is laid out. It goes by what the waveforms and procedures
-// do, not by their names, and refuses any test that a Program cannot hold. Its error is a [*netlist.Error].
+// ReadSTIL is [ReadAnySTIL] for a serial test.
 func ReadSTIL(name, text string) (*Program, error) {
+	file, err := ReadAnySTIL(name, text)
+	if err != nil {
+		return nil, err
+	}
+	if file.Flat {
+		return nil, netlist.Errorf(netlist.Position{File: name, Line: 1}, "the file has no ScanStructures block")
+	}
+	return &file.Program, nil
+}
+
+// STILFile is a test as a file gives it.
+type STILFile struct {
+	Program
+	// Flat is whether it declares no chains. Each pattern is then one Capture, with no Pulse but maybe with Free.
+	Flat  bool
+	Lines []int // Of each pattern.
+}
+
+// ReadAnySTIL reads flat vectors or what [WriteSTIL] writes, however they are laid out. It goes by what the waveforms and
+// procedures do, not by their names, and refuses any test that a Program cannot hold. Its error is a [*netlist.Error].
+func ReadAnySTIL(name, text string) (*STILFile, error) {
 	r := &stilReader{
 		stilLexer: newSTILLexer(name, text), budget: baseBudget + budgetPerByte*len(text),
 		groups: map[string][]int{}, chainAt: map[int]int{}, procedures: map[string]*procedure{},
@@ -43,7 +63,7 @@ func ReadSTIL(name, text string) (*Program, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
-	return &r.p, nil
+	return &STILFile{r.p, r.flat, r.lines}, nil
 }
 
 // Repeats, groups and procedures let a short text stand for many values. So many are allowed.
@@ -52,6 +72,8 @@ const baseBudget, budgetPerByte = 1 << 24, 32
 type stilReader struct {
 	*stilLexer
 	p          Program
+	flat       bool
+	lines      []int
 	budget     int
 	groups     map[string][]int // The signals that each name stands for. A signal is a group of itself.
 	chainAt    map[int]int      // The chain that starts or ends at a signal.
@@ -97,12 +119,17 @@ func (r *stilReader) topLevel(t token, read map[string]bool) {
 		"Procedures":     {r.procedureBlock, []string{"Timing", "ScanStructures"}},
 		"Pattern":        {r.pattern, []string{"PatternExec", "Procedures"}},
 	}[t.keyword()]
+	if t.keyword() == "Pattern" && !read["ScanStructures"] {
+		r.flat, block.parse, block.after = true, r.flatPattern, []string{"PatternExec", "Timing"}
+	}
 	missing := slices.IndexFunc(block.after, func(name string) bool { return !read[name] })
 	switch {
 	case !known:
-		r.stray(t, "a serial test")
+		r.stray(t, "a test")
 	case read[t.text]:
 		r.unsupported(t, "a second %s block", t.text)
+	case read["Pattern"]:
+		r.unsupported(t, "a %s block after the Pattern", t.text)
 	case missing >= 0:
 		r.failf(t, "a %s block must come before %s", block.after[missing], t.text)
 	default:

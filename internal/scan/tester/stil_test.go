@@ -171,11 +171,26 @@ func FuzzSTIL(f *testing.F) {
 	for _, name := range []string{"two clocks", "only chains", "no chains", "no patterns"} {
 		f.Add(strings.Replace(written(f, tester.WriteSTIL, programs()[name]), "XX;", `\r2 X /* */;`, 1))
 	}
+	f.Add(`STIL 1.0; Signals { a In; b In; y Out; } SignalGroups { all = 'a + b + y'; }
+		Timing { WaveformTable w { Period '9ns'; Waveforms { 'a + b' { 01N { '0ns' D/U/N; } } y { LHX { '5ns' L/H/X; } } } } }
+		PatternBurst b { PatList { p; } } PatternExec { PatternBurst b; } Pattern p { W w; C { a = 1; } V { all = \r2 N H; } l: V { b = 0; } }`)
 	f.Fuzz(func(t *testing.T, text string) {
 		_ = tester.IsSerialSTIL(text) // It must end, whatever it says.
-		p, err := tester.ReadSTIL("patterns.stil", text)
+		file, err := tester.ReadAnySTIL("patterns.stil", text)
 		if err != nil {
 			_ = located(t, err, "")
+			return
+		}
+		p := &file.Program
+		if len(file.Lines) != len(p.Patterns) {
+			t.Fatalf("%d lines for %d patterns", len(file.Lines), len(p.Patterns))
+		}
+		if file.Flat {
+			for _, vector := range p.Patterns {
+				if len(vector.Capture) != len(p.Signals) || strings.Trim(vector.Capture, "01NLHX") != "" {
+					t.Fatalf("%q is no vector of %v", vector.Capture, p.Signals)
+				}
+			}
 			return
 		}
 		again := written(t, tester.WriteSTIL, p)

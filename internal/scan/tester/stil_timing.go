@@ -9,12 +9,12 @@ import (
 
 // meanings has the events that each of a Program's values must stand for.
 var meanings = map[byte][]string{
-	Low: {"D"}, High: {"U"}, Pulse: {"DUD"},
+	Low: {"D"}, High: {"U"}, Pulse: {"DUD"}, Free: {"N"},
 	ExpectLow: {"L", "XL", "XLX"}, ExpectHigh: {"H", "XH", "XHX"}, NoExpect: {"X", "XX", "XXX"},
 }
 
 var eventLetters = map[string]string{
-	"ForceDown": "D", "ForceUp": "U", "CompareLow": "L", "CompareHigh": "H", "CompareUnknown": "X", "x": "X",
+	"ForceDown": "D", "ForceUp": "U", "ForceUnknown": "N", "CompareLow": "L", "CompareHigh": "H", "CompareUnknown": "X", "x": "X",
 }
 
 // The phases of a cycle, in the order in which they must happen.
@@ -100,7 +100,7 @@ func (r *stilReader) waveform(s *schedule) {
 			s.note(driving, times[0])
 			s.note(rising, times[1])
 			s.note(falling, times[2])
-		case letter == Low || letter == High:
+		case letter == Low || letter == High || letter == Free:
 			s.note(driving, times[0])
 		case letter != NoExpect:
 			s.note(strobing, times[strings.IndexByte(events[i], letter)])
