@@ -22,7 +22,7 @@ func esopCommand() *cobra.Command {
   faultline esop decoder.pla --dont-cares --effort 16 -o small.pla`,
 	}
 	flags := cmd.Flags()
-	flags.StringVarP(&req.Out, "out", "o", "", "the PLA `file` to write, or - for standard output")
+	flags.StringVarP(&req.Out, "out", "o", "", "the `file` to write: .pla, .v or .blif; or - for a PLA on standard output")
 	flags.StringVar(&req.Form, "form", "esop", "the `form`, from the freest and smallest: esop, grm, fprm or pprm")
 	flags.IntVar(&req.Effort, "effort", 0, effortUsage)
 	flags.BoolVar(&req.DontCares, "dont-cares", false, "use the design's don't-cares, which otherwise count as 0")

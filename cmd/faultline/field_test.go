@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"maps"
 	"os"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -124,5 +125,33 @@ func TestFieldWaiverNamesACellsPin(t *testing.T) {
 	}
 	if r.Coverage.Waived != 1 || len(r.Warnings) > 0 || !slices.Equal(left, []string{"A n7.0/0", "B n7.1/0", "B n7.1/1"}) {
 		t.Errorf("%d are waived, and %q are left: %v", r.Coverage.Waived, left, r.Warnings)
+	}
+}
+
+func TestFieldVectorFilesAgree(t *testing.T) {
+	amongFieldCases(t)
+	want := resultOf[api.FaultsimResult](t, "faultsim", "sel.v", "--vectors", "sel_plain.vec")
+	for _, file := range []string{"sel_end.vec", "sel_bus.csv", "sel.stil"} {
+		got := resultOf[api.FaultsimResult](t, "faultsim", "sel.v", "--vectors", file)
+		if !reflect.DeepEqual(got, want) || got.Vectors != 3 || got.Mismatches > 0 {
+			t.Errorf("%s gives %+v, want %+v", file, got, want)
+		}
+	}
+}
+
+func TestFieldFormHasTheFormatOfItsName(t *testing.T) {
+	amongFieldCases(t)
+	succeed(t, "esop", "oracle.pla", "-o", "out.v")
+	wantWords(t, textOf(t, "out.v"), "module oracle(")
+	fail(t, exitBadInput, []string{"esop", "oracle.pla", "-o", "out.qasm"}, ".qasm")
+}
+
+func TestFieldLoopOutsideTheConeDoesNotMatter(t *testing.T) {
+	amongFieldCases(t)
+	placeFile(t, "xor.vec", "inputs a b\noutputs y\n00 0\n10 1\n01 1\n11 0\n")
+	r := resultOf[api.FaultsimResult](t, "faultsim", "loop_outside_cone.v", "--only", "y", "--vectors", "xor.vec")
+	inputs := resultOf[api.StatsResult](t, "stats", "loop_outside_cone.v", "--only", "y").Inputs
+	if r.Mismatches > 0 || !slices.Equal(inputs, []string{"a", "b"}) {
+		t.Errorf("%d mismatches, with the inputs %q", r.Mismatches, inputs)
 	}
 }

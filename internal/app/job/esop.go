@@ -3,12 +3,15 @@ package job
 import (
 	"cmp"
 	"context"
+	"io"
+	"slices"
 	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/equiv"
 	"github.com/faultline-eda/faultline/dft/esop"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/formproof"
+	"github.com/faultline-eda/faultline/netlist"
 	"github.com/faultline-eda/faultline/plugin/api"
 )
 
@@ -32,7 +35,10 @@ func ESOP(ctx context.Context, req *api.ESOPRequest, progress Progress) (*api.ES
 		return nil, err
 	}
 	defer r.close()
-	if err := r.files.Check(req.Out); err != nil {
+	if req.Out != "-" {
+		err = r.checkOut(req.Out, ".pla", ".esop", ".v", ".sv", ".blif")
+	}
+	if err != nil {
 		return nil, err
 	}
 	dontCares := r.usesDontCares(req.DontCares)
@@ -64,12 +70,48 @@ func ESOP(ctx context.Context, req *api.ESOPRequest, progress Progress) (*api.ES
 		result.Text = text.String()
 	default:
 		result.Files = append(result.Files, req.Out)
-		err = r.files.Add(req.Out, found.Form.WritePLA)
+		err = r.files.Add(req.Out, r.formWriter(found.Form, req.Out))
 	}
 	if err != nil {
 		return nil, err
 	}
 	return result, r.finish()
+}
+
+// formWriter writes a form as gates if the path's extension asks for that, and otherwise as a PLA.
+func (r *run) formWriter(form esop.Form, path string) func(io.Writer) error {
+	format, err := chooseFormat("", strings.ToLower(path))
+	if err != nil || format.name == "pla" {
+		return form.WritePLA
+	}
+	return func(w io.Writer) error {
+		n, err := withPortsOf(r.n.Cut(), form.Netlist(r.n.Name()))
+		if err != nil {
+			return err
+		}
+		return format.write(w, n)
+	}
+}
+
+// withPortsOf returns some plain gates behind the ports of their source, buses and all, so that they can take its place.
+func withPortsOf(source, gates *netlist.Netlist) (*netlist.Netlist, error) {
+	var nowhere netlist.Position
+	b := netlist.NewBuilder(source.Name())
+	for net := range netlist.Net(gates.NumNets()) {
+		b.Net(gates.NetName(net))
+	}
+	outputs := gates.Outputs()
+	for _, p := range source.Ports() {
+		p.Bits = slices.Clone(p.Bits)
+		for i := 0; p.Output && i < len(p.Bits); i++ {
+			p.Bits[i], outputs = outputs[0].Net, outputs[1:]
+		}
+		b.Port(nowhere, p)
+	}
+	for net := netlist.Net(gates.NumInputs()); int(net) < gates.NumNets(); net++ {
+		b.Gate(nowhere, net, gates.Kind(net), gates.Fanins(net)...)
+	}
+	return b.Build()
 }
 
 // minimize leaves half of the time for the proof.

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/faultline-eda/faultline/plugin/api"
@@ -30,7 +32,9 @@ func ESOP(r *api.ESOPResult) string {
 		p.polarity(r)
 	}
 	p.context(&r.Header)
-	if len(r.Files) > 0 {
+	if len(r.Files) > 0 && slices.Contains([]string{".v", ".sv", ".blif"}, strings.ToLower(filepath.Ext(r.Files[0]))) {
+		p.wroteFiles(r.Files)
+	} else if len(r.Files) > 0 {
 		p.paragraphf("Wrote %s. To make it a testable network:", r.Files[0])
 		p.linef("  faultline dft %s --keep-form -o DIR", ShellWord(r.Files[0]))
 	} else {
