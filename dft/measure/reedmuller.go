@@ -18,6 +18,15 @@ const toggleState = `
   always @* begin
     pattern = %s;
     last = 1'b1;
+    case (turn)
+`
+
+// A block does not wake for what it changes itself, so that which drives the pattern cannot also read the response.
+const toggleObserving = `      default: ;
+    endcase
+  end
+
+  always @* begin
     observed = 1'b0;
     case (turn)
 `
@@ -31,9 +40,9 @@ const toggleClocking = `      default: ;
     if (reset) {done, turn, step, toggles} <= 0;
     else if (!done) begin
       for (i = 0; i <= %[1]d; i = i + 1)
-        if (turn == i) toggles[i] <= toggles[i] ^ observed;
+        if (turn == i[%[2]d:0]) toggles[i] <= toggles[i] ^ observed;
       step <= last ? 0 : step + 1'b1;
-      turn <= turn + last;
+      if (last) turn <= turn + 1'b1;
       done <= last && turn == %[1]d;
     end
 `
@@ -53,7 +62,7 @@ func (r Rig) writeToggles(out *bufio.Writer) {
 	}
 	fmt.Fprintf(out, toggleState, bits.Len(uint(len(good)))-1, order-1, len(good)-1, bitLiteral(good), bitLiteral(polarity))
 	for i, c := range coefficients {
-		fmt.Fprintf(out, "      %d: begin observed = response[%d];", i, c.Output)
+		fmt.Fprintf(out, "      %d: begin", i)
 		for bit, input := range c.Inputs {
 			fmt.Fprintf(out, " pattern[%d] = step[%d];", input, bit)
 		}
@@ -62,5 +71,9 @@ func (r Rig) writeToggles(out *bufio.Writer) {
 		}
 		fmt.Fprint(out, " end\n")
 	}
-	fmt.Fprintf(out, toggleClocking, len(good)-1)
+	fmt.Fprint(out, toggleObserving)
+	for i, c := range coefficients {
+		fmt.Fprintf(out, "      %d: observed = response[%d];\n", i, c.Output)
+	}
+	fmt.Fprintf(out, toggleClocking, len(good)-1, bits.Len(uint(len(good)))-1)
 }
