@@ -135,7 +135,7 @@ func TestEveryCoverageSaysWhatItLeavesOut(t *testing.T) {
 	}
 	wantWords(t, printed(t, onFlag("audit -o out")...), "flag.v (1 gate left out)")
 	wantWords(t, textOf(t, "out/report.json"), `"left_out":{"clock":1}`)
-	wantWords(t, textOf(t, "out/report.csv"), ",left_out\n", ",83.33,1\n")
+	wantWords(t, textOf(t, "out/report.csv"), ",practical,left_out,", ",83.33,1,")
 	wantWords(t, textOf(t, "out/report.html"), sentence)
 	wantWords(t, textOf(t, "out/junit.xml"), sentence)
 	wantWords(t, succeed(t, "atpg", "bus.v", "--json"), `"left_out": {}`)

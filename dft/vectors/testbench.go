@@ -46,7 +46,7 @@ func Testbench(w io.Writer, set *Set, n *netlist.Netlist, module string) error {
 	driven := "stimulus"
 	if slices.ContainsFunc(n.Ports(), func(p netlist.Port) bool { return p.InOut && !p.Output }) {
 		driven = "pads" // An inout takes only a net.
-		fmt.Fprintf(out, "  wire [0:%d] pads = stimulus;\n\n", n.NumInputs()-1)
+		fmt.Fprintf(out, "  wire [%d:0] pads = stimulus;\n\n", n.NumInputs()-1)
 	}
 	fmt.Fprintf(out, "  %s dut (\n    %s);\n\n", write.VerilogName(module), strings.Join(connections(n.Cut(), driven), ",\n    "))
 	fmt.Fprint(out, "  task write_name(input integer index);\n    case (index)\n")
@@ -64,8 +64,8 @@ func Testbench(w io.Writer, set *Set, n *netlist.Netlist, module string) error {
 
 const testbenchHead = `module %s;
   parameter SETTLE = 1000;
-  reg [0:%d] stimulus;
-  wire [0:%d] response;
+  reg [%d:0] stimulus;
+  wire [%d:0] response;
 
 `
 
@@ -73,16 +73,16 @@ const testbenchCheck = `      default: ;
     endcase
   endtask
 
-  task check(input integer number, input [0:%d] applied, input [0:%[2]d] expected);
+  task check(input integer number, input [%d:0] applied, input [%[2]d:0] expected);
     integer i;
     begin
       stimulus = applied;
       #SETTLE;
       if (response !== expected)
-        for (i = 0; i <= %[2]d; i = i + 1)
+        for (i = %[2]d; i >= 0; i = i - 1)
           if (expected[i] !== 1'bx && response[i] !== expected[i]) begin
             $write("FAIL: vector %%0d, output ", number);
-            write_name(i);
+            write_name(%[2]d - i);
             $display(": expected %%b, got %%b", expected[i], response[i]);
             $fatal(1);
             #SETTLE;
@@ -101,7 +101,7 @@ func literal(values []byte) string {
 	return cmp.Or(text, "1'bx")
 }
 
-// connections binds each port to its bits of the stimulus or the response. Binding by name also suits
+// connections binds each port to its bits of the stimulus or the response, whose first are the highest. Binding by name also suits
 // the design's own source, but Icarus Verilog takes a name that starts with * for a wildcard, and the
 // Yosys pass must rename an output bus whose bits have the names of inputs.
 func connections(n *netlist.Netlist, driven string) []string {
@@ -110,8 +110,8 @@ func connections(n *netlist.Netlist, driven string) []string {
 	for _, p := range n.Ports() {
 		bits := make([]string, len(p.Bits))
 		for i, net := range p.Bits {
-			if bits[i] = fmt.Sprintf("%s[%d]", driven, net); p.Output {
-				bits[i] = fmt.Sprintf("response[%d]", outputs)
+			if bits[i] = fmt.Sprintf("%s[%d]", driven, n.NumInputs()-1-int(net)); p.Output {
+				bits[i] = fmt.Sprintf("response[%d]", len(n.Outputs())-1-outputs)
 				outputs++
 				byName = byName && (!p.Bus || int(net) >= n.NumInputs() || n.NetName(net) != p.BitName(i))
 			}

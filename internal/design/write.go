@@ -31,6 +31,7 @@ func Write(w io.Writer, top *Module) error {
 			}
 		}
 	}
+	h.WaiveLint()
 	for _, m := range modules {
 		if !m.Leaf {
 			newModuleWriter(h, m).write()

@@ -20,6 +20,7 @@ func WriteModels(w io.Writer, top *Module) error {
 	for _, name := range Unmodelled(top) {
 		h.Print("// Not defined here, since it is a black box: ", names.VerilogText(name), "\n")
 	}
+	h.WaiveLint()
 	h.Print("\n")
 	for _, c := range cells {
 		switch {

@@ -39,7 +39,7 @@ func (d *Design) Modules() Modules {
 // WriteVerilog writes the three modules, under a one-line comment about the network.
 func (d *Design) WriteVerilog(w io.Writer, comment string) error {
 	names := d.Modules()
-	if _, err := fmt.Fprintf(w, "// %s\n", comment); err != nil {
+	if _, err := fmt.Fprintf(w, "// %s\n// verilator lint_off MULTITOP\n", comment); err != nil {
 		return err
 	}
 	if err := write.Verilog(w, d.Network, write.VerilogOptions{Module: names.Network, KeepGates: true}); err != nil {

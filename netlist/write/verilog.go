@@ -29,6 +29,7 @@ type VerilogOptions struct {
 func Verilog(w io.Writer, n *netlist.Netlist, opt VerilogOptions) error {
 	v := &verilog{Printer: hdl.NewPrinter(w), n: n, module: cmp.Or(opt.Module, n.Name(), "top"), used: names.Set{}}
 	v.nameNets()
+	v.WaiveLint()
 	v.header()
 	v.declarations()
 	var kept keptGates

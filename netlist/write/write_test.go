@@ -316,6 +316,9 @@ func ExampleVerilog() {
 		fmt.Println(err)
 	}
 	// Output:
+	// /* verilator lint_off COMBDLY */ /* verilator lint_off LATCH */ /* verilator lint_off LITENDIAN */
+	// /* verilator lint_off SYMRSVDWORD */ /* verilator lint_off TIMESCALEMOD */
+	// /* verilator lint_off UNOPTFLAT */
 	// module invert(\a[0] , y);
 	//   input \a[0] ;
 	//   output y;

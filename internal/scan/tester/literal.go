@@ -9,7 +9,7 @@ import (
 // bitsWhere returns a Verilog number whose bit i says whether values[i] is one of the letters.
 func bitsWhere(values string, letters ...byte) string {
 	if values == "" {
-		return "1'h0"
+		return "0" // With no size, it fits any register.
 	}
 	var isOne [256]byte
 	for _, letter := range letters {

@@ -19,6 +19,17 @@ func (p Printer) Print(parts ...string) {
 	}
 }
 
+// WaiveLint starts Verilog with the waivers of Verilator's warnings about what a netlist may rightly have: a latch, a rising
+// range, a name that C++ reserves, one bit of a bus that feeds another, and no `timescale.
+func (p Printer) WaiveLint() {
+	var waivers []string
+	for _, warning := range []string{"COMBDLY", "LATCH", "LITENDIAN", "SYMRSVDWORD", "TIMESCALEMOD", "UNOPTFLAT"} {
+		waivers = append(waivers, "/* verilator lint_off "+warning+" */")
+	}
+	p.List(waivers, " ", "\n")
+	p.Print("\n")
+}
+
 // List prints items with a separator between them, and with wrap in its place where the line grows long.
 func (p Printer) List(items []string, separator, wrap string) {
 	const width = 100
