@@ -3,11 +3,14 @@ package scan
 import (
 	"context"
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/faultline-eda/faultline/analysis/atpg"
 	"github.com/faultline-eda/faultline/analysis/sim"
+	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/faultset"
 	"github.com/faultline-eda/faultline/internal/scan/tester"
 	"github.com/faultline-eda/faultline/internal/scan/trace"
@@ -21,43 +24,94 @@ func Grade(ctx context.Context, chip *netlist.Netlist, given *tester.Program, li
 	if problem := Fits(chip, given); problem != nil {
 		return nil, nil, problem
 	}
-	pins := pinsOf(chip)
-	d, err := asItIs(chip, setupOf(given, pins))
+	pins, controls := pinsOf(chip), controlsOf(chip)
+	setup := setupOf(given, pins)
+	// A reset that every capture happens to assert is not a mode of the chip.
+	maps.DeleteFunc(setup.Capture, func(port netlist.Net, level bool) bool { return controls.resets[port] && level != setup.Shift[port] })
+	d, err := asItIs(chip, setup)
 	if err != nil {
 		return nil, nil, err
 	}
-	p, wrong, err := d.corrected(given, pins)
+	p, err := d.corrected(given, pins)
 	if err != nil {
 		return nil, nil, err
 	}
 	c := newCoverage(d)
 	limits.enter("following the faults along the chains")
-	effects, err := d.Model.Effects(ctx, c.placed)
-	if ctx.Err() != nil {
-		return c.Set, wrong, nil
-	}
-	if err == nil {
-		err = c.gradeCaptures(ctx, effects, p, limits)
-	}
-	if err != nil {
-		return nil, nil, err
-	}
-	if tests := chainTests(d.Model.Chains); len(tests) > len(p.Patterns) || len(tests) > 0 && !reflect.DeepEqual(tests, p.Patterns[:len(tests)]) {
-		for i := range effects { // Nothing is known to find a dead chain, so all must be simulated.
-			effects[i] = trace.Effect{Irregular: true}
-		}
-	}
-	limits.enter("simulating the faults that upset the chains")
-	c.gradeShifting(ctx, effects, p, limits)
-	if limits.Effort > 0 && ctx.Err() == nil {
+	err = c.gradeProgram(ctx, p.Program, controls, limits)
+	if err == nil && limits.Effort > 0 && ctx.Err() == nil {
 		_, err = c.Decide(ctx, atpg.Options{Effort: limits.Effort, Jobs: limits.Jobs, Progress: limits.stage("steps of proof")})
 	}
 	for i, status := range c.Status {
-		if c.doubtful[i] && status != faultset.Detected && status != faultset.OnBus {
+		if c.doubtful[i] && status != faultset.Detected && status != faultset.OnBus || p.unsure && status == faultset.Escaped {
 			c.Status[i] = faultset.Undecided
 		}
 	}
-	return c.Set, wrong, err
+	return c.Set, p.wrong, err
+}
+
+// controls marks the nets that have a path to a flip-flop's clock, to a latch's enable, and to an asynchronous set or reset.
+type controls struct{ clocks, enables, resets []bool }
+
+func controlsOf(chip *netlist.Netlist) controls {
+	timing := map[netlist.CellKind][]netlist.Net{}
+	var resets []netlist.Net
+	for _, cell := range chip.Cells() {
+		if cell.Clock != netlist.None {
+			timing[cell.Kind] = append(timing[cell.Kind], cell.Clock)
+		}
+		for _, rule := range cell.Rules {
+			switch {
+			case rule.When == netlist.Always:
+			case rule.Async:
+				resets = append(resets, cell.Inputs[rule.When].Net)
+			case cell.Kind == netlist.Latch:
+				timing[cell.Kind] = append(timing[cell.Kind], cell.Inputs[rule.When].Net)
+			}
+		}
+	}
+	return controls{chip.Cone(timing[netlist.FlipFlop]...), chip.Cone(timing[netlist.Latch]...), chip.Cone(resets...)}
+}
+
+// gradeProgram takes each fault to the model of the capture cycle, or to a simulation cycle by cycle. The model takes
+// clocks, enables and resets to be sound, so a fault before one is simulated if it may undo a mode, or seems to be missed.
+func (c *Coverage) gradeProgram(ctx context.Context, p *tester.Program, before controls, limits Limits) error {
+	model := c.design.Model
+	effects, err := model.Effects(ctx, c.placed)
+	if err != nil {
+		return nil //nolint:nilerr // Time is up, so all are undecided.
+	}
+	if tests := chainTests(model.Chains); len(tests) > len(p.Patterns) || len(tests) > 0 && !reflect.DeepEqual(tests, p.Patterns[:len(tests)]) {
+		for i := range effects { // Nothing is known to find a dead chain.
+			effects[i] = trace.Effect{Irregular: true}
+		}
+	}
+	simulate := func(isSuspect func(i int, net netlist.Net) bool) {
+		for i, f := range c.placed {
+			if _, shifts := effects[i]; !shifts && (before.clocks[f.Net] || before.enables[f.Net] || before.resets[f.Net]) && isSuspect(i, f.Net) {
+				effects[i] = trace.Effect{Irregular: true}
+			}
+		}
+	}
+	modes := make([]bool, model.Netlist.NumNets())
+	for port := range model.Capture {
+		modes[port] = true
+	}
+	modes = edit.Behind(model.Netlist, modes)
+	simulate(func(_ int, net netlist.Net) bool { return modes[net] })
+	if err := c.gradeCaptures(ctx, effects, p, limits); err != nil {
+		return err
+	}
+	simulate(func(i int, _ netlist.Net) bool { return c.Status[i] != faultset.Detected })
+	limits.enter("simulating the faults that upset the chains")
+	c.gradeShifting(ctx, effects, p, limits)
+	for i := range effects {
+		// A latch or a clock that has left its test mode may race with the flip-flops, so what they capture is not sure.
+		if net := c.placed[i].Net; modes[net] && (before.enables[net] || before.clocks[net]) && c.First[i] >= 0 && p.Patterns[c.First[i]].Capture != "" {
+			c.Status[i], c.First[i], c.doubtful[i] = faultset.Undecided, -1, true
+		}
+	}
+	return nil
 }
 
 // gradeCaptures settles the faults that leave the chains alone.
@@ -92,22 +146,29 @@ func (c *Coverage) gradeCaptures(ctx context.Context, effects map[int]trace.Effe
 	return c.findUnknowns(ctx, numbers, m.vectors, ignore, limits)
 }
 
-// corrected returns a program with a good chip's responses wherever it expects any, and the patterns that this changes.
-func (d *Design) corrected(given *tester.Program, pins pins) (p *tester.Program, wrong []int, err error) {
+// correction is a program with a good chip's responses wherever it expects any.
+type correction struct {
+	*tester.Program
+	wrong  []int // The patterns that expected others.
+	unsure bool  // Whether it expected one that the model does not know, and so may detect more than is counted.
+}
+
+func (d *Design) corrected(given *tester.Program, pins pins) (*correction, error) {
 	vs, _, err := capturesOf(d.Model, given, pins)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	masks, err := faultset.Unknown(d.Model.Logic, vs)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	p, err = d.program(vs, masks)
+	p := &correction{}
+	p.Program, err = d.program(vs, masks)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if p.Shift != given.Shift {
-		return nil, nil, notFor(d.Source, "its chains shift under other clocks")
+		return nil, notFor(d.Source, "its chains shift under other clocks")
 	}
 	captures := p.Patterns[len(p.Patterns)-vs.Len():]
 	p.Patterns = nil
@@ -118,7 +179,7 @@ func (d *Design) corrected(given *tester.Program, pins pins) (p *tester.Program,
 		}
 		for signal := range pattern.Capture {
 			if pins.inputs[signal] != netlist.None && pattern.Capture[signal] != good.Capture[signal] {
-				return nil, nil, notFor(d.Source, fmt.Sprintf("pattern %d gives %s a value whose effect is not known", number, p.Signals[signal].Name))
+				return nil, notFor(d.Source, fmt.Sprintf("pattern %d gives %s a value whose effect is not known", number, p.Signals[signal].Name))
 			}
 		}
 		good.Capture = whereExpected(good.Capture, pattern.Capture)
@@ -126,11 +187,15 @@ func (d *Design) corrected(given *tester.Program, pins pins) (p *tester.Program,
 			good.Unload[i] = whereExpected(good.Unload[i], unload)
 		}
 		if good.Capture != pattern.Capture || !slices.Equal(good.Unload, pattern.Unload) {
-			wrong = append(wrong, number)
+			p.wrong, p.unsure = append(p.wrong, number), p.unsure || uncompared(good) > uncompared(pattern)
 		}
 		p.Patterns = append(p.Patterns, good)
 	}
-	return p, wrong, nil
+	return p, nil
+}
+
+func uncompared(p tester.Pattern) int {
+	return strings.Count(p.Capture+strings.Join(p.Unload, ""), string(tester.NoExpect))
 }
 
 // shiftedThrough returns the pattern that has a load and no capture cycle.

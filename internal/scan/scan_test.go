@@ -22,8 +22,8 @@ import (
 
 var seeds = flag.Uint64("seeds", 60, "how many random designs each property is tried on")
 
-// rareSeeds are always tried: a clock that a fault lets into the data, and a gated clock that leaves the chip.
-var rareSeeds = []uint64{345, 361}
+// rareSeeds are always tried: a clock that a fault lets into the data, a gated clock that leaves the chip, and a latch that a fault lets race.
+var rareSeeds = []uint64{345, 361, 371}
 
 type noLibrary struct{}
 

@@ -32,12 +32,13 @@ func ESOP(r *api.ESOPResult) string {
 		p.polarity(r)
 	}
 	p.context(&r.Header)
-	if len(r.Files) > 0 && slices.Contains([]string{".v", ".sv", ".blif"}, strings.ToLower(filepath.Ext(r.Files[0]))) {
+	switch {
+	case len(r.Files) > 0 && slices.Contains([]string{".v", ".sv", ".blif"}, strings.ToLower(filepath.Ext(r.Files[0]))):
 		p.wroteFiles(r.Files)
-	} else if len(r.Files) > 0 {
+	case len(r.Files) > 0:
 		p.paragraphf("Wrote %s. To make it a testable network:", r.Files[0])
 		p.linef("  faultline dft %s --keep-form -o DIR", ShellWord(r.Files[0]))
-	} else {
+	default:
 		p.paragraphf("Nothing was written. Add -o FILE.pla for the cubes.")
 	}
 	return p.String()
