@@ -18,7 +18,7 @@ import (
 )
 
 var parts = map[string]func(){
-	"plain": againstPlain, "threads": threads, "wide": wide, "hard": hard, "walsh": walsh,
+	"plain": againstPlain, "threads": threads, "wide": wide, "hard": hard, "datapaths": datapaths, "walsh": walsh,
 	"read": read, "iscas85": iscas85, "scan": scan, "faultsim": faultsim, "esop": againstExorcism,
 	"points": points, "chips": chips, "hardware": hardware, "cuts": cuts, "methods": methods, "repair": repairs,
 	"growth": tenfold, "limits": limits, "grading": grading,

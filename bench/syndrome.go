@@ -56,8 +56,6 @@ func wide() {
 		"iscas89/s1423.bench", "iscas89/s5378.bench", "iscas89/s13207.bench", "iscas89/s38417.bench")...)
 }
 
-func hard() { verdicts("iscas85/c6288.bench", "itc99/b14.bench") }
-
 func verdicts(names ...string) {
 	methods := []string{"parity", "exhaustive", "linear", "sat", "bdd"}
 	heading("Circuit", "Faults", "Testable", "Untestable", "Redundant", "Undecided", "By "+strings.Join(methods, ", "), "Time", "Memory")

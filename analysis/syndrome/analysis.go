@@ -12,6 +12,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/sets"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
+	"github.com/faultline-eda/faultline/internal/model/frame"
 	"github.com/faultline-eda/faultline/netlist"
 )
 
@@ -27,6 +28,9 @@ type analysis struct {
 	syndromes count.Counter // Of the good circuit.
 	uncounted bool          // Whether only the verdicts are wanted.
 	orders    [][]int       // By output: the BDD order that its group last ended with.
+
+	frames      frame.Builder
+	frameOrders []frame.Order // Of the latest frames.
 
 	faults  []fault.Fault
 	classOf []*class // By fault.
@@ -49,6 +53,7 @@ type worker struct {
 	machine  []logic.Machine // Just its own.
 	finder   logic.Finder
 	batch    batch
+	room     int // The nodes and probes that fill a batch.
 }
 
 func newAnalysis(ctx context.Context, n *netlist.Netlist, opt Options) *analysis {
@@ -63,6 +68,7 @@ func analysisOf(ctx context.Context, n *netlist.Netlist, faults []fault.Fault, o
 		circuit: circuit.New(n), workers: make([]*worker, opt.Jobs), machines: make([]logic.Machine, opt.Jobs),
 	}
 	a.syndromes = count.Counter{Graph: a.circuit.Graph, Supports: a.supports, Workers: opt.Jobs, Memory: &a.memory}
+	a.frames = frame.Builder{Graph: a.circuit.Graph, Supports: a.supports, Memory: &a.memory}
 	for o := range n.Outputs() {
 		a.syndromes.Lits = append(a.syndromes.Lits, a.circuit.Output(o))
 	}
@@ -92,6 +98,7 @@ func (a *analysis) practical(output int32) bool { return len(a.supports[output])
 func (a *analysis) worker(i int) *worker {
 	if a.workers[i] == nil {
 		a.workers[i] = &worker{Circuit: a.circuit.Clone(), machine: a.machines[i : i+1]}
+		a.workers[i].room = batchOps + min(3*a.circuit.GoodNodes(), int(a.memory.Limit()/int64(len(a.workers))/batchBytes))
 	}
 	return a.workers[i]
 }
@@ -119,8 +126,8 @@ func (a *analysis) run(rungs []rung) Result {
 	unfinished := len(a.units) > 0
 	for i, f := range a.faults {
 		c := a.classOf[i]
-		each(Decision{f, c.verdict, c.method, int(c.output), c.verdict == Testable && !a.practical(c.output)})
-		unfinished = unfinished || c.verdict == Undecided
+		each(Decision{f, c.verdict(), proofs[c.provedBy], int(c.output), c.verdict() == Testable && !a.practical(c.output)})
+		unfinished = unfinished || c.verdict() == Undecided
 	}
 	for o, ones := range a.syndromes.Ones {
 		r.Outputs[o] = Output{len(a.supports[o]), ones}
@@ -132,11 +139,11 @@ func (a *analysis) run(rungs []rung) Result {
 
 // decide records a verdict. A testable fault may get a second proof, at a practical output.
 func (a *analysis) decide(c *class, verdict Verdict, method Method, output int32) {
-	first := c.verdict == Undecided
-	if !first && (c.verdict != verdict || a.practical(c.output) || !a.practical(output)) {
+	first := c.verdict() == Undecided
+	if !first && (c.verdict() != verdict || a.practical(c.output) || !a.practical(output)) {
 		return
 	}
-	c.verdict, c.method, c.output = verdict, method, output
+	c.judged, c.provedBy, c.output = uint8(slices.Index(verdicts, verdict)), uint8(slices.Index(proofs, method)), output
 	if first && a.opt.Progress != nil {
 		a.progress.Lock()
 		defer a.progress.Unlock()

@@ -24,6 +24,9 @@ type part struct {
 // batchOps is the size at which a program still fits a core's cache beside its data.
 const batchOps = 1 << 13
 
+// batchBytes is the memory budget that pays for each further op, with room for all else.
+const batchBytes = 2000
+
 // add probes each live class of u at each of paths, and reports whether the batch is then full.
 func (w *worker) add(u *unit, paths []circuit.Path) (full bool) {
 	b := &w.batch
@@ -62,9 +65,9 @@ func (w *worker) outputNets(paths []circuit.Path) []netlist.Net {
 	return b.nets
 }
 
-// full reports whether the batch is large enough that computing the good circuit once more costs little.
+// full reports whether the batch is large enough that computing the good circuit once more costs little, or memory allows no more.
 func (w *worker) full() bool {
-	return w.Graph.Len()-w.GoodNodes()+len(w.batch.probes) > batchOps+3*w.GoodNodes()
+	return w.Graph.Len()-w.GoodNodes()+len(w.batch.probes) > w.room
 }
 
 func (w *worker) clear() {

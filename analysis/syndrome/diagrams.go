@@ -6,7 +6,6 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
-	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
@@ -115,7 +114,7 @@ func (w *window) countChunk(on *worker, units []*unit, group int) {
 		d.Manager.SetStepBudget(w.budget.Steps / 4)
 		mark, steps := d.Mark(), d.Manager.Steps()
 		settled := 0
-		for settled < len(paths) && w.countAt(on, d, u, paths[settled]) {
+		for settled < len(paths) && w.a.countAt(on, d.Manager, d.Ref, u, paths[settled], nil) {
 			settled++
 		}
 		if misses++; settled == len(paths) {
@@ -127,45 +126,4 @@ func (w *window) countChunk(on *worker, units []*unit, group int) {
 		d.Rewind(mark)
 		on.Reset()
 	}
-}
-
-// countAt finds how each class of u moves one output, and reports false if the budget ran out.
-func (w *window) countAt(on *worker, d *logic.Diagrams, u *unit, p circuit.Path) bool {
-	gains, losses := bdd.Invalid, bdd.Invalid
-	for _, c := range u.live {
-		if !w.a.wants(c, p.Output) {
-			continue
-		}
-		if gains == bdd.Invalid {
-			net := on.Netlist.Outputs()[p.Output].Net
-			flipped, good := d.Ref(on.Flip(nil, u.root, net)[0]), d.Ref(on.Good(net))
-			gains = d.Manager.Keep(d.Manager.And(flipped, good.Not()))
-			losses = d.Manager.Keep(d.Manager.And(flipped.Not(), good))
-			defer d.Manager.Release(gains)
-			defer d.Manager.Release(losses)
-		}
-		changes, shifts := compare(d.Manager, d.Ref(c.excites(on.Circuit)), gains, losses)
-		if d.Manager.Err() != nil {
-			return false
-		}
-		if c.changes = c.changes || changes; shifts {
-			w.a.decide(c, Testable, BDD, p.Output)
-		}
-	}
-	return true
-}
-
-// compare says whether excites meets gains or losses, and whether it meets them in different numbers of
-// patterns. Residues that differ prove that; equal ones need the exact counts, unless they are those.
-func compare(m *bdd.Manager, excites, gains, losses bdd.Ref) (changes, shifts bool) {
-	gained, _ := m.CountAndMod(excites, gains)
-	lost, _ := m.CountAndMod(excites, losses)
-	if gained != lost || m.Vars() <= 60 {
-		return gained|lost != 0, gained != lost
-	}
-	exactGained, exactLost := m.CountAnd(excites, gains), m.CountAnd(excites, losses)
-	if m.Err() != nil {
-		return false, false
-	}
-	return exactGained.Sign()+exactLost.Sign() > 0, exactGained.Cmp(exactLost) != 0
 }

@@ -10,7 +10,11 @@ import (
 // A rung tries one method, within one budget, on all that is still open.
 type rung func(*analysis)
 
-const anyWidth = math.MaxInt
+const (
+	anyWidth  = math.MaxInt
+	endless   = math.MaxInt
+	fewInputs = 128 // Wider outputs seldom fit the first budget, so their syndromes wait for the verdicts.
+)
 
 // ladder alternates the methods at rising cost, since none can tell beforehand which suits a circuit.
 var ladder = []rung{
@@ -19,20 +23,50 @@ var ladder = []rung{
 	byLeads,
 	byEnumeration(20),
 	byLinearInputs,
-	byDiagrams(anyWidth, count.Budgets[0]),
-	goodSyndromes(count.Budgets[0]),
+	byDiagrams(count.MaxSupport, count.Budgets[0]),
+	bySize(byDiagrams(anyWidth, count.Budgets[0]), byFrames(pass{steps: 1 << 18, perClass: 1 << 10, patience: endless})),
+	goodSyndromes(fewInputs, count.Budgets[0]),
 	byEnumeration(26),
 	bySAT(30),
-	byDiagrams(anyWidth, count.Budgets[1]),
-	goodSyndromes(count.Budgets[1]),
+	bySize(byDiagrams(anyWidth, count.Budgets[1]), ifMany(byFrames(pass{steps: 1 << 23, perClass: 1 << 14, patience: 3}))),
 	byEnumeration(28),
 	byDiagrams(count.MaxSupport, count.Budget{Nodes: 1 << 19, Steps: 1 << 25}),
 	byEnumeration(count.MaxSupport),
+	ifMany(byFrames(pass{steps: 1 << 26, perClass: 1 << 17, patience: 3, widestFirst: true})),
+	byFrames(pass{steps: 1 << 28, perClass: 1 << 25, patience: endless, widestFirst: true}),
+	goodSyndromes(anyWidth, count.Budgets[0]),
+	goodSyndromes(anyWidth, count.Budgets[1]),
 	bySAT(300),
 	byDiagrams(anyWidth, count.Budgets[2]),
-	goodSyndromes(count.Budgets[2]),
+	goodSyndromes(anyWidth, count.Budgets[2]),
 	bySAT(3000),
 	whileItHelps(byDiagrams(anyWidth, count.Budgets[3])),
+}
+
+// bySize picks a rung. Where little is open in a small circuit, a few managers serve all outputs for less than frames cost.
+func bySize(small, large rung) rung {
+	const little = 8000 // Nodes, and pairs of a unit and an output.
+	return func(a *analysis) {
+		pairs := 0
+		for _, u := range a.units {
+			pairs += len(u.open)
+		}
+		if max(pairs, a.circuit.GoodNodes()) <= little {
+			small(a)
+		} else {
+			large(a)
+		}
+	}
+}
+
+// ifMany skips a rung that only takes the easiest faults ahead of a thorough one, unless that will take long.
+func ifMany(climb rung) rung {
+	const manyClasses = 2000
+	return func(a *analysis) {
+		if liveClasses(a.units) > manyClasses {
+			climb(a)
+		}
+	}
 }
 
 // whileItHelps repeats a rung for as long as it halves the units left. Fewer outputs then share each
@@ -47,11 +81,11 @@ func whileItHelps(climb rung) rung {
 	}
 }
 
-// goodSyndromes counts the outputs that no fault's proof has counted on the way.
-func goodSyndromes(budget count.Budget) rung {
+// goodSyndromes counts the outputs of at most so many inputs that no fault's proof has counted on the way.
+func goodSyndromes(maxSupport int, budget count.Budget) rung {
 	return func(a *analysis) {
 		if !a.uncounted {
-			a.syndromes.ByDiagrams(a.ctx, budget)
+			a.syndromes.ByDiagrams(a.ctx, maxSupport, budget)
 		}
 	}
 }

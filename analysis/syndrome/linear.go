@@ -88,7 +88,7 @@ func (a *analysis) closeHidden(u *unit, hidden []hiding) {
 	for k, c := range u.live {
 		if len(hidden) < len(u.open) || slices.ContainsFunc(hidden, func(h hiding) bool { return h.classes>>k&1 == 0 }) {
 			left |= 1 << k
-		} else if c.verdict == Undecided {
+		} else if c.verdict() == Undecided {
 			a.decide(c, Untestable, Linear, -1)
 		}
 	}

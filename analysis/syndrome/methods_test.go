@@ -58,6 +58,8 @@ var methods = []struct {
 	{"ladder", ladder, func(truth) bool { return true }},
 	{"exhaustive", []rung{byEnumeration(32)}, func(truth) bool { return true }},
 	{"bdd", []rung{byDiagrams(anyWidth, count.Budgets[1])}, func(truth) bool { return true }},
+	{"frames", []rung{byFrames(pass{steps: 1 << 28, perClass: 1 << 20, patience: endless})}, func(truth) bool { return true }},
+	{"hasty frames", []rung{byFrames(pass{steps: 1 << 12, perClass: 8, patience: 1, widestFirst: true})}, func(truth) bool { return false }},
 	{"parity", []rung{bySampling(2)}, func(truth) bool { return false }},
 	{"sat", []rung{bySAT(1000)}, func(t truth) bool {
 		for o := range t.gained {
@@ -92,7 +94,7 @@ func TestEachMethodAloneAgreesWithBruteForce(t *testing.T) {
 			}
 		}
 	}
-	for _, name := range []string{"exhaustive exhaustive", "bdd bdd", "parity parity", "sat sat", "starved none", "starved bdd"} {
+	for _, name := range []string{"exhaustive exhaustive", "bdd bdd", "frames bdd", "hasty frames bdd", "hasty frames none", "parity parity", "sat sat", "starved none", "starved bdd"} {
 		if used[name] < 100 {
 			t.Errorf("%q decided only %d faults", name, used[name])
 		}

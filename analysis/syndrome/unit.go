@@ -15,13 +15,20 @@ import (
 // class is a set of equivalent faults, and what is known of them.
 type class struct {
 	fault.Fault
-	verdict Verdict
-	method  Method
 	output  int32
 	size    int32
 	parity  circuit.Parity // Of its paths to the root.
 	changes bool           // Whether it is known to change some output.
+
+	judged, provedBy uint8 // Places in verdicts and proofs, since there may be millions of classes.
 }
+
+var (
+	verdicts = []Verdict{Undecided, Testable, Untestable, Redundant}
+	proofs   = []Method{None, Parity, Structure, Exhaustive, Linear, SAT, BDD} // From the weakest.
+)
+
+func (c *class) verdict() Verdict { return verdicts[c.judged] }
 
 func (c *class) excites(in *circuit.Circuit) logic.Lit {
 	return in.Excites(c.Net, int(c.Pin), c.Kind == fault.Stuck1)
@@ -35,6 +42,7 @@ type unit struct {
 	root      netlist.Net
 	live      []*class       // Undecided, or still hoping for a proof at a practical output.
 	open      []circuit.Path // By rank. At the root's other outputs, no live class changes the syndrome.
+	allowance int64          // The steps that it may still take on frames in this pass.
 	settledBy Method         // The strongest method that has closed an output.
 }
 
@@ -115,7 +123,7 @@ func (a *analysis) makeClasses() [][]*class {
 			continue
 		}
 		classes = append(classes, class{
-			Fault: f, verdict: Undecided, method: None, output: -1, size: sizes[i],
+			Fault: f, output: -1, size: sizes[i],
 			parity: a.circuit.ParityToRoot(f.Net, int(f.Pin)),
 		})
 		c := &classes[len(classes)-1]
@@ -134,14 +142,13 @@ func (a *analysis) makeClasses() [][]*class {
 
 // wants reports whether a proof at an output would add to what is known of c.
 func (a *analysis) wants(c *class, output int32) bool {
-	return c.verdict == Undecided || c.verdict == Testable && !a.practical(c.output) && a.practical(output)
+	return c.verdict() == Undecided || c.verdict() == Testable && !a.practical(c.output) && a.practical(output)
 }
 
 // settle closes outputs at which method has shown, for each live class that wants them, whether the
 // function and the syndrome change.
 func (a *analysis) settle(u *unit, paths []circuit.Path, method Method) {
-	strength := []Method{Structure, Exhaustive, Linear, SAT, BDD}
-	if len(paths) > 0 && slices.Index(strength, method) > slices.Index(strength, u.settledBy) {
+	if len(paths) > 0 && slices.Index(proofs, method) > slices.Index(proofs, u.settledBy) {
 		u.settledBy = method
 	}
 	u.open = slices.DeleteFunc(u.open, func(p circuit.Path) bool {
@@ -159,7 +166,7 @@ func (a *analysis) review(u *unit) {
 	if len(u.open) == 0 {
 		for _, c := range u.live {
 			switch {
-			case c.verdict != Undecided:
+			case c.verdict() != Undecided:
 			case c.changes:
 				a.decide(c, Untestable, u.settledBy, -1)
 			default:
@@ -171,7 +178,7 @@ func (a *analysis) review(u *unit) {
 	switch {
 	case u.done():
 		u.open = nil
-	case !slices.ContainsFunc(u.live, func(c *class) bool { return c.verdict == Undecided }):
+	case !slices.ContainsFunc(u.live, func(c *class) bool { return c.verdict() == Undecided }):
 		u.open = slices.DeleteFunc(u.open, func(p circuit.Path) bool { return !a.practical(p.Output) })
 	}
 }

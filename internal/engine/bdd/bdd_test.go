@@ -112,9 +112,8 @@ func (p *pool) check(t *testing.T, k known) {
 	if values := m.Satisfy(k.ref); (values != nil) != (ones(k.table) > 0) || values != nil && !m.Eval(k.ref, values) {
 		t.Fatalf("Satisfy gave %v", values)
 	}
-	residue, _ := m.CountAndMod(k.ref, True)
-	if m.Count(k.ref).Int64() != ones(k.table) || int64(residue) != ones(k.table) {
-		t.Fatalf("count %v and residue %d, want %d", m.Count(k.ref), residue, ones(k.table))
+	if m.Count(k.ref).Int64() != ones(k.table) {
+		t.Fatalf("count %v, want %d", m.Count(k.ref), ones(k.table))
 	}
 	for _, other := range p.items {
 		if (other.ref == k.ref) != slices.Equal(other.table, k.table) {
@@ -127,9 +126,13 @@ func (p *pool) checkPair(t *testing.T) {
 	t.Helper()
 	f, g := p.pick(), p.pick()
 	want := ones(tabulate(p.m.Vars(), func(x int) bool { return f.table[x] && g.table[x] }))
-	residue, _ := p.m.CountAndMod(f.ref, g.ref)
-	if got := p.m.CountAnd(f.ref, g.ref); got.Int64() != want || int64(residue) != want {
-		t.Fatalf("CountAnd %v and residue %d, want %d", got, residue, want)
+	if got := p.m.CountAnd(f.ref, g.ref); got.Int64() != want {
+		t.Fatalf("CountAnd %v, want %d", got, want)
+	}
+	h := p.pick()
+	other := ones(tabulate(p.m.Vars(), func(x int) bool { return f.table[x] && h.table[x] }))
+	if got := p.m.Balances(f.ref, g.ref, h.ref); got != (want == other) {
+		t.Fatalf("Balances is %v for %d and %d points", got, want, other)
 	}
 	if got := p.m.Meets(f.ref, g.ref); (got == True) != (want > 0) {
 		t.Fatalf("Meets is %v with %d common points", got, want)
@@ -230,8 +233,30 @@ func TestSiftingFindsThePairedOrder(t *testing.T) {
 	if got := m.CountAnd(f.Not(), m.Var(5)); got.Cmp(zeros) != 0 {
 		t.Fatalf("%v zeros with one variable set, want %v", got, zeros)
 	}
-	if got, _ := m.CountAndMod(f.Not(), m.Var(5)); got != zeros.Mod(zeros, big.NewInt(Modulus)).Uint64() {
-		t.Fatalf("residue %d, want %v", got, zeros)
+}
+
+// Counts that differ by the prime have equal residues, and equal counts need not cancel part by part.
+func TestBalancesIsExactPastThePrime(t *testing.T) {
+	const vars = 90
+	m := New(vars, Options{})
+	below := func(bound *big.Int, place func(bit int) int) Ref {
+		f := False
+		for bit := range vars {
+			if bound.Bit(bit) == 1 {
+				f = m.Or(m.Var(place(bit)).Not(), f)
+			} else {
+				f = m.And(m.Var(place(bit)).Not(), f)
+			}
+		}
+		return m.Keep(f)
+	}
+	bound := new(big.Int).Exp(big.NewInt(3), big.NewInt(55), nil)
+	f := below(bound, func(bit int) int { return vars - 1 - bit })
+	for _, more := range []int64{0, 1, modulus, -2 * modulus} {
+		g := below(new(big.Int).Add(bound, big.NewInt(more)), func(bit int) int { return bit })
+		if got := m.Balances(True, f, g); got != (more == 0) || m.Err() != nil {
+			t.Errorf("with %d more points, Balances is %v (%v)", more, got, m.Err())
+		}
 	}
 }
 

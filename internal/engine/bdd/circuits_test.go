@@ -88,7 +88,7 @@ func BenchmarkFlips(b *testing.B) {
 						continue
 					}
 					for o, output := range c.Netlist.Outputs() {
-						m.CountAndMod(m.Xor(d.Ref(c.Flip(nil, net, output.Net)[0]), good[o]), good[o])
+						m.Balances(bdd.True, d.Ref(c.Flip(nil, net, output.Net)[0]), good[o])
 					}
 					d.Rewind(mark)
 					c.Reset()

@@ -52,14 +52,6 @@ func (m *Manager) sweep() {
 	for _, f := range m.pinned {
 		m.mark(uint32(f >> 1))
 	}
-	if m.density != nil {
-		for w := range was {
-			was[w] &^= m.used[w]
-		}
-		for i := range was.all() {
-			m.density[i] = 0
-		}
-	}
 	clear(was)
 	m.sweepCaches()
 }
@@ -85,9 +77,9 @@ func (m *Manager) sweepCaches() {
 		third := e.h &^ -(e.h >> 31) // False in place of a tag.
 		e.f &= -(alive(e.f) & alive(e.g) & alive(third) & alive(e.result))
 	}
-	for i := range m.pairDensity {
-		e := &m.pairDensity[i]
-		e.f &= -(alive(e.f) & alive(e.g))
+	for i := range m.excesses {
+		e := &m.excesses[i]
+		e.when &= -(alive(e.when) & alive(e.f) & alive(e.g))
 	}
 }
 

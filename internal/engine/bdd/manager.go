@@ -71,6 +71,7 @@ type Options struct {
 	MaxSteps    int64 // As for [Manager.SetStepBudget].
 	Order       []int // The variables from the top down; nil means 0, 1, 2 and so on.
 	AutoReorder bool  // As for [Manager.SetAutoReorder].
+	Hasty       bool  // Sift sooner, and move each variable less far. It suits a caller with other orders to try.
 	Eager       bool  // Collect before every operation, so that a test finds a missing Keep. Slow.
 }
 
@@ -97,6 +98,7 @@ type Manager struct {
 	eager    bool
 
 	autoReorder bool
+	haste       int
 	reorderAt   int // The number of live nodes that starts automatic reordering.
 
 	ctx       context.Context
@@ -106,20 +108,25 @@ type Manager struct {
 	stepLimit int64
 	opStart   int64 // Steps taken when the operation under way began.
 
-	density     []uint64 // By node: 1 + its share of ones modulo Modulus, or 0 if not known.
-	pairDensity []pairEntry
-	counter     counter
-	seen        bitset // All clear between calls.
+	walkLimit int64 // The steps at which a walk for an excess gives up, with no error.
+	excesses  []excessEntry
+	counter   counter
+	seen      bitset // All clear between calls.
 }
 
 // New returns a manager of the variables 0 to vars-1.
 func New(vars int, opt Options) *Manager {
+	haste := 1
+	if opt.Hasty {
+		haste = 2
+	}
 	m := &Manager{
 		levelOf:     make([]uint32, vars),
 		varAt:       make([]uint32, vars),
 		eager:       opt.Eager,
 		autoReorder: opt.AutoReorder,
-		reorderAt:   vars + firstReorder,
+		reorderAt:   vars + firstReorder/haste,
+		haste:       haste,
 		ctx:         context.Background(),
 	}
 	m.setInitialOrder(opt.Order)
@@ -162,7 +169,7 @@ func (m *Manager) Clone() *Manager {
 	c := *m
 	c.nodes, c.used, c.unique = cloneTable(m.nodes), cloneTable(m.used), cloneTable(m.unique)
 	c.levelOf, c.varAt = cloneTable(m.levelOf), cloneTable(m.varAt)
-	c.cache, c.density, c.pairDensity = cloneTable(m.cache), cloneTable(m.density), cloneTable(m.pairDensity)
+	c.cache, c.excesses = cloneTable(m.cache), cloneTable(m.excesses)
 	c.pinned, c.counter, c.seen = nil, counter{}, nil
 	return &c
 }

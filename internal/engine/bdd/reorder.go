@@ -7,6 +7,7 @@ import (
 
 const (
 	firstReorder = 4000    // Live nodes at which automatic reordering first runs.
+	mostGrowth   = 5       // A variable moves on until the nodes have grown by one part in so many.
 	mostBlock    = 8       // Variables that move together.
 	mostSwaps    = 1 << 22 // In one pass, so that thousands of variables do not take quadratic time.
 )
@@ -56,9 +57,8 @@ func (m *Manager) sift() {
 	}
 	s.finish()
 	clear(m.cache)
-	clear(m.pairDensity)
-	m.density = nil
-	m.reorderAt = max(2*m.inUse, m.Vars()+firstReorder)
+	clear(m.excesses)
+	m.reorderAt = max(2*m.inUse, m.Vars()+firstReorder/m.haste)
 }
 
 // blockAround returns the run of coupled variables that holds a place in the order.
@@ -141,7 +141,7 @@ func (s *sifter) explore(t *trial, direction int) {
 				bound -= len(s.layers[v]) - 1
 			}
 		}
-		if bound >= t.best || s.size > min(t.best+t.best/5, s.m.maxNodes) || !s.m.step() {
+		if bound >= t.best || s.size > min(t.best+t.best/(mostGrowth*s.m.haste), s.m.maxNodes) || !s.m.step() {
 			return
 		}
 		ahead -= spare(next)

@@ -77,9 +77,6 @@ func (m *Manager) allocate() uint32 {
 func (m *Manager) resize(capacity int) {
 	m.nodes = newTable(m.nodes, capacity)
 	m.used = newTable(m.used, (capacity+63)/64)
-	if m.density != nil {
-		m.density = newTable(m.density, capacity)
-	}
 	// Most hits are on recent results, and a small cache stays in the processor's own.
 	if size := ceilPow2(min(capacity, max(1<<16, capacity/8))); size > len(m.cache) {
 		m.resizeCache(size)

@@ -14,6 +14,7 @@ type Diagrams struct {
 	g      *Graph
 	walker Walker
 	refs   []bdd.Ref // By node, for those in walker.Order; each is kept.
+	failed Lit
 }
 
 // NewDiagrams returns diagrams over the given inputs, which start in that order from the top down.
@@ -30,10 +31,7 @@ func NewDiagrams(g *Graph, order []int, opt bdd.Options) *Diagrams {
 
 // Clone returns an independent copy that reads g, a clone of the graph.
 func (d *Diagrams) Clone(g *Graph) *Diagrams {
-	return &Diagrams{
-		Manager: d.Manager.Clone(), Support: d.Support, g: g, refs: slices.Clone(d.refs),
-		walker: Walker{Order: slices.Clone(d.walker.Order), seen: slices.Clone(d.walker.seen)},
-	}
+	return &Diagrams{Manager: d.Manager.Clone(), Support: d.Support, g: g, refs: slices.Clone(d.refs), walker: d.walker.clone()}
 }
 
 // Ref returns the BDD of l, or [bdd.Invalid] past a budget. It and those of all nodes under it stay
@@ -83,6 +81,9 @@ func (d *Diagrams) Only(lits ...Lit) []bdd.Ref {
 	return refs
 }
 
+// Failed returns the first node that did not fit the budgets, or False.
+func (d *Diagrams) Failed() Lit { return d.failed }
+
 // Mark returns the point to which [Diagrams.Rewind] can come back.
 func (d *Diagrams) Mark() int { return len(d.walker.Order) }
 
@@ -112,6 +113,9 @@ func (d *Diagrams) known(l Lit) bdd.Ref { return d.refs[l.Node()].NotIf(l.Invert
 func (d *Diagrams) build(node int32) bdd.Ref {
 	if n := &d.g.nodes[node]; d.g.IsMux(int(node)) {
 		d.refs[node] = d.Manager.Keep(d.Manager.Ite(d.known(n.sel), d.known(n.high), d.known(n.low)))
+		if d.refs[node] == bdd.Invalid && d.failed == False {
+			d.failed = Lit(node) << 1
+		}
 		return d.refs[node]
 	}
 	v, found := slices.BinarySearch(d.Support, int(node)-1)

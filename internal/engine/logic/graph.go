@@ -81,6 +81,17 @@ func (g *Graph) Operands(node int) (sel, high, low Lit) {
 	return n.sel, n.high, n.low
 }
 
+// Reads returns the nodes that a node reads, each once. The constant is never among them.
+func (g *Graph) Reads(node int32) []int32 {
+	n, nodes := &g.nodes[node], make([]int32, 0, 3)
+	for _, l := range [...]Lit{n.sel, n.high, n.low} {
+		if l > True && !slices.Contains(nodes, int32(l>>1)) {
+			nodes = append(nodes, int32(l>>1))
+		}
+	}
+	return nodes
+}
+
 // Mux returns sel ? high : low.
 func (g *Graph) Mux(sel, high, low Lit) Lit {
 	if sel.Inverted() {

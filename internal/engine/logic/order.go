@@ -9,24 +9,8 @@ import (
 // small. Each root is walked depth first, deepest operand first, and an input that is new goes right
 // after the last one met. That interleaves the operands of adders and comparators.
 func (g *Graph) Order(roots []Lit, also []int) []int {
-	var cone Walker
-	depth := make([]int32, g.Len())
-	for _, root := range roots {
-		for _, node := range cone.Visit(g, root) {
-			if n := &g.nodes[node]; g.IsMux(int(node)) {
-				depth[node] = 1 + max(depth[n.sel.Node()], depth[n.high.Node()], depth[n.low.Node()])
-			}
-		}
-	}
-	deeper := func(a, b Lit) int { return cmp.Compare(depth[b.Node()], depth[a.Node()]) }
-	list := interleaving{next: make([]int32, 1+g.inputs), last: make([]int32, g.Len()), walk: make([]int32, g.Len())}
-	for i, root := range slices.SortedStableFunc(slices.Values(roots), deeper) {
-		list.add(g, root, int32(i+1), deeper)
-	}
-	var order []int
-	for node := list.next[0]; node != 0; node = list.next[node] {
-		order = append(order, int(node)-1)
-	}
+	list := g.interleave(roots, nil)
+	order := list.inputs()
 	for _, input := range also {
 		if list.walk[Input(input).Node()] == 0 {
 			order = append(order, input)
@@ -35,15 +19,26 @@ func (g *Graph) Order(roots []Lit, also []int) []int {
 	return order
 }
 
+func (g *Graph) interleave(roots []Lit, isControl []bool) *interleaving {
+	depth := make([]int32, g.Len())
+	for _, node := range g.Cone(roots...) {
+		if n := &g.nodes[node]; g.IsMux(int(node)) {
+			depth[node] = 1 + max(depth[n.sel.Node()], depth[n.high.Node()], depth[n.low.Node()])
+		}
+	}
+	deeper := func(a, b Lit) int { return cmp.Compare(depth[b.Node()], depth[a.Node()]) }
+	list := &interleaving{next: make([]int32, 1+g.inputs), last: make([]int32, g.Len()), walk: make([]int32, g.Len()), isControl: isControl}
+	for i, root := range slices.SortedStableFunc(slices.Values(roots), deeper) {
+		list.add(g, root, int32(i+1), deeper)
+	}
+	return list
+}
+
 // ShallowFirst returns the inputs of order with those nearest to the roots on top, so that each gate
 // of a long chain adds its variable above the BDD so far. It often works where [Graph.Order] does not.
 func (g *Graph) ShallowFirst(roots []Lit, order []int) []int {
-	var cone Walker
-	for _, root := range roots {
-		cone.Visit(g, root)
-	}
 	distance := make([]int32, g.Len())
-	for _, node := range slices.Backward(cone.Order) {
+	for _, node := range slices.Backward(g.Cone(roots...)) {
 		if n := &g.nodes[node]; g.IsMux(int(node)) {
 			for _, in := range []Lit{n.sel, n.high, n.low} {
 				distance[in.Node()] = max(distance[in.Node()], distance[node]+1)
@@ -60,6 +55,17 @@ type interleaving struct {
 	next []int32 // By input node.
 	last []int32 // By node: the last input met under it.
 	walk []int32 // By node: the last walk that reached it.
+
+	// isControl, if not nil, marks the nodes that say nothing of a bit's place. Any other then moves the cursor
+	// whenever it is met again, even in the same walk.
+	isControl []bool
+}
+
+func (l *interleaving) inputs() (order []int) {
+	for node := l.next[0]; node != 0; node = l.next[node] {
+		order = append(order, int(node)-1)
+	}
+	return order
 }
 
 func (l *interleaving) add(g *Graph, root Lit, walk int32, deeper func(a, b Lit) int) {
@@ -71,7 +77,8 @@ func (l *interleaving) add(g *Graph, root Lit, walk int32, deeper func(a, b Lit)
 		case node < 0:
 			l.last[-node] = cursor
 			continue
-		case node == 0 || l.walk[node] == walk:
+		case node == 0 || l.isControl == nil && l.walk[node] == walk:
+		case l.isControl != nil && l.isControl[node] && l.walk[node] != 0:
 		case l.walk[node] != 0:
 			cursor = l.last[node]
 		case !g.IsMux(int(node)):

@@ -1,5 +1,7 @@
 package logic
 
+import "slices"
+
 // Walker lists the nodes that functions depend on, each once and after its operands.
 // It keeps its own stack, since a graph may be millions of nodes deep. The zero value is ready to use.
 type Walker struct {
@@ -33,12 +35,25 @@ func (w *Walker) Visit(g *Graph, root Lit) []int32 {
 	return w.Order[start:]
 }
 
+// Cone returns the nodes under roots, each after its operands.
+func (g *Graph) Cone(roots ...Lit) []int32 {
+	var w Walker
+	for _, root := range roots {
+		w.Visit(g, root)
+	}
+	return w.Order
+}
+
 // Rewind forgets all but the first size nodes of Order.
 func (w *Walker) Rewind(size int) {
 	for _, node := range w.Order[size:] {
 		w.seen[node] = false
 	}
 	w.Order = w.Order[:size]
+}
+
+func (w *Walker) clone() Walker {
+	return Walker{Order: slices.Clone(w.Order), seen: slices.Clone(w.seen)}
 }
 
 // grown returns s with a length of at least size. New elements are zero.

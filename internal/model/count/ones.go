@@ -2,6 +2,7 @@ package count
 
 import (
 	"context"
+	"math"
 	"math/big"
 	"slices"
 
@@ -23,12 +24,12 @@ type Counter struct {
 // All makes every attempt, the cheapest first.
 func (c *Counter) All(ctx context.Context) {
 	c.ByEnumeration(ctx, 20)
-	c.ByDiagrams(ctx, Budgets[0])
+	c.ByDiagrams(ctx, math.MaxInt, Budgets[0])
 	c.ByEnumeration(ctx, 26)
-	c.ByDiagrams(ctx, Budgets[1])
+	c.ByDiagrams(ctx, math.MaxInt, Budgets[1])
 	c.ByEnumeration(ctx, MaxSupport)
 	for _, b := range Budgets[2:] {
-		c.ByDiagrams(ctx, b)
+		c.ByDiagrams(ctx, math.MaxInt, b)
 	}
 }
 
@@ -75,9 +76,9 @@ func (c *Counter) ByEnumeration(ctx context.Context, maxSupport int) {
 	}
 }
 
-// ByDiagrams counts the functions whose BDDs fit a budget.
-func (c *Counter) ByDiagrams(ctx context.Context, b Budget) {
-	groups := Groups(c.Supports, c.unknown(c.Graph.NumInputs()), ForDiagrams)
+// ByDiagrams counts the functions of at most so many inputs whose BDDs fit a budget.
+func (c *Counter) ByDiagrams(ctx context.Context, maxSupport int, b Budget) {
+	groups := Groups(c.Supports, c.unknown(maxSupport), ForDiagrams)
 	parallel.Each(ctx, min(c.Workers, c.Memory.Managers(b)), len(groups), func(_, task int) {
 		g := groups[task]
 		lits := make([]logic.Lit, len(g.Members))
