@@ -49,13 +49,17 @@ type unit struct {
 // maxUnit bounds a unit, so that a circuit with one output still spreads over the threads.
 const maxUnit = 64
 
+// regionBytes is what each class of a unit may take, for each class of its root: it may need a flip of all their gates.
+const regionBytes = 400
+
 func (u *unit) done() bool { return len(u.live) == 0 }
 
 // makeUnits puts those nearest the outputs first. They are the cheapest, so a run that is cut short decides the most.
 func (a *analysis) makeUnits() {
 	var all []*unit
 	for root, classes := range slices.Backward(a.makeClasses()) {
-		for live := range slices.Chunk(classes, maxUnit) {
+		size := min(max(a.memory.Limit()/int64(1+regionBytes*len(classes)), 1), maxUnit)
+		for live := range slices.Chunk(classes, int(size)) {
 			all = append(all, &unit{root: netlist.Net(root), live: live, settledBy: Structure})
 		}
 	}
