@@ -12,16 +12,18 @@ import (
 )
 
 const (
-	framesAtOnce = 4 // Fixed, as is the next, so that results do not depend on the threads.
-	leastChunks  = 8
-	keptOrders   = 64
-	fullShare    = 256 // The classes that are worth a whole budget.
-	frameNodes   = 1 << 22
-	spareNodes   = 100_000
+	framesAtOnce  = 4 // Fixed, as is the next, so that results do not depend on the threads.
+	leastChunks   = 16
+	keptOrders    = 64
+	fullShare     = 1024 // The classes that are worth a whole budget.
+	stepsPerInput = 64   // With fewer, just looking for ports would cost more than the budget.
+	frameNodes    = 1 << 22
+	spareNodes    = 100_000
 )
 
 // pass is one round of the open outputs with frames.
 type pass struct {
+	maxSupport  int
 	steps       int64 // For each try at a frame, if enough classes wait for it.
 	perClass    int64 // The steps that a unit may take, for each class that it has left, before it next decides one.
 	patience    int   // The outputs of a frame in a row that may tell a unit nothing.
@@ -41,7 +43,7 @@ func byFrames(p pass) rung {
 		if len(a.units) == 0 {
 			return
 		}
-		f := framing{p, newSeeding(a, p.widestFirst), count.Budget{Nodes: frameNodes, Steps: p.steps}}
+		f := framing{p, newSeeding(a, p.maxSupport, p.widestFirst), count.Budget{Nodes: frameNodes, Steps: p.steps}}
 		for _, u := range a.units {
 			f.refill(u)
 		}
@@ -77,12 +79,12 @@ func (a *analysis) wanting(u *unit) (classes int) {
 
 func (f *framing) build(p *plot) {
 	a, budget := f.a, f.budget
-	if p.classes == 0 {
+	budget.Steps = f.steps * int64(min(p.classes, fullShare)) / fullShare
+	if budget.Steps < int64(stepsPerInput*len(a.supports[p.seed])) {
 		return
 	}
-	budget.Steps = f.steps * int64(min(p.classes, fullShare)) / fullShare
 	p.frame, p.hard = a.frames.Build(a.ctx, a.circuit.Output(int(p.seed)), p.support, budget, a.frameOrders)
-	if budget.Steps < f.steps/4 {
+	if budget.Steps < f.steps/8 {
 		p.hard = logic.False
 	}
 	if p.frame == nil {

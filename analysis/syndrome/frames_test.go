@@ -7,7 +7,7 @@ import (
 	"github.com/faultline-eda/faultline/internal/testkit/gen"
 )
 
-var thorough = byFrames(pass{steps: 1 << 28, perClass: 1 << 20, patience: endless, widestFirst: true})
+var thorough = byFrames(pass{maxSupport: anyWidth, steps: 1 << 28, perClass: 1 << 20, patience: endless, widestFirst: true})
 
 // Enumeration is itself held to brute force, which is too slow for the inputs that a register file needs.
 func TestFramesAloneAgreeWithEnumerationOnRegisterFiles(t *testing.T) {

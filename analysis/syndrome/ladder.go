@@ -13,7 +13,7 @@ type rung func(*analysis)
 const (
 	anyWidth  = math.MaxInt
 	endless   = math.MaxInt
-	fewInputs = 128 // Wider outputs seldom fit the first budget, so their syndromes wait for the verdicts.
+	fewInputs = 128 // Wider outputs seldom fit the first budgets.
 )
 
 // ladder alternates the methods at rising cost, since none can tell beforehand which suits a circuit.
@@ -24,19 +24,19 @@ var ladder = []rung{
 	byEnumeration(20),
 	byLinearInputs,
 	byDiagrams(count.MaxSupport, count.Budgets[0]),
-	bySize(byDiagrams(anyWidth, count.Budgets[0]), byFrames(pass{steps: 1 << 18, perClass: 1 << 10, patience: endless})),
+	bySize(byDiagrams(anyWidth, count.Budgets[0]), byFrames(pass{maxSupport: fewInputs, steps: 1 << 22, perClass: 1 << 12, patience: endless})),
 	goodSyndromes(fewInputs, count.Budgets[0]),
 	byEnumeration(26),
 	bySAT(30),
-	bySize(byDiagrams(anyWidth, count.Budgets[1]), ifMany(byFrames(pass{steps: 1 << 23, perClass: 1 << 14, patience: 3}))),
+	bySize(byDiagrams(anyWidth, count.Budgets[1]), ifMany(byFrames(pass{maxSupport: anyWidth, steps: 1 << 23, perClass: 1 << 14, patience: 3}))),
 	byEnumeration(28),
 	byDiagrams(count.MaxSupport, count.Budget{Nodes: 1 << 19, Steps: 1 << 25}),
 	byEnumeration(count.MaxSupport),
-	ifMany(byFrames(pass{steps: 1 << 26, perClass: 1 << 17, patience: 3, widestFirst: true})),
-	byFrames(pass{steps: 1 << 28, perClass: 1 << 25, patience: endless, widestFirst: true}),
+	ifMany(byFrames(pass{maxSupport: anyWidth, steps: 1 << 26, perClass: 1 << 17, patience: 3, widestFirst: true})),
+	bySAT(300),
+	byFrames(pass{maxSupport: anyWidth, steps: 1 << 28, perClass: 1 << 25, patience: endless, widestFirst: true}),
 	goodSyndromes(anyWidth, count.Budgets[0]),
 	goodSyndromes(anyWidth, count.Budgets[1]),
-	bySAT(300),
 	byDiagrams(anyWidth, count.Budgets[2]),
 	goodSyndromes(anyWidth, count.Budgets[2]),
 	bySAT(3000),

@@ -58,8 +58,8 @@ var methods = []struct {
 	{"ladder", ladder, func(truth) bool { return true }},
 	{"exhaustive", []rung{byEnumeration(32)}, func(truth) bool { return true }},
 	{"bdd", []rung{byDiagrams(anyWidth, count.Budgets[1])}, func(truth) bool { return true }},
-	{"frames", []rung{byFrames(pass{steps: 1 << 28, perClass: 1 << 20, patience: endless})}, func(truth) bool { return true }},
-	{"hasty frames", []rung{byFrames(pass{steps: 1 << 12, perClass: 8, patience: 1, widestFirst: true})}, func(truth) bool { return false }},
+	{"frames", []rung{byFrames(pass{maxSupport: anyWidth, steps: 1 << 28, perClass: 1 << 20, patience: endless})}, func(truth) bool { return true }},
+	{"hasty frames", []rung{byFrames(pass{maxSupport: anyWidth, steps: 1 << 16, perClass: 8, patience: 1, widestFirst: true})}, func(truth) bool { return false }},
 	{"parity", []rung{bySampling(2)}, func(truth) bool { return false }},
 	{"sat", []rung{bySAT(1000)}, func(t truth) bool {
 		for o := range t.gained {

@@ -45,7 +45,7 @@ type member struct {
 	added  int // Nodes outside the cone of the seed.
 }
 
-func newSeeding(a *analysis, widestFirst bool) *seeding {
+func newSeeding(a *analysis, maxSupport int, widestFirst bool) *seeding {
 	outputs := len(a.supports)
 	s := &seeding{
 		a: a, rank: make([]int32, outputs), unitsOf: make([][]*unit, outputs),
@@ -53,7 +53,9 @@ func newSeeding(a *analysis, widestFirst bool) *seeding {
 	}
 	for _, u := range a.units {
 		for _, p := range u.open {
-			s.unitsOf[p.Output] = append(s.unitsOf[p.Output], u)
+			if len(a.supports[p.Output]) <= maxSupport {
+				s.unitsOf[p.Output] = append(s.unitsOf[p.Output], u)
+			}
 		}
 	}
 	for i, o := range a.byRank {
