@@ -1,12 +1,9 @@
 package syndrome
 
 import (
-	"slices"
-
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
-	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/internal/model/frame"
 )
@@ -97,13 +94,15 @@ func (f *framing) build(p *plot) {
 func (f *framing) admit(p *plot, most int64) {
 	a, m := f.a, p.frame.Manager
 	start, room := m.Steps(), min(2*m.Nodes()+f.spare(), a.memory.Nodes(f.budget)/4)
-	makeRoom, rewind, misses := func() {}, func() {}, 0
+	var extra *sweeper // For the members that do not stay.
+	misses := 0
 	p.sights = map[int32]*sight{}
-	for i, full := 0, false; i < len(p.members) && misses < 4+len(p.members)/32 && m.Steps()-start < most; i++ {
-		if !full && (m.Nodes() > room || misses > 0) {
-			makeRoom, rewind, full = f.sweeper(p.frame), p.frame.Checkpoint(), true
+	for i := 0; i < len(p.members) && misses < 4+len(p.members)/32 && m.Steps()-start < most; i++ {
+		if extra != nil {
+			extra.makeRoom()
+		} else if m.Nodes() > room || misses > 0 {
+			extra = f.newSweeper(p.frame)
 		}
-		makeRoom()
 		m.ClearErr()
 		m.SetStepBudget(start + spareNodes/4)
 		o := p.members[i].output
@@ -118,7 +117,9 @@ func (f *framing) admit(p *plot, most int64) {
 		}
 	}
 	count.Charge(a.ctx, count.StepWork*(m.Steps()-start))
-	rewind()
+	if extra != nil {
+		extra.rewind()
+	}
 	m.Collect()
 }
 
@@ -141,87 +142,28 @@ func (f *framing) served(plots []*plot) (units []*unit) {
 	return units
 }
 
-// countChunk keeps the BDDs of one unit for the next, which shares its anchors, until they crowd the manager.
-func (f *framing) countChunk(on *worker, units []*unit, p *plot) {
-	defer on.Reset()
-	var clone *frame.Frame
-	var makeRoom func()
-	told := map[int32]int{} // By output: the classes that it has decided.
-	for _, u := range units {
-		if p.frame == nil || u.allowance <= 0 || f.a.ctx.Err() != nil {
-			continue
-		}
-		paths := slices.DeleteFunc(slices.Clone(u.open), func(path circuit.Path) bool { return p.sights[path.Output] == nil })
-		if len(paths) == 0 {
-			continue
-		}
-		if clone == nil {
-			clone = p.frame.Clone(on.Graph)
-			makeRoom = f.sweeper(clone)
-		}
-		f.countUnit(u, clone.Manager, f.promising(paths, told), func(path circuit.Path) bool {
-			makeRoom()
-			before := f.a.wanting(u)
-			counted := f.a.countAt(on, clone.Manager, clone.Ref, u, path, p.sights[path.Output])
-			told[path.Output] += before - f.a.wanting(u)
-			return counted
-		})
-	}
+// spare returns the nodes by which a frame may grow. A small one stays in the cache, but long flips are worth keeping.
+func (f *framing) spare() int { return int(max(spareNodes, f.perClass/128)) }
+
+// sweeper takes a frame back to the state that it had, once it has grown much.
+type sweeper struct {
+	*frame.Frame
+	rewind  func()
+	crowded int
 }
 
-func (f *framing) spare() int { return int(max(spareNodes, f.perClass/64)) }
-
-// sweeper returns a function that takes a frame back to its present state, if it has grown much.
-func (f *framing) sweeper(clone *frame.Frame) func() {
-	m, rewind := clone.Manager, clone.Checkpoint()
-	crowded := min(2*(m.Nodes()+f.spare()), (m.Nodes()+f.a.memory.Nodes(f.budget))/2)
-	return func() {
-		if m.Nodes() > crowded {
-			rewind()
-			m.Collect()
-		}
-	}
+func (f *framing) newSweeper(base *frame.Frame) *sweeper {
+	nodes := base.Manager.Nodes()
+	return &sweeper{base, base.Checkpoint(), min(2*(nodes+f.spare()), (nodes+f.a.memory.Nodes(f.budget))/2)}
 }
 
-func (f *framing) countUnit(u *unit, m *bdd.Manager, paths []circuit.Path, countAt func(circuit.Path) bool) {
-	var settled []circuit.Path
-	m.ClearErr()
-	for idle, left := 0, f.a.wanting(u); idle < f.patience && left > 0 && u.allowance > 0 && len(settled) < len(paths); {
-		path, before := paths[len(settled)], m.Steps()
-		m.SetStepBudget(u.allowance)
-		counted := countAt(path)
-		u.allowance -= m.Steps() - before
-		count.Charge(f.a.ctx, count.StepWork*(m.Steps()-before))
-		if !counted {
-			break
-		}
-		settled, idle = append(settled, path), idle+1
-		if f.a.wanting(u) < left {
-			idle, left = 0, f.refill(u)
-		}
-	}
-	f.a.memory.Note(f.budget, m.Err())
-	slices.SortFunc(settled, f.byRank)
-	f.a.settle(u, settled, BDD)
+func (s *sweeper) sweep() {
+	s.rewind()
+	s.Manager.Collect()
 }
 
-// promising orders paths: the one at the end that the pass starts from, the two that have decided the most, and then the rest
-// in leaps, since neighbours are much alike.
-func (f *framing) promising(paths []circuit.Path, told map[int32]int) []circuit.Path {
-	const leap = 1<<31 - 1 // A prime, so that each is reached once.
-	if f.widestFirst {
-		slices.Reverse(paths)
+func (s *sweeper) makeRoom() {
+	if s.Manager.Nodes() > s.crowded {
+		s.sweep()
 	}
-	order := make([]circuit.Path, len(paths))
-	for i := range order {
-		order[i] = paths[int64(i)*leap%int64(len(paths))]
-	}
-	for _, place := range []int{0, 2} {
-		for i := place + 1; i < len(order); i++ {
-			if told[order[i].Output] > told[order[place].Output] {
-				order[place], order[i] = order[i], order[place]
-			}
-		}
-	}
-	return order
 }
