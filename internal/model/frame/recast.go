@@ -80,6 +80,9 @@ func (r *recast) substitute(ctx context.Context, s *survey, columns []column) *l
 	d.Manager.SetContext(ctx)
 	simple := functions{d.Manager, to, map[bdd.Ref]logic.Lit{}}
 	for _, p := range s.selectors {
+		if d.Manager.Nodes() > mostNodes {
+			break
+		}
 		d.Manager.ClearErr()
 		d.Manager.SetStepBudget(portSteps)
 		ref := d.Ref(whole.Lit(p.lit))

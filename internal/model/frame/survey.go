@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	leastData  = 3    // Inputs of a selector, or of a column.
-	mostMixing = 8    // Nodes in a row that are no selectors: a mapper may combine data that only a later gate makes exclusive.
-	smallBDD   = 1000 // Nodes.
+	leastData  = 3       // Inputs of a selector, or of a column.
+	mostMixing = 8       // Nodes in a row that are no selectors: a mapper may combine data that only a later gate makes exclusive.
+	smallBDD   = 1000    // Nodes.
+	mostNodes  = 1 << 20 // In all.
 )
 
 // A selector is a node that is a constant, or one of its data inputs, under any values of the controls.
@@ -64,7 +65,7 @@ func (s *survey) find(cone []int32, controls int) []selector {
 		}
 		sel, high, low := s.g.Operands(int(node))
 		refs[node], mixing[node] = bdd.Invalid, 1+max(mixing[sel.Node()], mixing[high.Node()], mixing[low.Node()])
-		if mixing[node] > mostMixing {
+		if mixing[node] > mostMixing || s.m.Nodes() > mostNodes {
 			continue
 		}
 		s.m.ClearErr()
