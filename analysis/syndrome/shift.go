@@ -34,6 +34,7 @@ func (s *sight) follow(c *circuit.Circuit, net, output netlist.Net) (reaches, fl
 func (a *analysis) countAt(on *worker, m *bdd.Manager, ref func(logic.Lit) bdd.Ref, u *unit, p circuit.Path, s *sight) bool {
 	net := a.n.Outputs()[p.Output].Net
 	reaches, flipped := s.follow(on.Circuit, u.root, net)
+	good := on.Good(net)
 	for _, c := range u.live {
 		if !a.wants(c, p.Output) {
 			continue
@@ -43,8 +44,8 @@ func (a *analysis) countAt(on *worker, m *bdd.Manager, ref func(logic.Lit) bdd.R
 		if when == bdd.False {
 			continue
 		}
-		shifts := !m.Balances(when, ref(flipped), ref(on.Good(net)))
-		changes := shifts || c.changes || ref(on.Graph.And(excites, flipped)) != ref(on.Graph.And(excites, on.Good(net)))
+		shifts := !m.Balances(when, ref(flipped), ref(good))
+		changes := shifts || c.changes || ref(on.Graph.And(excites, flipped)) != ref(on.Graph.And(excites, good))
 		if m.Err() != nil {
 			return false
 		}

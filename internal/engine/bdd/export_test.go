@@ -11,6 +11,3 @@ func (m *Manager) Eval(f Ref, values []bool) bool {
 	}
 	return f == True
 }
-
-// Size returns the number of nodes that the functions have between them, without the constant.
-func (m *Manager) Size(fs ...Ref) int { return len(m.reach(fs)) }

@@ -32,6 +32,9 @@ func (m *Manager) Satisfy(f Ref) []bool {
 	return values
 }
 
+// Size returns the number of nodes that the functions have between them, without the constant.
+func (m *Manager) Size(fs ...Ref) int { return len(m.reach(fs)) }
+
 // Support returns the variables on which any of the functions depends, in rising order.
 func (m *Manager) Support(fs ...Ref) []int {
 	found := newBitset(m.Vars())

@@ -86,11 +86,7 @@ func (r *recast) substitute(ctx context.Context, s *survey, columns []column) *l
 		d.Manager.ClearErr()
 		d.Manager.SetStepBudget(portSteps)
 		ref := d.Ref(whole.Lit(p.lit))
-		if ref == bdd.Invalid {
-			continue
-		}
-		_, size, _ := d.Manager.Selects(ref, 0)
-		if size < 2*p.size && len(d.Manager.Support(ref)) < len(s.m.Support(p.ref)) {
+		if ref != bdd.Invalid && d.Manager.Size(ref) < 2*p.size && len(d.Manager.Support(ref)) < len(s.m.Support(p.ref)) {
 			short.Set(p.lit, simple.of(ref))
 		}
 	}
