@@ -3,7 +3,6 @@
 package main
 
 import (
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -15,8 +14,6 @@ import (
 )
 
 const maxSupport = "20"
-
-var release = flag.String("release", "", "for repair and grading, the `path` of the release's binary to compare with")
 
 // cut repairs a netlist with cuts, and checks the written test view afresh.
 func cut(path string, flags ...string) (r api.RepairResult, spent cost) {

@@ -15,10 +15,7 @@ func chipNamed(name string) chip {
 
 // versus runs syndrome, and then the release's. It counts the faults that only the release decides, and those that it decides otherwise.
 func versus(path string, flags ...string) (results [2]api.SyndromeResult, costs [2]cost, lost, changed int) {
-	if *release == "" {
-		failf("this part needs -release")
-	}
-	for i, binary := range []string{*faultline, *release} {
+	for i, binary := range binaries() {
 		command := job("syndrome", path, slices.Concat(flags, []string{"--jobs", "2"})...)
 		command[0] = binary
 		results[i], costs[i] = measure[api.SyndromeResult](command)

@@ -16,9 +16,7 @@ import (
 
 // grading times faultsim without proofs against the release, and checks that they find the same first vectors.
 func grading() {
-	if *release == "" {
-		failf("grading needs -release")
-	}
+	programs := binaries()
 	b17, deep := corpus(gradedCircuit), made("deep", 100_000)
 	stimuli, both := randomFile(b17, 100_000), filepath.Join(scratch, "responses.vec")
 	run(nil, job("faultsim", b17, "--vectors", stimuli, "--no-proofs", "-o", both)...)
@@ -28,7 +26,7 @@ func grading() {
 		{b17, stimuli, "100,000"}, {b17, both, "100,000, with responses"}, {deep, randomFile(deep, 1000), "1,000"},
 	} {
 		var spent [2]cost
-		for i, binary := range []string{*faultline, *release} {
+		for i, binary := range programs {
 			report := must(os.CreateTemp(scratch, "report"))
 			spent[i] = run(report, binary, "faultsim", "--json", c.netlist, "--vectors", c.vectors, "--no-proofs")
 			check(report.Close())

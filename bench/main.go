@@ -26,6 +26,7 @@ var parts = map[string]func(){
 
 var (
 	faultline = flag.String("faultline", "faultline", "the `path` of the binary to measure")
+	release   = flag.String("release", "", "the `path` of the release's binary, for the parts that compare with it")
 	shared    = flag.String("shared", "../shared", "the `folder` of the corpus and the baselines")
 	abc       = flag.String("abc", "berkeley-abc", "the `path` of ABC, or nothing to leave it out")
 )
@@ -74,6 +75,14 @@ func must[T any](value T, err error) T {
 
 func heading(columns ...string) {
 	fmt.Printf("| %s |\n|%s\n", strings.Join(columns, " | "), strings.Repeat(" --- |", len(columns)))
+}
+
+// binaries returns ours and then the release's, for a part that is of no use without both.
+func binaries() []string {
+	if *release == "" {
+		failf("this part needs -release")
+	}
+	return []string{*faultline, *release}
 }
 
 func corpus(name string) string { return filepath.Join(*shared, "corpus", name) }
