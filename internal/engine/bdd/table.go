@@ -44,14 +44,15 @@ func (m *Manager) makeNode(level uint32, low, high Ref) Ref {
 	low, high = low^sign, high^sign
 	mask := uint32(len(m.unique) - 1)
 	h := hash(low, high, Ref(level))
-	slot := h & mask
-	for ; m.unique[slot] != 0; slot = (slot + 1) & mask {
+	slot := homeSlot(low, high) & mask
+	for probes := 1; m.unique[slot] != 0; probes++ {
 		// The stored hash bits spare a cache miss on nearly every node that differs.
 		if i := m.unique[slot] ^ h&^mask; i <= mask {
 			if n := &m.nodes[i]; n.low == low && n.high == high && n.level == level {
 				return Ref(i)<<1 | sign
 			}
 		}
+		slot = nextSlot(slot, h, probes) & mask
 	}
 	if m.inUse >= m.pauseAt {
 		m.pinned = append(m.pinned, low, high)
@@ -61,6 +62,19 @@ func (m *Manager) makeNode(level uint32, low, high Ref) Ref {
 	m.nodes[i] = node{level: level, low: low, high: high}
 	m.unique[slot] = h&^mask | i
 	return Ref(i)<<1 | sign
+}
+
+// homeSlot is where the search for a node starts. Its later child was most often just made or found, and nodes that are made
+// together lie together, so this part of the table is in the processor's cache. A hash would miss it nearly every time.
+func homeSlot(low, high Ref) uint32 { return uint32(max(low, high)) &^ 1 }
+
+// nextSlot leaves the home slots after a few probes, since one child may have any number of parents.
+func nextSlot(slot, hash uint32, probes int) uint32 {
+	const homeProbes = 4
+	if probes == homeProbes {
+		return hash
+	}
+	return slot + 1
 }
 
 // allocate takes the first free node, so that nodes made together lie together.
@@ -98,9 +112,9 @@ func (m *Manager) rehash() {
 		}
 		n := &m.nodes[i]
 		h := hash(n.low, n.high, Ref(n.level))
-		slot := h & mask
-		for m.unique[slot] != 0 {
-			slot = (slot + 1) & mask
+		slot := homeSlot(n.low, n.high) & mask
+		for probes := 1; m.unique[slot] != 0; probes++ {
+			slot = nextSlot(slot, h, probes) & mask
 		}
 		m.unique[slot] = h&^mask | i
 	}
