@@ -9,9 +9,10 @@ import (
 )
 
 const (
-	sampledOutputs = 256 // Of a unit.
+	sampledOutputs = 256  // Of a unit.
+	sampledProbes  = 2048 // Likewise, of a class at an output.
 	mostAims       = 64
-	aimingBlocks   = 8  // Of even odds, and as many near the patterns that have shown rare faults.
+	aimingBlocks   = 8  // Of even odds, and twice as many near the patterns that have shown rare faults.
 	fairSample     = 64 // The flips under even odds that need no others.
 )
 
@@ -19,6 +20,7 @@ const (
 type aims struct {
 	classes []*class
 	at      []aim
+	misses  int // The frames on which it has been counted.
 }
 
 type aim struct {
@@ -26,27 +28,38 @@ type aim struct {
 	classes uint64 // A bit for each of [aims.classes].
 }
 
-// takeAim samples each unit at its open outputs.
-func (a *analysis) takeAim() map[*unit]*aims {
+// takeAim samples each unit at its open outputs, but for those to skip.
+func (a *analysis) takeAim(skip func(circuit.Path) bool) map[*unit]*aims {
 	found := make(map[*unit]*aims, len(a.units))
 	for _, u := range a.units {
 		found[u] = &aims{}
 	}
-	choose := func(u *unit) []circuit.Path { return spread(u.open, sampledOutputs) }
+	choose := func(u *unit) []circuit.Path {
+		return worthSampling(slices.DeleteFunc(slices.Clone(u.open), skip), len(u.live))
+	}
 	a.inChunks(a.opt.Jobs, a.units, a.share(a.units), func(w *worker, units []*unit) {
 		var even []logic.Tally
 		run := func() (all []logic.Tally) {
 			if a.ctx.Err() == nil {
-				even, all = w.sampleTwice(spread(a.blocks, aimingBlocks))
+				even, all = w.sampleTwice(spread(a.blocks, 2*aimingBlocks))
 			}
 			return all
 		}
 		w.inBatches(units, choose, run, func(p part, all []logic.Tally) {
-			*found[p.unit], even = aimsOf(p, even, all), even[len(all):]
+			*found[p.unit], even = aimsOf(p, even[:len(all)], all), even[len(all):]
 			a.readSample(p, all)
 		})
 	})
 	return found
+}
+
+// worthSampling returns the first of some paths, whose outputs are the cheapest, and as many from all over the others.
+func worthSampling(paths []circuit.Path, classes int) []circuit.Path {
+	half := min(max(sampledProbes/classes, sampledOutputs/4), sampledOutputs) / 2
+	if len(paths) <= 2*half {
+		return paths
+	}
+	return append(paths[:half], spread(paths[half:], half)...)
 }
 
 // sampleTwice counts the batch under even odds, and then under some other blocks as well.
@@ -63,21 +76,27 @@ func (w *worker) sampleTwice(others []logic.Neighbourhoods) (even, all []logic.T
 	return even, m.Tallies()
 }
 
+// aimsOf aims each class at the outputs where it is lopsided. If it is too rare to tell at any, it takes those where it was seen at all.
 func aimsOf(p part, even, all []logic.Tally) aims {
 	found := aims{classes: slices.Clone(p.unit.live)}
-	for i, path := range p.paths {
-		at := aim{output: path.Output}
-		for k := range found.classes {
-			t := even[i*len(found.classes)+k]
-			if t.Gained+t.Lost < fairSample {
-				t = all[i*len(found.classes)+k]
-			}
-			if lopsided(t) {
-				at.classes |= 1 << k
-			}
+	likely, possible := make([]uint64, len(p.paths)), make([]uint64, len(p.paths))
+	var aimed uint64
+	for at, t := range even {
+		path, class := at/len(found.classes), uint64(1)<<(at%len(found.classes))
+		isRare := t.Gained+t.Lost < fairSample
+		if isRare {
+			t = all[at]
 		}
-		if at.classes != 0 {
-			found.at = append(found.at, at)
+		switch {
+		case lopsided(t):
+			likely[path], aimed = likely[path]|class, aimed|class
+		case isRare && t.Gained+t.Lost > 0:
+			possible[path] |= class
+		}
+	}
+	for i, path := range p.paths {
+		if classes := likely[i] | possible[i]&^aimed; classes != 0 {
+			found.at = append(found.at, aim{path.Output, classes})
 		}
 	}
 	found.at = spread(found.at, mostAims)
@@ -105,6 +124,7 @@ func spread[T any](list []T, most int) []T {
 // close forgets the aims at some outputs.
 func (s *aims) close(paths []circuit.Path) {
 	if s != nil {
+		s.misses += min(len(paths), 1)
 		s.at = slices.DeleteFunc(s.at, func(at aim) bool {
 			return slices.ContainsFunc(paths, func(p circuit.Path) bool { return p.Output == at.output })
 		})
@@ -125,8 +145,8 @@ func (s *aims) left() (undecided, aimless uint64) {
 	return undecided, aimless
 }
 
-// first puts first the paths that most classes aim at, and drops the others unless a class has no aim. s may be nil.
-func (s *aims) first(paths []circuit.Path) []circuit.Path {
+// first puts first the paths that most classes aim at, and drops the others unless a class has no aim and may be counted blind. s may be nil.
+func (s *aims) first(paths []circuit.Path, blind bool) []circuit.Path {
 	if s == nil || len(paths) == 0 {
 		return paths
 	}
@@ -135,11 +155,23 @@ func (s *aims) first(paths []circuit.Path) []circuit.Path {
 	for _, at := range s.at {
 		hits[at.output] = bits.OnesCount64(at.classes & undecided)
 	}
-	if aimless == 0 {
+	if aimless == 0 || !blind {
 		paths = slices.DeleteFunc(paths, func(p circuit.Path) bool { return hits[p.Output] == 0 })
 	}
 	slices.SortStableFunc(paths, func(p, q circuit.Path) int { return hits[q.Output] - hits[p.Output] })
 	return paths
+}
+
+// price returns how many times over a unit pays for its steps at an output. A count without an aim seldom decides. s may be nil.
+func (s *aims) price(output int32) int64 {
+	if s == nil {
+		return 1
+	}
+	undecided, _ := s.left()
+	if slices.ContainsFunc(s.at, func(at aim) bool { return at.output == output && at.classes&undecided != 0 }) {
+		return 1
+	}
+	return 2
 }
 
 // What a class adds to the worth of an output.
@@ -150,10 +182,13 @@ const (
 )
 
 // addWorth adds, by output, how much the unit is likely to gain there.
-func (s *aims) addWorth(u *unit, worth []int) {
+func (s *aims) addWorth(u *unit, worth []int, blind bool) {
 	undecided, aimless := s.left()
 	for _, at := range s.at {
 		worth[at.output] += aimedWorth * bits.OnesCount64(at.classes&undecided)
+	}
+	if !blind {
+		return
 	}
 	each := 0
 	for k, c := range s.classes {
@@ -165,6 +200,8 @@ func (s *aims) addWorth(u *unit, worth []int) {
 			each += unseenWorth
 		}
 	}
+	// The more counts have balanced, the likelier it is that all outputs must be closed before any class is decided.
+	each = max(each>>s.misses, (each+len(u.open)-1)/len(u.open))
 	for _, p := range u.open {
 		worth[p.Output] += each
 	}

@@ -32,7 +32,7 @@ type analysis struct {
 	orders    [][]int       // By output: the BDD order that its group last ended with.
 
 	frames      frame.Builder
-	frameOrders []frame.Order // Of the latest frames.
+	frameOrders []*frame.Order // Of the latest frames.
 
 	faults  iter.Seq[fault.Fault]
 	total   int // Of the faults.

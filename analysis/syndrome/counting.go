@@ -15,11 +15,14 @@ const (
 	worthSharing = 1 << 15 // Steps an output.
 )
 
+const waryUnits = 6
+
 // counting is one clone of a frame, and what it has taught.
 type counting struct {
 	*framing
 	clone *frame.Frame
 	on    *worker
+	wary  int           // The long flips to skip.
 	told  map[int32]int // By output: the classes that it has decided.
 }
 
@@ -38,7 +41,7 @@ func (f *framing) countChunk(on *worker, units []*unit, p *plot) {
 			continue
 		}
 		paths := slices.DeleteFunc(slices.Clone(u.open), func(path circuit.Path) bool { return !p.serves[path.Output] })
-		paths = f.aims[u].first(c.promising(paths))
+		paths = f.aims[u].first(c.promising(paths), c.isBlind)
 		if len(paths) == 0 {
 			continue
 		}
@@ -60,7 +63,8 @@ func (c *counting) countUnit(u *unit, paths []circuit.Path) {
 	m, settled, start := c.clone.Manager, 0, c.clone.Manager.Steps()
 	shares := true
 	for left := c.a.wanting(u); left > 0 && u.allowance > 0 && settled < len(paths); settled++ {
-		before, steps := m.Steps(), min(u.allowance, c.stepsFor(left))
+		price := c.aims[u].price(paths[settled].Output)
+		before, steps := m.Steps(), max(min(u.allowance, c.stepsFor(left))/price, 1)
 		counted := false
 		if settled >= outputsApart && shares && before-start >= int64(settled)*worthSharing {
 			c.allow(min(steps, 4*(1+before-start)))
@@ -68,17 +72,19 @@ func (c *counting) countUnit(u *unit, paths []circuit.Path) {
 			shares = counted
 		}
 		if !counted {
-			c.allow(steps)
-			counted = c.a.countWithin(c.on, c.clone, u, paths[settled], steps)
+			counted = c.countApart(u, paths[settled], steps)
 		}
 		count.Charge(c.a.ctx, count.StepWork*(m.Steps()-before))
-		u.allowance -= m.Steps() - before
+		u.allowance -= price * (m.Steps() - before)
 		decided := left - c.a.wanting(u)
 		if decided > 0 {
 			c.told[paths[settled].Output] += decided
 			left = c.refill(u)
 		}
 		if !counted {
+			if c.first == worthiest { // Even if it did not start, so that it no longer draws frames.
+				u.allowance -= max(steps-(m.Steps()-before), 0)
+			}
 			break
 		}
 	}
@@ -86,6 +92,24 @@ func (c *counting) countUnit(u *unit, paths []circuit.Path) {
 	c.aims[u].close(paths[:settled])
 	slices.SortFunc(paths[:settled], c.byRank)
 	c.a.settle(u, paths[:settled], BDD)
+}
+
+// countApart counts one output within its own care set. Neighbouring units are much alike, so once
+// a long flip has run out of steps, a pass that takes only the worthiest skips the next few long ones.
+func (c *counting) countApart(u *unit, p circuit.Path, steps int64) bool {
+	isLong := func() bool {
+		return c.clone.Unbuilt(c.on.Flip(nil, u.root, c.a.n.Outputs()[p.Output].Net)[0]) > tracedGates
+	}
+	if c.wary > 0 && isLong() {
+		c.wary--
+		return false
+	}
+	c.allow(steps)
+	counted := c.a.countWithin(c.on, c.clone, u, p, steps)
+	if c.first == worthiest && c.clone.Manager.Err() != nil && isLong() {
+		c.wary = waryUnits
+	}
+	return counted
 }
 
 func (c *counting) allow(steps int64) {

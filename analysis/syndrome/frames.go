@@ -1,22 +1,18 @@
 package syndrome
 
 import (
-	"github.com/faultline-eda/faultline/internal/engine/bdd"
-	"github.com/faultline-eda/faultline/internal/engine/logic"
+	"slices"
+
 	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/model/count"
-	"github.com/faultline-eda/faultline/internal/model/frame"
 )
 
 const (
-	framesAtOnce  = 4 // Fixed, as is the next, so that results do not depend on the threads.
-	leastChunks   = 16
-	keptOrders    = 64
-	fullShare     = 1024    // The classes that are worth a whole budget.
-	stepsPerInput = 64      // Looking for ports takes about the square of the inputs, but at least this for each.
-	portSteps     = 1 << 22 // And a budget of this is always worth it.
-	frameNodes    = 1 << 22
-	spareNodes    = 100_000
+	framesAtOnce = 4 // Fixed, as is the next, so that results do not depend on the threads.
+	leastChunks  = 16
+	keptOrders   = 64
+	frameNodes   = 1 << 22
+	spareNodes   = 100_000
 )
 
 // pass is one round of the open outputs with frames.
@@ -37,78 +33,70 @@ type framing struct {
 }
 
 // byFrames counts the ones gained and lost on BDDs whose variables and order suit a datapath.
+// If the worthiest outputs come first, it counts first only where sampling has given an aim.
 func byFrames(p pass) rung {
 	return func(a *analysis) {
 		if len(a.units) == 0 {
 			return
 		}
-		f := framing{p, newSeeding(a, p.maxSupport, p.first), count.Budget{Nodes: frameNodes, Steps: p.steps}}
-		for _, u := range a.units {
-			f.refill(u)
-		}
-		managers := a.memory.Managers(f.budget)
-		for a.ctx.Err() == nil && len(f.queue) > 0 {
-			plots := f.next(min(framesAtOnce, managers))
-			parallel.Each(a.ctx, a.opt.Jobs, len(plots), func(_, i int) { f.build(plots[i], min(a.opt.Jobs, managers)/len(plots)) })
-			units := f.served(plots)
-			a.inChunks(managers, units, min(max(len(units)/leastChunks, unitsPerClone), 8*unitsPerClone), func(on *worker, units []*unit) {
-				for _, p := range plots {
-					f.countChunk(on, units, p)
-				}
-			})
+		f := framing{p, newSeeding(a, p.first), count.Budget{Nodes: frameNodes, Steps: p.steps}}
+		f.run()
+		if p.first == worthiest && a.ctx.Err() == nil {
+			f.isBlind = true
+			f.run()
 		}
 	}
 }
 
-func (f *framing) build(p *plot, workers int) {
-	a, budget := f.a, f.budget
-	budget.Steps = f.steps * int64(min(p.classes, fullShare)) / fullShare
-	inputs := int64(len(a.supports[p.seed]))
-	if budget.Steps < min(inputs*max(inputs, stepsPerInput), portSteps) {
-		return // Just looking for ports would cost more.
+// round is some plots that have their frames, and the units that wait for those.
+type round struct {
+	plots []*plot
+	units []*unit
+}
+
+// run takes each open output in turn. One frame may take as long as all else in its round, so the next
+// are built while the last are counted on, if those are small.
+func (f *framing) run() {
+	a := f.a
+	a.units = slices.DeleteFunc(a.units, (*unit).done)
+	for _, u := range a.units {
+		f.refill(u)
 	}
-	p.frame, p.hard = a.frames.Build(a.ctx, frame.Request{
-		Function: a.circuit.Output(int(p.seed)), Support: p.support, Uses: min(p.classes, fullShare),
-		Budget: budget, Starts: f.starts, Earlier: a.frameOrders, Workers: max(workers, 1),
+	f.enqueue(f.maxSupport, f.first)
+	managers := a.memory.Managers(f.budget)
+	var last round
+	for a.ctx.Err() == nil && (len(f.queue) > 0 || len(last.units) > 0) {
+		var plots []*plot
+		if len(last.units) == 0 || managers > 1 && last.nodes() <= a.memory.Nodes(f.budget)/4 {
+			plots = f.next(min(framesAtOnce, managers), last.units)
+		}
+		f.work(plots, last, managers)
+		last = round{plots, f.served(plots)}
+	}
+}
+
+func (r round) nodes() (total int) {
+	for _, p := range r.plots {
+		if p.frame != nil {
+			total += p.frame.Manager.Nodes()
+		}
+	}
+	return total
+}
+
+// work builds the frames of some plots, and counts on those of a round, with at most so many managers at a time.
+func (f *framing) work(plots []*plot, built round, managers int) {
+	a, workers := f.a, min(f.a.opt.Jobs, managers)
+	chunks := slices.Collect(slices.Chunk(built.units, min(max(len(built.units)/leastChunks, unitsPerClone), 8*unitsPerClone)))
+	parallel.Each(a.ctx, workers, len(plots)+len(chunks), func(w, task int) {
+		if task < len(plots) {
+			f.build(plots[task], min(workers, managers/len(plots)))
+			return
+		}
+		for _, p := range built.plots {
+			f.countChunk(a.worker(w), chunks[task-len(plots)], p)
+		}
 	})
-	if budget.Steps < f.steps/8 {
-		p.hard = logic.False
-	}
-	if p.frame != nil {
-		f.admit(p, budget.Steps/4)
-	}
-}
-
-// admit builds and counts each member that takes no more steps than the seed did, until all have taken so many. The first
-// stay built.
-func (f *framing) admit(p *plot, most int64) {
-	a, m := f.a, p.frame.Manager
-	start, room := m.Steps(), min(2*m.Nodes()+f.spare(), a.memory.Nodes(f.budget)/4)
-	var rewind func() // Not nil once members no longer stay.
-	misses := 0
-	for i := 0; i < len(p.members) && misses < 4+len(p.members)/32 && m.Steps()-start < most; i++ {
-		if rewind == nil && (m.Nodes() > room || misses > 0) {
-			rewind = p.frame.Checkpoint()
-		} else if m.Nodes() > 2*room {
-			rewind()
-			m.Collect()
-		}
-		o := p.members[i].output
-		ref := p.frame.Add(a.circuit.Output(int(o)), start+spareNodes/4)
-		if ref == bdd.Invalid {
-			misses++
-			continue
-		}
-		p.members[i].fits = true
-		if a.syndromes.Ones[o] == nil && !a.uncounted {
-			a.syndromes.Ones[o] = p.frame.Ones(ref, len(a.supports[o]))
-		}
-	}
-	count.Charge(a.ctx, count.StepWork*(m.Steps()-start))
-	if rewind != nil {
-		rewind()
-	}
-	m.Collect()
 }
 
 // served closes the plots, and returns the units that wait for their frames, so that neighbours share most BDDs.
@@ -119,7 +107,9 @@ func (f *framing) served(plots []*plot) (units []*unit) {
 		if p.frame == nil {
 			continue
 		}
-		f.a.frameOrders = append(f.a.frameOrders[max(len(f.a.frameOrders)-keptOrders, 0):], p.frame.Order)
+		if p.frame.Order != nil {
+			f.a.frameOrders = append(f.a.frameOrders[max(len(f.a.frameOrders)-keptOrders, 0):], p.frame.Order)
+		}
 		p.serves = map[int32]bool{}
 		for _, m := range p.members {
 			if !m.fits && f.first != worthiest {

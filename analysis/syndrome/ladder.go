@@ -32,6 +32,7 @@ var ladder = []rung{
 	byEnumeration(28),
 	byDiagrams(count.MaxSupport, count.Budget{Nodes: 1 << 19, Steps: 1 << 25}),
 	byEnumeration(count.MaxSupport),
+	ifMany(byFrames(pass{first: worthiest, maxSupport: anyWidth, starts: 2, steps: 1 << 26, perClass: 1 << 17, tries: 1})),
 	ifMany(byFrames(pass{first: widest, maxSupport: anyWidth, starts: 4, steps: 1 << 26, perClass: 1 << 17, tries: 2})),
 	bySAT(300),
 	byFrames(pass{first: widest, maxSupport: anyWidth, starts: endless, steps: 1 << 28, perClass: 1 << 25, tries: 1}),

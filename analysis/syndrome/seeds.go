@@ -57,15 +57,21 @@ type member struct {
 	fits   bool // Whether the frame has built it.
 }
 
-func newSeeding(a *analysis, maxSupport int, first priority) *seeding {
-	outputs := len(a.supports)
-	s := &seeding{
-		a: a, rank: make([]int32, outputs), unitsOf: make([][]*unit, outputs),
-		tried: make([]bool, outputs), hard: make([]bool, a.circuit.GoodNodes()), ranking: &ranking{},
+func newSeeding(a *analysis, first priority) *seeding {
+	s := &seeding{a: a, rank: make([]int32, len(a.supports)), hard: make([]bool, a.circuit.GoodNodes()), ranking: &ranking{}}
+	for i, o := range a.byRank {
+		s.rank[o] = int32(i)
 	}
 	if first == worthiest {
 		s.ranking = newRanking(a)
 	}
+	return s
+}
+
+// enqueue starts over with the open outputs of at most so many inputs.
+func (s *seeding) enqueue(maxSupport int, first priority) {
+	a := s.a
+	s.queue, s.unitsOf, s.tried, s.debt = nil, make([][]*unit, len(a.supports)), make([]bool, len(a.supports)), 0
 	for _, u := range a.units {
 		for _, p := range u.open {
 			if len(a.supports[p.Output]) <= maxSupport {
@@ -73,8 +79,7 @@ func newSeeding(a *analysis, maxSupport int, first priority) *seeding {
 			}
 		}
 	}
-	for i, o := range a.byRank {
-		s.rank[o] = int32(i)
+	for _, o := range a.byRank {
 		if len(s.unitsOf[o]) > 0 {
 			s.queue = append(s.queue, int32(o))
 		}
@@ -82,7 +87,6 @@ func newSeeding(a *analysis, maxSupport int, first priority) *seeding {
 	if first == widest {
 		slices.Reverse(s.queue)
 	}
-	return s
 }
 
 func (s *seeding) byRank(p, q circuit.Path) int { return int(s.rank[p.Output] - s.rank[q.Output]) }
@@ -99,8 +103,8 @@ func (s *seeding) waiting(output int32) []*unit {
 	return s.unitsOf[output]
 }
 
-// next returns at most so many plots, whose seeds are for the most part wanted by different units.
-func (s *seeding) next(most int) (plots []*plot) {
+// next returns at most so many plots, whose seeds are for the most part wanted by different units, and not by busy ones.
+func (s *seeding) next(most int, busy []*unit) (plots []*plot) {
 	if s.aims != nil {
 		s.queue = s.reorder(s.a, s.queue)
 	}
@@ -108,6 +112,9 @@ func (s *seeding) next(most int) (plots []*plot) {
 		s.queue = s.queue[1:]
 	}
 	claimed, planned := map[*unit]bool{}, map[int32]bool{}
+	for _, u := range busy {
+		claimed[u] = true
+	}
 	for _, seed := range s.queue[:min(len(s.queue), lookAhead)] {
 		if planned[seed] || len(plots) == most {
 			continue

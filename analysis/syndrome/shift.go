@@ -32,7 +32,7 @@ const (
 )
 
 // countWithin is [analysis.countAt] on only those patterns under which the unit can matter to the output.
-// Unless they are few, it does not start on a flip that looks like taking more than so many steps.
+// Unless they are few, it does not start on a flip that looks like taking far more than so many steps.
 func (a *analysis) countWithin(on *worker, f *frame.Frame, u *unit, p circuit.Path, steps int64) bool {
 	m, net := f.Manager, a.n.Outputs()[p.Output].Net
 	flipped := on.Flip(nil, u.root, net)[0]
@@ -50,7 +50,7 @@ func (a *analysis) countWithin(on *worker, f *frame.Frame, u *unit, p circuit.Pa
 	defer release(m, whens)
 	care := m.Keep(smallUnion(m, whens, reach))
 	defer m.Release(care)
-	if m.Err() != nil || guess > steps && m.Count(care).BitLen() > m.Vars()-narrowBits {
+	if m.Err() != nil || guess/2 > steps && m.Count(care).BitLen() > m.Vars()-narrowBits {
 		return false
 	}
 	values := f.Within(care, flipped, on.Good(net))

@@ -61,6 +61,16 @@ func (w *Walker) clone() Walker {
 	return Walker{Order: slices.Clone(w.Order), seen: slices.Clone(w.seen)}
 }
 
+// Depths returns, by node, the most gates on any path to it.
+func (g *Graph) Depths() []int32 {
+	depths := make([]int32, g.Len())
+	for i := g.inputs + 1; i < len(g.nodes); i++ {
+		n := &g.nodes[i]
+		depths[i] = 1 + max(depths[n.sel.Node()], depths[n.high.Node()], depths[n.low.Node()])
+	}
+	return depths
+}
+
 // XorDepths returns, by node, the most XORs on any path to it.
 func (g *Graph) XorDepths() []int32 {
 	depths := make([]int32, g.Len())

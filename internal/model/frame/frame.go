@@ -39,8 +39,8 @@ func (b *Builder) OutputsOf(input int) []int32 {
 // Frame holds the BDDs of one function and of the cheap nodes under it, and builds others on demand.
 type Frame struct {
 	Manager   *bdd.Manager
-	Order     Order
-	GateSteps int64 // About what each gate of a fault's path takes.
+	Order     *Order // Nil unless it was sifted. Others would hand their flaws on.
+	GateSteps int64  // About what each gate of a fault's path takes.
 
 	copier *logic.Copier
 	d      *logic.Diagrams
@@ -54,7 +54,8 @@ type Request struct {
 	Uses     int          // About how many faults wait for it. The more, the smaller it should be.
 	Budget   count.Budget // For each start.
 	Starts   int          // The most orders to sift, which may be none.
-	Earlier  []Order      // The likest is one of the starts.
+	Earlier  []*Order     // The likest are tried first.
+	Thrifty  bool         // Whether to sift only if the budget is likely to do.
 	Workers  int
 }
 
@@ -67,10 +68,11 @@ func (b *Builder) Build(ctx context.Context, req Request) (f *Frame, hard logic.
 		return nil, s.Source(s.hard, req.Function)
 	}
 	found.Manager.SetStepBudget(0)
-	return &Frame{
-		Manager: found.Manager, Order: s.named(count.Order(found.Diagrams)), GateSteps: 1 + found.size/4,
-		copier: s.Copier, d: found.Diagrams, spare: len(req.Support),
-	}, logic.False
+	f = &Frame{Manager: found.Manager, GateSteps: 1 + found.size/4, copier: s.Copier, d: found.Diagrams, spare: len(req.Support)}
+	if found.isSifted {
+		f.Order = &Order{s.named(count.Order(found.Diagrams)), found.size}
+	}
+	return f, logic.False
 }
 
 // Clone returns an independent copy that reads g, a clone of the graph.

@@ -14,7 +14,7 @@ import (
 )
 
 // frameOf returns a frame for the last output, over all inputs.
-func frameOf(t *testing.T, n *netlist.Netlist, c *circuit.Circuit, earlier ...Order) *Frame {
+func frameOf(t *testing.T, n *netlist.Netlist, c *circuit.Circuit, earlier ...*Order) *Frame {
 	t.Helper()
 	b := Builder{Graph: c.Graph, Supports: count.Supports(n), Memory: &count.Memory{}}
 	f, _ := b.Build(t.Context(), Request{
@@ -66,13 +66,13 @@ func TestARegisterFileIsTwoWords(t *testing.T) {
 		}
 		c := circuit.WithSpare(n)
 		f := frameOf(t, n, c)
-		if len(f.Order) != 2*bits+11 {
-			t.Errorf("seed %d: the carry reads %d variables", seed, len(f.Order))
+		carry := c.Output(len(n.Outputs()) - 1)
+		if read := len(f.Manager.Support(f.Ref(carry))); read != 2*bits+11 {
+			t.Errorf("seed %d: the carry reads %d variables", seed, read)
 		}
 		// With a carry in, x + y + c overflows for exactly half of all x, y and c, and x + x + c for half of all x.
-		carry := c.Output(len(n.Outputs()) - 1)
 		half := new(big.Int).Lsh(big.NewInt(1), uint(n.NumInputs()-1))
-		again := frameOf(t, n, c, f.Order[1:]).Clone(c.Graph)
+		again := frameOf(t, n, c, &Order{names: sets.Below(n.NumInputs())}).Clone(c.Graph)
 		if got := again.Ones(again.Add(carry, 1<<20), n.NumInputs()); got.Cmp(half) != 0 {
 			t.Errorf("seed %d: the carry has %v ones, want half", seed, got)
 		}

@@ -6,11 +6,17 @@ import (
 	"github.com/faultline-eda/faultline/internal/engine/logic"
 )
 
-// orderReaders is the least for a hub when ordering, where data that is taken for a control spoils the order.
-const orderReaders = 14
+// The least readers of a hub.
+const (
+	orderReaders = 14 // When ordering, where data that is taken for a control spoils the order.
+	nearReaders  = 5  // In a second search for a variable's neighbours, where a control that is missed makes false ones.
+)
 
 // Order is the variables that a frame's function reads, from the top down, named so that another frame can start from it.
-type Order []int
+type Order struct {
+	names []int
+	size  int64 // Of the function's BDD.
+}
 
 // reads says, by variable, whether the function still reads it.
 func (r *recast) reads() []bool {
@@ -40,39 +46,55 @@ func (r *recast) order(d logic.Datapath) (order []int) {
 	return order
 }
 
-// named leaves out the variables that the function does not read.
-func (r *recast) named(order []int) (names Order) {
+// read leaves out the variables that the function does not read.
+func (r *recast) read(order []int) []int {
 	isRead := r.reads()
-	for _, v := range order {
-		if isRead[v] {
-			names = append(names, r.names[v])
-		}
+	return slices.DeleteFunc(order, func(v int) bool { return !isRead[v] })
+}
+
+func (r *recast) named(order []int) (names []int) {
+	for _, v := range r.read(order) {
+		names = append(names, r.names[v])
 	}
 	return names
 }
 
-// adapted returns the variables of own as in the last of the earlier orders that has most of them. It returns nil if none has half of them.
-func (r *recast) adapted(own []int, earlier []Order) []int {
+// likest returns the earlier orders that have most of the variables of own, and at least a third, the later first.
+// Each has just those, and by their numbers here.
+func (r *recast) likest(own []int, earlier []*Order) (known []Order) {
+	const most = 2
 	variableOf := make(map[int]int, len(own))
 	for _, v := range own {
 		variableOf[r.names[v]] = v
 	}
-	var best []int
-	for _, names := range earlier {
-		var known []int
-		for _, name := range names {
+	for _, e := range slices.Backward(earlier) {
+		var order []int
+		for _, name := range e.names {
 			if v, ok := variableOf[name]; ok {
-				known = append(known, v)
+				order = append(order, v)
 			}
 		}
-		if len(known) >= len(best) {
-			best = known
+		if 3*len(order) > len(own) {
+			known = append(known, Order{order, e.size})
 		}
 	}
-	if 2*len(best) < len(own) {
-		return nil
+	slices.SortStableFunc(known, func(x, y Order) int { return len(y.names) - len(x.names) })
+	return known[:min(len(known), most)]
+}
+
+// adapted adds to known the variables of own that it lacks. Each follows the known one that
+// is fewest gates away, as the same bit of another word is.
+func (r *recast) adapted(own, known []int, hubReaders int) (order []int) {
+	nearest, followers := r.To.Nearest(r.root, known, hubReaders), map[int][]int{}
+	for _, v := range own {
+		if nearest[v] != v {
+			followers[nearest[v]] = append(followers[nearest[v]], v)
+		}
 	}
-	return merged(best, own)
+	for _, v := range known {
+		order = append(append(order, v), followers[v]...)
+	}
+	return merged(order, own)
 }
 
 // merged returns the variables of own, with those of best in its order, and each of the others after its neighbour in own.
@@ -114,5 +136,23 @@ func (r *recast) withUnread(order []int) []int {
 			}
 		}
 	}
-	return slices.Concat(completed(all, len(placed))[len(all):], all)
+	return slices.Concat(completed(all, len(placed))[len(all):], r.addressed(all))
+}
+
+// addressed moves the unread inputs of the columns below the last address. A fault inside a port reads
+// them all, which takes few nodes only once it is known which is chosen.
+func (r *recast) addressed(order []int) []int {
+	isRead, end := r.reads(), len(order)
+	for end > 0 && !slices.Contains(r.addresses, order[end-1]) {
+		end--
+	}
+	var above, words []int
+	for _, v := range order[:end] {
+		if !isRead[v] && slices.Contains(r.columnOf[v].inputs, v) {
+			words = append(words, v)
+		} else {
+			above = append(above, v)
+		}
+	}
+	return slices.Concat(above, words, order[end:])
 }

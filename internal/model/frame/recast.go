@@ -87,7 +87,7 @@ func (r *recast) substitute(ctx context.Context, s *survey, columns []column) *l
 		d.Manager.SetStepBudget(portSteps)
 		ref := d.Ref(whole.Lit(p.lit))
 		if ref != bdd.Invalid && d.Manager.Size(ref) < 2*p.size && len(d.Manager.Support(ref)) < len(s.m.Support(p.ref)) {
-			short.Set(p.lit, simple.of(ref))
+			short.Set(p.lit, simple.selector(ref, s.controls))
 		}
 	}
 	count.Charge(ctx, count.StepWork*d.Manager.Steps())
@@ -111,4 +111,27 @@ func (f functions) of(ref bdd.Ref) logic.Lit {
 		f.built[ref] = l
 	}
 	return l
+}
+
+// selector builds a function that is a constant or one input under any values of so many top variables. It reads each such input
+// once, beside what chooses it. That is shared by the bits of a word, and so is seen to be a control.
+func (f functions) selector(ref bdd.Ref, controls int) logic.Lit {
+	m := f.m
+	data, _, selects := m.Selects(ref, controls)
+	if !selects || len(data) > 2*mostPorts {
+		return f.of(ref)
+	}
+	m.SetStepBudget(0)
+	var terms []logic.Lit
+	rest := ref
+	for _, input := range data {
+		high, low := m.Keep(m.Cofactor(rest, input, true)), m.Keep(m.Cofactor(rest, input, false))
+		plain, inverted := m.Keep(m.And(high, low.Not())), m.Keep(m.And(low, high.Not()))
+		rest = m.Keep(m.And(high, low))
+		if m.Err() != nil {
+			return f.of(ref)
+		}
+		terms = append(terms, f.g.Mux(logic.Input(input), f.of(plain), f.of(inverted)))
+	}
+	return logic.Reduce(append(terms, f.of(rest)), f.g.Or)
 }

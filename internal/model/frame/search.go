@@ -3,20 +3,20 @@ package frame
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
 	"github.com/faultline-eda/faultline/internal/engine/logic"
-	"github.com/faultline-eda/faultline/internal/engine/parallel"
 	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
 const (
 	firstSteps   = 1 << 16 // An order that takes no more is not worth a descent.
-	otherSteps   = 1 << 17 // At least, for the other orders that are tried as they are.
+	leastGuess   = 1 << 18 // In steps, for each other order that is tried as it is.
+	mostGuess    = 1 << 20
 	fairWork     = 1 << 22 // In nodes of the function, times its uses.
+	siftSteps    = 1 << 12 // For each node of the function. Sifting seldom ends in fewer.
 	cheapNode    = 1 << 15 // In steps.
-	sampledNodes = 48
-	startsAtOnce = 2 // Fixed, so that results do not depend on the threads.
 	descentWidth = 32
 	descentWork  = 1 << 22 // Enough for a processor, and allowed at any budget.
 )
@@ -25,59 +25,27 @@ const (
 type search struct {
 	*recast
 	Request
-	ctx    context.Context
-	memory *count.Memory
-	hard   logic.Lit // The first node that a sifted start did not get past.
+	ctx      context.Context
+	memory   *count.Memory
+	fairSize int64     // A BDD of no more nodes is not worth sifting.
+	hard     logic.Lit // The first node that a sifted start did not get past.
 }
 
-// A start is an order to sift, and a way to build the function meanwhile.
-type start struct {
-	order func() []int
-	whole bool // Whether to build each node under it everywhere. That takes longer, but the order then suits them too.
-}
+// A guess makes an order when it is wanted.
+type guess func() []int
+
+func given(order []int) guess { return func() []int { return order } }
 
 // candidate is the BDDs of the function under one order, or else the node that did not fit.
 type candidate struct {
 	*logic.Diagrams
-	size   int64 // Of the function's own.
-	failed logic.Lit
+	size     int64 // Of the function's own.
+	failed   logic.Lit
+	isSifted bool // Whether sifting has found the order, or no better one.
 }
 
 // cost guesses at the steps that a fault will take, for comparison.
 func (c candidate) cost() int64 { return c.Manager.Steps() * c.size }
-
-func (s *search) run() candidate {
-	first := s.order(s.steering.ByWeight(orderReaders))
-	best := s.built(first, firstSteps)
-	if best.Diagrams != nil {
-		return best
-	}
-	own := s.descended(first, descentWidth)
-	warm := s.adapted(own, s.Earlier)
-	// With few uses, a poor order costs less than sifting does.
-	steps := max(otherSteps, s.Budget.Steps/int64(min(max(s.Uses/8, 8), 128)))
-	for _, order := range [][]int{warm, own} {
-		if order != nil && !s.isFair(best) {
-			best = better(best, s.built(order, steps))
-		}
-	}
-	if s.isFair(best) {
-		return best
-	}
-	starts := s.starts(first, own, warm)
-	for pair := range slices.Chunk(starts[:min(len(starts), s.Starts)], startsAtOnce) {
-		best = better(best, s.bestOf(pair))
-		if best.Diagrams != nil || s.ctx.Err() != nil {
-			break
-		}
-	}
-	return best
-}
-
-// isFair reports whether a candidate is not worth sifting.
-func (s *search) isFair(c candidate) bool {
-	return c.Diagrams != nil && c.size*int64(s.Uses) <= fairWork
-}
 
 func better(x, y candidate) candidate {
 	if x.Diagrams == nil || y.Diagrams != nil && y.cost() < x.cost() {
@@ -86,27 +54,55 @@ func better(x, y candidate) candidate {
 	return x
 }
 
-// starts returns ways to begin that differ much, since sifting seldom recovers from a poor one.
-func (s *search) starts(first, own, warm []int) []start {
-	given := func(order []int) func() []int { return func() []int { return order } }
-	starts := []start{
-		{given(own), false},
-		{given(own), true},
-		{func() []int { return s.descended(first, 2*descentWidth) }, false},
-		{given(first), true},
-		{func() []int { return s.To.ShallowFirst([]logic.Lit{s.root}, first) }, true},
-		{func() []int { return s.order(s.steering.ByDecoders(orderReaders)) }, true},
-		{func() []int {
-			order := s.To.Order([]logic.Lit{s.root}, nil)
-			slices.Reverse(order)
-			return order
-		}, true},
+func (s *search) run() candidate {
+	first := s.order(s.steering.ByWeight(orderReaders))
+	best := s.built(first, firstSteps)
+	if best.Diagrams != nil {
+		return best
 	}
-	if warm != nil {
-		starts = slices.Insert(starts, 1, start{given(warm), true})
+	s.fairSize = fairWork / int64(max(s.Uses, 1))
+	own := sync.OnceValue(func() []int { return s.descended(first, descentWidth) })
+	short := sync.OnceValue(func() []int { return s.shortened(own()) })
+	warm := s.warmGuesses(first)
+	best = s.bestGuess(slices.Concat(warm, []guess{own, short}))
+	switch {
+	case s.isFair(best) || s.Starts == 0 || s.Thrifty && s.Budget.Steps < siftSteps*int64(len(s.To.Cone(s.root))):
+		return best
+	case best.Diagrams != nil && best.size <= improvable:
+		return s.improved(best)
 	}
-	return starts
+	return better(best, s.siftedAnew(s.starts(first, own, short, warm)))
 }
+
+// warmGuesses adapts the likest earlier orders. One that is nearly as good as it was before is fair.
+func (s *search) warmGuesses(first []int) (guesses []guess) {
+	for i, known := range s.likest(first, s.Earlier) {
+		guesses = append(guesses, func() []int { return s.adapted(first, known.names, orderReaders) })
+		if i == 0 {
+			guesses = append(guesses, func() []int { return s.adapted(first, known.names, nearReaders) })
+			s.fairSize = max(s.fairSize, known.size*3/2)
+		}
+	}
+	return guesses
+}
+
+// bestGuess tries orders as they are, until one is fair. Each must take fewer steps than the best before it.
+func (s *search) bestGuess(guesses []guess) (best candidate) {
+	steps := min(max(s.Budget.Steps/8, leastGuess), mostGuess)
+	var tried [][]int
+	for i := 0; i < len(guesses) && !s.isFair(best); i++ {
+		order := guesses[i]()
+		if !slices.ContainsFunc(tried, func(other []int) bool { return slices.Equal(order, other) }) {
+			best, tried = better(best, s.built(order, steps)), append(tried, order)
+		}
+		if best.Diagrams != nil {
+			steps = min(steps, best.Manager.Steps())
+		}
+	}
+	return best
+}
+
+func (s *search) isFair(c candidate) bool { return c.Diagrams != nil && c.size <= s.fairSize }
 
 // descended places the variables that a descent leaves out as another order has them.
 func (s *search) descended(other []int, width int) []int {
@@ -115,48 +111,10 @@ func (s *search) descended(other []int, width int) []int {
 	return merged(order, other)
 }
 
-func (s *search) bestOf(starts []start) (best candidate) {
-	found := make([]candidate, len(starts))
-	parallel.Each(s.ctx, s.Workers, len(starts), func(_, i int) { found[i] = s.sifted(starts[i]) })
-	for _, c := range found {
-		best = better(best, c)
-		if s.hard == logic.False {
-			s.hard = c.failed
-		}
-	}
-	return best
-}
-
-// sifted looks for an order under which the function fits. Sifting is slow in proportion to the nodes alive,
-// so it keeps none under the function, and has only the variables that the function reads.
-func (s *search) sifted(from start) candidate {
-	d := s.diagrams(from.order(), bdd.Options{MaxSteps: s.Budget.Steps, AutoReorder: true, Hasty: true})
-	defer s.note(d)
-	build := d.Top
-	if from.whole {
-		build = func(l logic.Lit) bdd.Ref { return d.Only(l)[0] }
-	}
-	if build(s.root) == bdd.Invalid {
-		return candidate{failed: d.Failed()}
-	}
-	d.Manager.SetAutoReorder(false)
-	if from.whole {
-		d.Manager.SetStepBudget(s.Budget.Steps / 32)
-		d.Only(s.sample()...)
-		d.Manager.ClearErr()
-	}
-	d.Manager.SetStepBudget(s.Budget.Steps / 2)
-	d.Manager.Reorder()
-	return s.built(count.Order(d), s.Budget.Steps/8)
-}
-
-// sample returns some nodes under the function. The best order for it alone can be far from the best for them.
-func (s *search) sample() (nodes []logic.Lit) {
-	cone := s.To.Cone(s.root)
-	for i := range min(sampledNodes, len(cone)) {
-		nodes = append(nodes, logic.Lit(cone[len(cone)*i/sampledNodes])<<1)
-	}
-	return nodes
+func (s *search) shortened(order []int) []int {
+	order, work := s.To.Shorten(s.ctx, s.root, order, descentWork)
+	count.Charge(s.ctx, work)
+	return order
 }
 
 func (s *search) built(order []int, steps int64) candidate {

@@ -29,14 +29,15 @@ type selector struct {
 type survey struct {
 	g         *logic.Graph
 	m         *bdd.Manager
+	controls  int
 	selectors []selector // Those that some path to the function meets no other after, the widest first.
 }
 
 func newSurvey(ctx context.Context, g *logic.Graph, root logic.Lit, controls []int) *survey {
-	s := &survey{g: g, m: bdd.New(g.NumInputs(), bdd.Options{Order: completed(controls, g.NumInputs())})}
+	s := &survey{g: g, controls: len(controls), m: bdd.New(g.NumInputs(), bdd.Options{Order: completed(controls, g.NumInputs())})}
 	s.m.SetContext(ctx)
 	cone := g.Cone(root)
-	found := s.find(cone, len(controls))
+	found := s.find(cone)
 	reached := make([]bool, g.Len())
 	reached[root.Node()] = true
 	for _, node := range slices.Backward(cone) {
@@ -55,7 +56,7 @@ func newSurvey(ctx context.Context, g *logic.Graph, root logic.Lit, controls []i
 }
 
 // find returns the selectors by node. It builds BDDs from the inputs on for as long as they are small.
-func (s *survey) find(cone []int32, controls int) []selector {
+func (s *survey) find(cone []int32) []selector {
 	found, refs, mixing := make([]selector, s.g.Len()), make([]bdd.Ref, s.g.Len()), make([]int, s.g.Len())
 	refOf := func(l logic.Lit) bdd.Ref { return refs[l.Node()].NotIf(l.Inverted()) }
 	for _, node := range cone {
@@ -74,7 +75,7 @@ func (s *survey) find(cone []int32, controls int) []selector {
 		if ref == bdd.Invalid {
 			continue
 		}
-		data, size, selects := s.m.Selects(ref, controls)
+		data, size, selects := s.m.Selects(ref, s.controls)
 		if size > smallBDD {
 			continue
 		}
