@@ -9,6 +9,9 @@ import (
 	"github.com/faultline-eda/faultline/internal/model/count"
 )
 
+// fewSurvivors is one in so many. If no more get past their nearest output, they are likely to need all the others.
+const fewSurvivors = 32
+
 // share returns how many units a worker takes at a time for a short simulation. Each share computes the
 // good circuit anew, so there are only enough of them to keep the threads level.
 func (a *analysis) share(units []*unit) int { return max(32, len(units)/(16*a.opt.Jobs-15)) }
@@ -28,8 +31,11 @@ func byEnumeration(maxSupport int) rung {
 				if left == 0 {
 					break
 				}
-				if left > before/2 {
-					take = min(3*take, math.MaxInt32/3)
+				switch {
+				case left > before/2:
+					take = min(3*take, len(a.supports))
+				case before < math.MaxInt && left < before/fewSurvivors:
+					take = len(a.supports)
 				}
 				before = left
 				a.enumerate(units, groups[g].Support, func(u *unit) []circuit.Path { return u.openIn(g, groupOf, take) })

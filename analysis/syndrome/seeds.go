@@ -10,12 +10,13 @@ import (
 )
 
 const (
-	strayInputs = 12      // That an output may read beyond the support of its seed.
-	wordInputs  = 8       // That it may read outside the cone of its seed. With more it has words of its own, which the order may not suit.
-	twinNodes   = 64      // An output with no more nodes outside the cone of its seed fails with it.
-	largestCone = 1 << 17 // Of a seed, in nodes.
-	manyOutputs = 1 << 12
-	lookAhead   = 256 // Seeds that are looked at for one round.
+	strayInputs  = 12      // That an output may read beyond the support of its seed.
+	wordInputs   = 8       // That it may read outside the cone of its seed. With more it has words of its own, which the order may not suit.
+	twinNodes    = 64      // An output with no more nodes outside the cone of its seed fails with it.
+	largestCone  = 1 << 17 // Of a seed, in nodes.
+	manyOutputs  = 1 << 12
+	hopelessXors = 16  // In a row, as in a multiplier. A pass for the cheapest outputs leaves those.
+	lookAhead    = 256 // Seeds that are looked at for one round.
 )
 
 // priority says which outputs a pass takes first.
@@ -62,8 +63,14 @@ func newSeeding(a *analysis, first priority) *seeding {
 	for i, o := range a.byRank {
 		s.rank[o] = int32(i)
 	}
-	if first == worthiest {
+	switch first {
+	case worthiest:
 		s.ranking = newRanking(a)
+	case narrowest:
+		for node, xors := range a.circuit.Graph.XorDepths() {
+			s.hard[node] = xors > hopelessXors
+		}
+	case widest:
 	}
 	return s
 }
