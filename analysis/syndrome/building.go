@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	fullShare     = 1024    // The classes that are worth a whole budget.
+	fullShare     = 1024    // The classes that are worth a whole budget. If fewer are left, all of them are,
+	leastShare    = 8       // down to so many.
 	stepsPerInput = 64      // Looking for ports takes about the square of the inputs, but at least this for each.
 	portSteps     = 1 << 22 // And a budget of this is always worth it.
 )
@@ -16,7 +17,7 @@ const (
 // build gives a plot its frame, within a budget that grows with the classes that wait for it.
 func (f *framing) build(p *plot, workers int) {
 	a, budget := f.a, f.budget
-	budget.Steps = f.steps * int64(min(p.classes, fullShare)) / fullShare
+	budget.Steps = f.steps * int64(min(p.classes, f.share)) / int64(f.share)
 	inputs := int64(len(a.supports[p.seed]))
 	if budget.Steps < min(inputs*max(inputs, stepsPerInput), portSteps) {
 		return // Just looking for ports would cost more.

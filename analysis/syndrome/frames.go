@@ -30,6 +30,7 @@ type framing struct {
 	pass
 	*seeding
 	budget count.Budget
+	share  int // The classes that are worth all of it.
 }
 
 // byFrames counts the ones gained and lost on BDDs whose variables and order suit a datapath.
@@ -39,7 +40,7 @@ func byFrames(p pass) rung {
 		if len(a.units) == 0 {
 			return
 		}
-		f := framing{p, newSeeding(a, p.first), count.Budget{Nodes: frameNodes, Steps: p.steps}}
+		f := framing{p, newSeeding(a, p.first), count.Budget{Nodes: frameNodes, Steps: p.steps}, min(max(liveClasses(a.units), leastShare), fullShare)}
 		f.run()
 		if p.first == worthiest && a.ctx.Err() == nil {
 			f.isBlind = true

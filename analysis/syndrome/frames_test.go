@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/faultline-eda/faultline/analysis/fault"
+	"github.com/faultline-eda/faultline/internal/engine/logic"
 	"github.com/faultline-eda/faultline/internal/model/circuit"
 	"github.com/faultline-eda/faultline/internal/model/count"
 	"github.com/faultline-eda/faultline/internal/model/frame"
@@ -67,5 +69,36 @@ func TestFramesDecideAWideRegisterFileOnAnyThreads(t *testing.T) {
 	}
 	if again := newAnalysis(t.Context(), n, Options{Jobs: 3}).run(rungs); !reflect.DeepEqual(r, again) {
 		t.Error("the result depends on the number of threads")
+	}
+}
+
+// The outputs are too wide to enumerate. Plain BDDs, which this size still fits, are the other witness.
+func TestExplainCountsOnAFrameAsPlainDiagramsDo(t *testing.T) {
+	n := gen.Datapath(1, 4, 10)
+	counted := 0
+	for _, f := range spread(fault.StuckAt(n), 30) {
+		e, err := Explain(t.Context(), n, f, Options{})
+		decisions, _ := Decide(t.Context(), n, []fault.Fault{f}, Options{})
+		if err != nil || !e.Complete || e.Verdict != decisions[0].Verdict {
+			t.Fatalf("%s is %s (%v), want %s", f.Name(n), e.Verdict, err, decisions[0].Verdict)
+		}
+		for _, effect := range e.Effects {
+			if effect.Output != decisions[0].Output || effect.Support <= count.MaxSupport {
+				continue
+			}
+			c := circuit.New(n)
+			good, flipped := c.Output(effect.Output), c.Flip(nil, c.Root(f.Net), n.Outputs()[effect.Output].Net)[0]
+			faulty := c.Graph.Mux(c.Excites(f.Net, int(f.Pin), f.Kind == fault.Stuck1), flipped, good)
+			support := count.Supports(n)[effect.Output]
+			plain := count.Counter{Graph: c.Graph, Lits: []logic.Lit{good, faulty}, Supports: [][]int{support, support}, Workers: 1, Memory: &count.Memory{}}
+			plain.All(t.Context())
+			if effect.Good.Cmp(plain.Ones[0]) != 0 || effect.Faulty.Cmp(plain.Ones[1]) != 0 || effect.Good.Cmp(effect.Faulty) == 0 {
+				t.Errorf("%s has the effect %+v, want the syndromes %v", f.Name(n), effect, plain.Ones)
+			}
+			counted++
+		}
+	}
+	if counted < 3 {
+		t.Errorf("only %d faults showed at a wide output", counted)
 	}
 }

@@ -28,12 +28,12 @@ var ladder = []rung{
 	goodSyndromes(fewInputs, count.Budgets[0]),
 	byEnumeration(26),
 	bySAT(30),
-	bySize(byDiagrams(anyWidth, count.Budgets[1]), ifMany(byFrames(pass{first: worthiest, maxSupport: anyWidth, starts: 2, steps: 1 << 25, perClass: 1 << 16, tries: 2}))),
+	bySize(byDiagrams(anyWidth, count.Budgets[1]), ifLong(byFrames(pass{first: worthiest, maxSupport: anyWidth, starts: 2, steps: 1 << 25, perClass: 1 << 16, tries: 2}))),
 	byEnumeration(28),
 	byDiagrams(count.MaxSupport, count.Budget{Nodes: 1 << 19, Steps: 1 << 25}),
 	byEnumeration(count.MaxSupport),
-	ifMany(byFrames(pass{first: worthiest, maxSupport: anyWidth, starts: 2, steps: 1 << 26, perClass: 1 << 17, tries: 1})),
-	ifMany(byFrames(pass{first: widest, maxSupport: anyWidth, starts: 4, steps: 1 << 26, perClass: 1 << 17, tries: 2})),
+	ifLong(byFrames(pass{first: worthiest, maxSupport: anyWidth, starts: 2, steps: 1 << 26, perClass: 1 << 17, tries: 1})),
+	ifLong(byFrames(pass{first: widest, maxSupport: anyWidth, starts: 4, steps: 1 << 26, perClass: 1 << 17, tries: 2})),
 	bySAT(300),
 	byFrames(pass{first: widest, maxSupport: anyWidth, starts: endless, steps: 1 << 28, perClass: 1 << 25, tries: 1}),
 	goodSyndromes(anyWidth, count.Budgets[0]),
@@ -60,11 +60,12 @@ func bySize(small, large rung) rung {
 	}
 }
 
-// ifMany skips a rung that only takes the easiest faults ahead of a thorough one, unless that will take long.
-func ifMany(climb rung) rung {
-	const manyClasses = 2000
+// ifLong skips a rung that only takes the easiest faults ahead of a thorough one, unless that will take long.
+func ifLong(climb rung) rung {
+	const manyClasses, manyInputs = 2000, 512
 	return func(a *analysis) {
-		if liveClasses(a.units) > manyClasses {
+		isWide := func(u *unit) bool { return len(a.supports[u.open[len(u.open)-1].Output]) > manyInputs }
+		if liveClasses(a.units) > manyClasses || slices.ContainsFunc(a.units, isWide) {
 			climb(a)
 		}
 	}
