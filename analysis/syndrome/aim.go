@@ -20,12 +20,13 @@ const (
 type aims struct {
 	classes []*class
 	at      []aim
-	misses  int // The frames on which it has been counted.
+	misses  int // The frames that it has waited for in vain.
 }
 
 type aim struct {
 	output  int32
 	classes uint64 // A bit for each of [aims.classes].
+	likely  uint64 // Those of them that are lopsided there.
 }
 
 // takeAim samples each unit at its open outputs, but for those to skip.
@@ -96,7 +97,7 @@ func aimsOf(p part, even, all []logic.Tally) aims {
 	}
 	for i, path := range p.paths {
 		if classes := likely[i] | possible[i]&^aimed; classes != 0 {
-			found.at = append(found.at, aim{path.Output, classes})
+			found.at = append(found.at, aim{path.Output, classes, likely[i]})
 		}
 	}
 	found.at = spread(found.at, mostAims)
@@ -121,14 +122,17 @@ func spread[T any](list []T, most int) []T {
 	return some
 }
 
-// close forgets the aims at some outputs.
-func (s *aims) close(paths []circuit.Path) {
-	if s != nil {
-		s.misses += min(len(paths), 1)
-		s.at = slices.DeleteFunc(s.at, func(at aim) bool {
-			return slices.ContainsFunc(paths, func(p circuit.Path) bool { return p.Output == at.output })
-		})
+// close forgets the aims at some outputs, which have been counted. s may be nil.
+func (s *aims) close(paths []circuit.Path, decided bool) {
+	if s == nil || len(paths) == 0 {
+		return
 	}
+	if !decided {
+		s.misses++
+	}
+	s.at = slices.DeleteFunc(s.at, func(at aim) bool {
+		return slices.ContainsFunc(paths, func(p circuit.Path) bool { return p.Output == at.output })
+	})
 }
 
 // left returns the classes that are undecided, and those of them that have no aim.
@@ -176,16 +180,18 @@ func (s *aims) price(output int32) int64 {
 
 // What a class adds to the worth of an output.
 const (
-	aimedWorth   = 8
-	aimlessWorth = 2 // At each open output.
-	unseenWorth  = 1 // Likewise, if no pattern has shown it.
+	aimedWorth    = 8
+	possibleWorth = 4 // Where it was seen, but too seldom to tell.
+	aimlessWorth  = 2 // At each open output.
+	unseenWorth   = 1 // Likewise, if no pattern has shown it.
 )
 
 // addWorth adds, by output, how much the unit is likely to gain there.
 func (s *aims) addWorth(u *unit, worth []int, blind bool) {
 	undecided, aimless := s.left()
 	for _, at := range s.at {
-		worth[at.output] += aimedWorth * bits.OnesCount64(at.classes&undecided)
+		worth[at.output] += aimedWorth * bits.OnesCount64(at.likely&undecided)
+		worth[at.output] += possibleWorth * bits.OnesCount64(at.classes&^at.likely&undecided) >> (2 * s.misses)
 	}
 	if !blind {
 		return

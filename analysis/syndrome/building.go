@@ -10,6 +10,7 @@ import (
 const (
 	fullShare     = 1024    // The classes that are worth a whole budget. If fewer are left, all of them are,
 	leastShare    = 8       // down to so many.
+	slowestGate   = 1 << 13 // In steps. A slower frame would only use up the allowances of a pass that takes the worthiest.
 	stepsPerInput = 64      // Looking for ports takes about the square of the inputs, but at least this for each.
 	portSteps     = 1 << 22 // And a budget of this is always worth it.
 )
@@ -28,6 +29,9 @@ func (f *framing) build(p *plot, workers int) {
 	})
 	if budget.Steps < f.steps/8 {
 		p.hard = logic.False
+	}
+	if p.frame != nil && f.first == worthiest && p.frame.GateSteps > slowestGate {
+		p.frame = nil
 	}
 	if p.frame != nil {
 		f.admit(p, budget.Steps/4)

@@ -61,8 +61,8 @@ func (f *framing) countChunk(on *worker, units []*unit, p *plot) {
 // countUnit takes the paths in turn, until one is too costly.
 func (c *counting) countUnit(u *unit, paths []circuit.Path) {
 	m, settled, start := c.clone.Manager, 0, c.clone.Manager.Steps()
-	shares := true
-	for left := c.a.wanting(u); left > 0 && u.allowance > 0 && settled < len(paths); settled++ {
+	shares, wanting := true, c.a.wanting(u)
+	for left := wanting; left > 0 && u.allowance > 0 && settled < len(paths); settled++ {
 		price := c.aims[u].price(paths[settled].Output)
 		before, steps := m.Steps(), max(min(u.allowance, c.stepsFor(left))/price, 1)
 		counted := false
@@ -89,7 +89,7 @@ func (c *counting) countUnit(u *unit, paths []circuit.Path) {
 		}
 	}
 	c.a.memory.Note(c.budget, m.Err())
-	c.aims[u].close(paths[:settled])
+	c.aims[u].close(paths[:settled], c.a.wanting(u) < wanting)
 	slices.SortFunc(paths[:settled], c.byRank)
 	c.a.settle(u, paths[:settled], BDD)
 }

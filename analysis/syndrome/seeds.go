@@ -228,6 +228,11 @@ func (s *seeding) close(p *plot) {
 	for _, m := range p.members {
 		s.tried[m.output] = m.fits || m.output == p.seed || p.frame == nil && m.added <= twinNodes
 	}
+	if p.frame == nil && s.aims != nil {
+		for _, u := range s.unitsOf[p.seed] {
+			s.aims[u].misses++
+		}
+	}
 	if p.hard <= logic.True {
 		return
 	}
