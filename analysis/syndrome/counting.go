@@ -15,7 +15,7 @@ const (
 	worthSharing = 1 << 15 // Steps an output.
 )
 
-const waryUnits = 6
+const waryUnits = 6 // That are skipped after a failure; see [counting.countApart].
 
 // counting is one clone of a frame, and what it has taught.
 type counting struct {
