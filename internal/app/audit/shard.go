@@ -34,7 +34,7 @@ func (s *Shard) Set(text string) error {
 	before, after, _ := strings.Cut(text, "/")
 	index, indexErr := strconv.Atoi(before)
 	count, countErr := strconv.Atoi(after)
-	*s = (Shard{index, count})
+	*s = Shard{index, count}
 	if indexErr != nil || countErr != nil || !s.valid() {
 		return errors.New("give I/N with I from 0 to N-1, such as 0/4")
 	}

@@ -127,7 +127,7 @@ func (r *run) load(d api.Design, keep bool) (err error) {
 func sources(files []api.File) []read.Source {
 	list := make([]read.Source, len(files))
 	for i, f := range files {
-		list[i] = (read.Source{Name: f.Name, Data: f.Data})
+		list[i] = read.Source{Name: f.Name, Data: f.Data}
 		if f.Data == nil && f.Name == "-" {
 			list[i] = read.Source{Name: "<stdin>", Reader: os.Stdin}
 		}

@@ -62,22 +62,17 @@ func (w *Walker) clone() Walker {
 }
 
 // Depths returns, by node, the most gates on any path to it.
-func (g *Graph) Depths() []int32 {
-	depths := make([]int32, g.Len())
-	for i := g.inputs + 1; i < len(g.nodes); i++ {
-		n := &g.nodes[i]
-		depths[i] = 1 + max(depths[n.sel.Node()], depths[n.high.Node()], depths[n.low.Node()])
-	}
-	return depths
-}
+func (g *Graph) Depths() []int32 { return g.depths(func(*node) bool { return true }) }
 
 // XorDepths returns, by node, the most XORs on any path to it.
-func (g *Graph) XorDepths() []int32 {
+func (g *Graph) XorDepths() []int32 { return g.depths((*node).isXor) }
+
+func (g *Graph) depths(counts func(*node) bool) []int32 {
 	depths := make([]int32, g.Len())
 	for i := g.inputs + 1; i < len(g.nodes); i++ {
 		n := &g.nodes[i]
 		depths[i] = max(depths[n.sel.Node()], depths[n.high.Node()], depths[n.low.Node()])
-		if n.isXor() {
+		if counts(n) {
 			depths[i]++
 		}
 	}
