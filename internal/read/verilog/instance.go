@@ -95,7 +95,7 @@ func (e *elaborator) instance(kind string, one *instance, array indexes, params 
 	if err != nil {
 		return err
 	}
-	m.Instances, m.Conns = withRoom(m.Instances, 1, &e.Cursor), withRoom(m.Conns, len(one.Conns), &e.Cursor)
+	m.Instances, m.Conns = withRoom(m.Instances, 1, &e.Cursor, ";"), withRoom(m.Conns, len(one.Conns), &e.Cursor, ",", ";")
 	inst.Conns.Start = int32(len(m.Conns))
 	for i := range one.Conns {
 		c := &one.Conns[i]
@@ -129,16 +129,20 @@ func (e *elaborator) instance(kind string, one *instance, array indexes, params 
 	return nil
 }
 
-// withRoom makes room for more in a long list of a module, by how much of the module's text is left.
-// Append would add a quarter each time, and so copy the list five times over.
-func withRoom[T any](list []T, more int, c *syntax.Cursor) []T {
-	const long, mostGrowth = 1 << 12, 7
+// withRoom makes room for more in a long list of a module, whose items each end with one of some marks. It goes by the marks that
+// are left in the module, and by its length, since comments may hold any number. Append would copy the list five times over.
+func withRoom[T any](list []T, more int, c *syntax.Cursor, marks ...string) []T {
+	const long, mostGrowth = 1 << 12, 63
 	if len(list) < long || len(list)+more <= cap(list) {
 		return list
 	}
-	left := max(strings.Index(c.Rest(), "endmodule"), 0)
-	growth := min(float64(left)/float64(1+c.Offset), mostGrowth)
-	return slices.Grow(list, more+int(growth*float64(len(list))))
+	rest, _, _ := strings.Cut(c.Rest(), "endmodule")
+	items := 0
+	for _, mark := range marks {
+		items += strings.Count(rest, mark)
+	}
+	growth := min(2*float64(len(rest))/float64(1+c.Offset), mostGrowth)
+	return slices.Grow(list, more+min(items, int(growth*float64(len(list)))))
 }
 
 // netsCalled returns the bits of a signal, or nil if there is none of that name.
