@@ -66,8 +66,15 @@ func newAnalysis(ctx context.Context, n *netlist.Netlist, opt Options) *analysis
 	return analysisOf(ctx, n, fault.EachStuckAt(n), fault.CountStuckAt(n), opt)
 }
 
-// analysisOf stops preparing once ctx has ended, since no rung is then climbed. Only the supports are always found.
 func analysisOf(ctx context.Context, n *netlist.Netlist, faults iter.Seq[fault.Fault], total int, opt Options) *analysis {
+	a := unprepared(ctx, n, faults, total, opt)
+	// The classes come before the circuit, so that what it takes to find them is free again by then.
+	a.prepare(a.makeClasses, a.makeCircuit, a.rankOutputs, a.makeUnits)
+	return a
+}
+
+// unprepared finds only the supports.
+func unprepared(ctx context.Context, n *netlist.Netlist, faults iter.Seq[fault.Fault], total int, opt Options) *analysis {
 	opt.Jobs, opt.MaxSupport = parallel.Workers(opt.Jobs), cmp.Or(opt.MaxSupport, DefaultMaxSupport)
 	a := &analysis{
 		ctx: ctx, opt: opt, n: n, memory: count.Memory{Bytes: opt.Memory},
@@ -75,13 +82,16 @@ func analysisOf(ctx context.Context, n *netlist.Netlist, faults iter.Seq[fault.F
 		workers: make([]*worker, opt.Jobs), machines: make([]logic.Machine, opt.Jobs),
 	}
 	a.syndromes = count.Counter{Supports: a.supports, Workers: opt.Jobs, Memory: &a.memory, Ones: make([]*big.Int, len(a.supports))}
-	// The classes come before the circuit, so that what it takes to find them is free again by then.
-	for _, prepare := range []func(){a.makeClasses, a.makeCircuit, a.rankOutputs, a.makeUnits} {
-		if ctx.Err() == nil {
-			prepare()
+	return a
+}
+
+// prepare stops once ctx has ended, since no rung is then climbed.
+func (a *analysis) prepare(steps ...func()) {
+	for _, step := range steps {
+		if a.ctx.Err() == nil {
+			step()
 		}
 	}
-	return a
 }
 
 func (a *analysis) makeCircuit() {

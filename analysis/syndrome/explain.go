@@ -41,10 +41,8 @@ func Explain(ctx context.Context, n *netlist.Netlist, f fault.Fault, opt Options
 	if f.Kind.IsBridge() {
 		return Explanation{}, netlist.Errorf(netlist.Position{}, "%s is a bridge, and only stuck-at faults have a verdict", f.Name(n))
 	}
-	a := analysisOf(ctx, n, slices.Values([]fault.Fault{f}), 1, Options{Jobs: opt.Jobs, Memory: opt.Memory})
-	if a.circuit == nil {
-		a.makeCircuit()
-	}
+	a := unprepared(ctx, n, slices.Values([]fault.Fault{f}), 1, Options{Jobs: opt.Jobs, Memory: opt.Memory})
+	a.makeCircuit()
 	c := a.circuit.Clone()
 	var paths []circuit.Path
 	if c.Root(f.Net) != netlist.None {
@@ -87,6 +85,7 @@ func Explain(ctx context.Context, n *netlist.Netlist, f fault.Fault, opt Options
 
 // decideFirst proves the one fault as [Decide] does, in half of the time. That takes far less than the counts at wide outputs do.
 func (a *analysis) decideFirst() Decision {
+	a.prepare(a.makeClasses, a.rankOutputs, a.makeUnits)
 	whole := a.ctx
 	defer func() { a.ctx = whole }()
 	half, cancel := parallel.ShareOfTime(whole, 0.5)
