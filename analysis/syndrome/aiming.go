@@ -51,16 +51,12 @@ func worthSampling(paths []circuit.Path, classes int) []circuit.Path {
 
 // sampleTwice counts the batch under even odds, and then under some other blocks as well.
 func (w *worker) sampleTwice(others []logic.Neighbourhoods) (even, all []logic.Tally) {
-	m := &w.machine[0]
-	m.Load(w.compiler.Compile(w.Graph, nil, w.batch.probes))
+	m := w.loadBatch()
 	for block := range aimingBlocks {
 		m.SampleNear(2*block, nil)
 	}
 	even = slices.Clone(m.Tallies())
-	for i, near := range others {
-		m.SampleNear(i, near)
-	}
-	return even, m.Tallies()
+	return even, sampleMore(m, others, 0)
 }
 
 // aimsOf aims each class at the outputs where it is lopsided. If it is too rare to tell at any, it takes those where it was seen at all.

@@ -51,8 +51,17 @@ func (a *analysis) sample(units []*unit, blocks []logic.Neighbourhoods, first in
 }
 
 func (w *worker) sample(blocks []logic.Neighbourhoods, first int) []logic.Tally {
+	return sampleMore(w.loadBatch(), blocks, first)
+}
+
+func (w *worker) loadBatch() *logic.Machine {
 	m := &w.machine[0]
 	m.Load(w.compiler.Compile(w.Graph, nil, w.batch.probes))
+	return m
+}
+
+// sampleMore adds some blocks to the tallies of a loaded machine.
+func sampleMore(m *logic.Machine, blocks []logic.Neighbourhoods, first int) []logic.Tally {
 	for i, near := range blocks {
 		m.SampleNear(first+i, near)
 	}

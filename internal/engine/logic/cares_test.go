@@ -36,13 +36,18 @@ func words(r *rand.Rand, inputs int) *functions {
 	return f
 }
 
+// wordDiagrams returns some words, with no BDD built yet, and the source that drew them.
+func wordDiagrams(seed uint64, inputs int) (*rand.Rand, *functions, *logic.Diagrams) {
+	r := rand.New(rand.NewPCG(seed, 0))
+	f := words(r, inputs)
+	return r, f, logic.NewDiagrams(f.g, r.Perm(inputs), bdd.Options{Eager: seed%8 == 0})
+}
+
 func TestFunctionsAreRightWithinACareSet(t *testing.T) {
 	const inputs = 11
 	differed := 0
 	for seed := range uint64(40) {
-		r := rand.New(rand.NewPCG(seed, 0))
-		f := words(r, inputs)
-		d := logic.NewDiagrams(f.g, r.Perm(inputs), bdd.Options{Eager: seed%8 == 0})
+		r, f, d := wordDiagrams(seed, inputs)
 		m := d.Manager
 		d.Cheap(f.lits[len(f.lits)/2], 20, 1000)
 		set := m.Keep(m.Or(m.And(m.Var(r.IntN(inputs)), m.Var(r.IntN(inputs)).Not()), m.Var(r.IntN(inputs))))
@@ -87,9 +92,7 @@ func TestAnInputMattersOnlyWithinItsReach(t *testing.T) {
 	const inputs = 11
 	narrowed := 0
 	for seed := range uint64(40) {
-		r := rand.New(rand.NewPCG(seed, 0))
-		f := words(r, inputs)
-		d := logic.NewDiagrams(f.g, r.Perm(inputs), bdd.Options{Eager: seed%8 == 0})
+		r, f, d := wordDiagrams(seed, inputs)
 		for range 10 {
 			x, xs := f.pick(r)
 			input := r.IntN(inputs)

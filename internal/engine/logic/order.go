@@ -20,12 +20,7 @@ func (g *Graph) Order(roots []Lit, also []int) []int {
 }
 
 func (g *Graph) interleave(roots []Lit, isControl []bool) *interleaving {
-	depth := make([]int32, g.Len())
-	for _, node := range g.Cone(roots...) {
-		if n := &g.nodes[node]; g.IsMux(int(node)) {
-			depth[node] = 1 + max(depth[n.sel.Node()], depth[n.high.Node()], depth[n.low.Node()])
-		}
-	}
+	depth := g.Depths(g.Cone(roots...))
 	deeper := func(a, b Lit) int { return cmp.Compare(depth[b.Node()], depth[a.Node()]) }
 	list := &interleaving{next: make([]int32, 1+g.inputs), last: make([]int32, g.Len()), walk: make([]int32, g.Len()), isControl: isControl}
 	for i, root := range slices.SortedStableFunc(slices.Values(roots), deeper) {

@@ -61,22 +61,31 @@ func (w *Walker) clone() Walker {
 	return Walker{Order: slices.Clone(w.Order), seen: slices.Clone(w.seen)}
 }
 
-// Depths returns, by node, the most gates on any path to it.
-func (g *Graph) Depths() []int32 { return g.depths(func(*node) bool { return true }) }
+// Depths returns, for each node of a cone, the most gates on any path to it.
+func (g *Graph) Depths(cone []int32) []int32 {
+	depths := make([]int32, g.Len())
+	for _, node := range cone {
+		if g.IsMux(int(node)) {
+			depths[node] = 1 + g.nodes[node].deepest(depths)
+		}
+	}
+	return depths
+}
 
 // XorDepths returns, by node, the most XORs on any path to it.
-func (g *Graph) XorDepths() []int32 { return g.depths((*node).isXor) }
-
-func (g *Graph) depths(counts func(*node) bool) []int32 {
+func (g *Graph) XorDepths() []int32 {
 	depths := make([]int32, g.Len())
 	for i := g.inputs + 1; i < len(g.nodes); i++ {
-		n := &g.nodes[i]
-		depths[i] = max(depths[n.sel.Node()], depths[n.high.Node()], depths[n.low.Node()])
-		if counts(n) {
+		depths[i] = g.nodes[i].deepest(depths)
+		if g.nodes[i].isXor() {
 			depths[i]++
 		}
 	}
 	return depths
+}
+
+func (n *node) deepest(depths []int32) int32 {
+	return max(depths[n.sel.Node()], depths[n.high.Node()], depths[n.low.Node()])
 }
 
 // grown returns s with a length of at least size. New elements are zero.

@@ -95,7 +95,8 @@ func (s *search) sifted(from start, meanwhile bool) candidate {
 // sample returns some nodes under the function, most of them deep ones. The function may hardly need a comparator
 // that a fault makes it need, so the best order for it alone can be far from the best for them.
 func (s *search) sample() (nodes []logic.Lit) {
-	cone, depths := s.To.Cone(s.root), s.To.Depths()
+	cone := s.To.Cone(s.root)
+	depths := s.To.Depths(cone)
 	slices.SortStableFunc(cone, func(a, b int32) int { return int(depths[b] - depths[a]) })
 	for i := range sampledNodes {
 		nodes = append(nodes, logic.Lit(cone[len(cone)*i/sampledNodes*i/sampledNodes])<<1)
