@@ -29,14 +29,15 @@ func (m *Manager) Balances(when, f, g Ref) bool {
 	if m.err != nil || when == Invalid || f == Invalid || g == Invalid {
 		return false
 	}
-	m.opStart = m.Steps()
+	start := m.Steps()
+	m.excesses = resized(m.excesses, m.firstExcesses())
 	e := m.excessWithin(jointSteps, when, f, g)
 	// Walking f and g together skips what they share and finds what cancels, but may take the product of their sizes.
 	if e == noExcess {
 		if m.excessWithin(math.MaxInt64/2, when, f, False).residue != m.excessWithin(math.MaxInt64/2, when, g, False).residue {
 			return false
 		}
-		e = m.excessWithin(4*(m.Steps()-m.opStart), when, f, g)
+		e = m.excessWithin(4*(m.Steps()-start), when, f, g)
 	}
 	if e != noExcess && (e.residue != 0 || e.height == 0) {
 		return e.residue == 0
@@ -45,9 +46,22 @@ func (m *Manager) Balances(when, f, g Ref) bool {
 	return x != nil && y != nil && x.Cmp(y) == 0
 }
 
+// excessWithin gives up after so many steps. A walk that outgrows its table starts again with a larger one.
 func (m *Manager) excessWithin(steps int64, when, f, g Ref) excess {
-	m.walkLimit = m.Steps() + steps
-	return m.excessOf(when, f, g)
+	for limit := m.Steps() + steps; ; {
+		size := len(m.excesses)
+		m.walkLimit = limit
+		if m.mayDouble(size) {
+			m.walkLimit = min(limit, m.Steps()+stepsPerEntry*int64(size))
+		}
+		m.opStart = m.walkLimit // A larger cache of operations would not help.
+		e := m.excessOf(when, f, g)
+		if e != noExcess || m.err != nil || m.walkLimit == limit {
+			return e
+		}
+		m.excesses = resized(m.excesses, 2*size)
+		copy(m.excesses[size:], m.excesses) // Each entry now belongs in one of two places.
+	}
 }
 
 func (m *Manager) excessOf(when, f, g Ref) excess {
@@ -58,9 +72,6 @@ func (m *Manager) excessOf(when, f, g Ref) excess {
 		return m.excessOf(when, g, f).negated()
 	case when == True && g == True:
 		return excess{residue: modulus - 1}
-	}
-	if len(m.excesses) != len(m.cache) {
-		m.excesses = newTable[excessEntry](nil, len(m.cache))
 	}
 	entry := &m.excesses[hash(when, f, g)&uint32(len(m.excesses)-1)]
 	level := min(m.level(when), m.level(f), m.level(g))

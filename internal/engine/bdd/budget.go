@@ -76,10 +76,6 @@ func (m *Manager) refuel() bool {
 	}
 	m.fuel = min(stepsPerCheck, m.stepLimit-m.fueled)
 	m.fueled += m.fuel
-	// An operation can make few nodes and yet have many subproblems. It takes exponential time if they
-	// keep pushing each other out of the cache.
-	if m.Steps()-m.opStart > 4*int64(len(m.cache)) && 2*len(m.cache) <= min(m.maxNodes, 64*len(m.nodes)) {
-		m.resizeCache(2 * len(m.cache))
-	}
+	m.growCache()
 	return true
 }

@@ -53,6 +53,7 @@ func (m *Manager) sweep() {
 		m.mark(uint32(f >> 1))
 	}
 	clear(was)
+	m.shrinkCache()
 	m.sweepCaches()
 }
 
@@ -65,21 +66,6 @@ func (m *Manager) mark(i uint32) {
 			m.mark(low)
 		}
 		i = uint32(n.high >> 1)
-	}
-}
-
-// sweepCaches has no branch that depends on an entry, since none could be predicted.
-func (m *Manager) sweepCaches() {
-	used := m.used
-	alive := func(f Ref) Ref { return Ref(used[f>>7]>>(f>>1&63)) & 1 }
-	for i := range m.cache {
-		e := &m.cache[i]
-		third := e.h &^ -(e.h >> 31) // False in place of a tag.
-		e.f &= -(alive(e.f) & alive(e.g) & alive(third) & alive(e.result))
-	}
-	for i := range m.excesses {
-		e := &m.excesses[i]
-		e.when &= -(alive(e.when) & alive(e.f) & alive(e.g))
 	}
 }
 

@@ -72,6 +72,7 @@ type Options struct {
 	Order       []int // The variables from the top down; nil means 0, 1, 2 and so on.
 	AutoReorder bool  // As for [Manager.SetAutoReorder].
 	Hasty       bool  // Sift sooner, and move each variable less far. It suits a caller with other orders to try.
+	SmallCaches bool  // Shrink them between long operations. It suits many that share little with each other.
 	Eager       bool  // Collect before every operation, so that a test finds a missing Keep. Slow.
 }
 
@@ -97,6 +98,7 @@ type Manager struct {
 	maxNodes int
 	eager    bool
 
+	smallCaches bool
 	autoReorder bool
 	haste       int
 	reorderAt   int // The number of live nodes that starts automatic reordering.
@@ -125,6 +127,7 @@ func New(vars int, opt Options) *Manager {
 		levelOf:     make([]uint32, vars),
 		varAt:       make([]uint32, vars),
 		eager:       opt.Eager,
+		smallCaches: opt.SmallCaches,
 		autoReorder: opt.AutoReorder,
 		reorderAt:   vars + firstReorder/haste,
 		haste:       haste,
@@ -170,7 +173,7 @@ func (m *Manager) Clone() *Manager {
 	c := *m
 	c.nodes, c.used, c.unique = cloneTable(m.nodes), cloneTable(m.used), cloneTable(m.unique)
 	c.levelOf, c.varAt = cloneTable(m.levelOf), cloneTable(m.varAt)
-	c.cache, c.excesses = cloneTable(m.cache), cloneTable(m.excesses)
+	c.cache, c.excesses = cloneTable(m.cache), nil
 	c.pinned, c.counter, c.seen, c.reached = nil, counter{}, nil, nil
 	return &c
 }

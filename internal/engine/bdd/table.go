@@ -2,37 +2,10 @@ package bdd
 
 import "math/bits"
 
-// cacheEntry remembers one result. An operation on fewer than three functions puts its tag in h.
-// The zero entry matches nothing, since a constant f never reaches the cache.
-type cacheEntry struct{ f, g, h, result Ref }
-
-// Tags lie above every Ref.
-const (
-	tagAnd Ref = 1<<31 + iota
-	tagXor
-	tagCofactor
-	tagMeets
-	tagConstrain
-)
-
 func hash(a, b, c Ref) uint32 {
 	x := (uint64(a)<<32 | uint64(b)) * 0x9e3779b97f4a7c15
 	x = (x ^ x>>32 + uint64(c)) * 0xd6e8feb86659fd93
 	return uint32(x >> 32)
-}
-
-func (m *Manager) cacheSlot(f, g, h Ref) *cacheEntry {
-	return &m.cache[hash(f, g, h)&uint32(len(m.cache)-1)]
-}
-
-func (m *Manager) resizeCache(size int) {
-	old := m.cache
-	m.cache = newTable[cacheEntry](nil, size)
-	for _, e := range old {
-		if e.f != False {
-			*m.cacheSlot(e.f, e.g, e.h) = e
-		}
-	}
 }
 
 // makeNode finds or adds a node. It returns Invalid when the manager needs maintenance first.
@@ -92,8 +65,7 @@ func (m *Manager) allocate() uint32 {
 func (m *Manager) resize(capacity int) {
 	m.nodes = newTable(m.nodes, capacity)
 	m.used = newTable(m.used, (capacity+63)/64)
-	// Most hits are on recent results, and a small cache stays in the processor's own.
-	if size := ceilPow2(min(capacity, max(1<<16, capacity/8))); size > len(m.cache) {
+	if size := m.restingEntries(); size > len(m.cache) {
 		m.resizeCache(size)
 	}
 }

@@ -128,7 +128,7 @@ func (s *search) built(order []int, steps int64) candidate {
 }
 
 func (s *search) diagrams(order []int, opt bdd.Options) *logic.Diagrams {
-	opt.MaxNodes = s.memory.Nodes(s.Budget)
+	opt.MaxNodes, opt.SmallCaches = s.memory.Nodes(s.Budget), true
 	d := logic.NewDiagrams(s.To, order, opt)
 	d.Manager.SetContext(s.ctx)
 	return d
