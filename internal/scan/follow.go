@@ -26,13 +26,13 @@ type score interface {
 // fills the chains anew, so one pattern does not depend on the last, even where a chain is broken.
 type following struct {
 	model   *trace.Model
-	logic   *netlist.Netlist // Has the inputs and outputs of the model's.
+	logic   *netlist.Netlist // The model's, or a view of that.
 	faults  []fault.Fault    // In logic. One whose Net is None only breaks chains.
 	effects map[int]trace.Effect
 	vectors *sim.Vectors
 	score   score
-	// showsValues is whether the outputs are the model's own, which a break behind a cell replaces by its constant.
-	showsValues bool
+	// copies is how many times over the outputs are the model's own, which a break behind a cell replaces by its constant.
+	copies int
 }
 
 // run returns the sum for each fault that is not irregular, unless ctx ends.
@@ -150,13 +150,12 @@ func (w *follower) followBreaks(i int) {
 			input := netlist.Net(w.model.CellInput(b.Chain, position))
 			w.loads = append(w.loads, wave.Flip{Net: input, Patterns: w.sim.Good(input) ^ constant(b, position)})
 		}
-		if !isLast || !w.showsValues {
-			continue
-		}
-		hidden = append(hidden, [2]int{w.model.CellOutput(b.Chain, 0), w.model.CellOutput(b.Chain, b.Position)})
-		for position := range b.Position {
-			output := w.model.CellOutput(b.Chain, position)
-			w.score.add(&w.sums, output, w.word, (w.sim.Good(w.logic.Outputs()[output].Net)^constant(b, position))&w.used)
+		for nth := 0; isLast && nth < w.copies; nth++ {
+			first := nth*len(w.model.Logic.Outputs()) + w.model.CellOutput(b.Chain, 0)
+			hidden = append(hidden, [2]int{first, first + b.Position})
+			for position, o := range w.logic.Outputs()[first : first+b.Position] {
+				w.score.add(&w.sums, first+position, w.word, (w.sim.Good(o.Net)^constant(b, position))&w.used)
+			}
 		}
 	}
 	own := w.faults[i : i+1]

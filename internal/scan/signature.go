@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/faultline-eda/faultline/analysis/fault"
 	"github.com/faultline-eda/faultline/analysis/sim"
 	"github.com/faultline-eda/faultline/internal/edit"
 	"github.com/faultline-eda/faultline/internal/faultset"
@@ -128,7 +127,7 @@ func (t *SelfTested) grade(ctx context.Context, s *stitch.Scanned, limits Limits
 	if err != nil {
 		return err
 	}
-	f := following{model: m, logic: m.Logic, faults: inLogic(m, t.placed), effects: effects, vectors: vs, score: signer, showsValues: true}
+	f := following{model: m, logic: m.Logic, faults: inLogic(m, t.placed), effects: effects, vectors: vs, score: signer, copies: 1}
 	sums, err := f.run(ctx, limits.Jobs, limits.stage("words of signatures"))
 	if err != nil {
 		return err
@@ -216,13 +215,8 @@ func (f following) unknowns(ctx context.Context, jobs int) ([]uint64, error) {
 	if len(f.logic.Buses()) == 0 {
 		return nil, nil
 	}
-	v, own := view.New(f.logic, view.Unknown, false), f.faults
-	f.logic, f.score, f.showsValues, f.faults = v.Netlist, anyResponse{}, false, slices.Clone(own)
-	for i := range own {
-		if own[i].Net != netlist.None {
-			f.faults[i] = v.Faults([]fault.Fault{own[i]})[0]
-		}
-	}
+	v := view.New(f.logic, view.Unknown, false)
+	f.logic, f.score, f.copies, f.faults = v.Netlist, anyResponse{}, 0, v.Faults(f.faults)
 	return f.run(ctx, jobs, nil)
 }
 

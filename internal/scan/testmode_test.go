@@ -80,7 +80,7 @@ func TestFaultsOfTestModeLogicAreFollowed(t *testing.T) {
 	}
 }
 
-// agreeOnDiagnoses wants each fault among the candidates for the log that it gives.
+// agreeOnDiagnoses wants each fault among the candidates for the log that it gives, or named as one that races.
 func agreeOnDiagnoses(t *testing.T, chip *netlist.Netlist, p *tester.Program) {
 	t.Helper()
 	all := faultset.Of(chip, faultset.Stuck, fault.StuckAt(chip), nil)
@@ -93,7 +93,7 @@ func agreeOnDiagnoses(t *testing.T, chip *netlist.Netlist, p *tester.Program) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if !slices.ContainsFunc(found.Candidates, func(s diagnosis.Suspect) bool { return s.Faults[0] == f }) {
+		if !slices.Contains(found.Racing, f) && !slices.ContainsFunc(found.Candidates, func(s diagnosis.Suspect) bool { return s.Faults[0] == f }) {
 			t.Errorf("%s is not among the %d candidates for its own %d failures", all.Name(i), len(found.Candidates), len(log.Failures))
 		}
 	}

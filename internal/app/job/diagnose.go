@@ -66,7 +66,7 @@ func Diagnose(ctx context.Context, req *api.DiagnoseRequest, progress Progress) 
 			opt.Bridges = append(opt.Bridges, faultset.BridgeKind(model))
 		}
 	}
-	found, err := diagnosis.Diagnose(r.ctx, r.n, seen.Stimuli, seen.Responses, opt)
+	found, err := faultset.Diagnose(r.ctx, r.n, seen.Stimuli, seen.Responses, opt)
 	if err != nil {
 		return nil, err
 	}

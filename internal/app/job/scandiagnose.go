@@ -49,6 +49,14 @@ func (r *run) diagnoseScan(req *api.DiagnoseRequest, stil api.File) (*api.Diagno
 	for _, chain := range found.BrokenChains {
 		r.header.Warnings = append(r.header.Warnings, usagef("the chain to %s fails its own test, so the fault is in it, or in its clock or reset", chain))
 	}
+	if len(found.Racing) > 0 {
+		names := make([]string, len(found.Racing))
+		for i := range names {
+			names[i] = faultset.Name(r.n, found.Racing[i:i+1])
+		}
+		r.header.Warnings = append(r.header.Warnings,
+			usagef("a fault that lets a clock or a latch race with the data is not ruled out: %s", some(names)))
+	}
 	return r.finishDiagnosis(req, []string{faultset.Stuck}, log.Patterns, found.Result)
 }
 

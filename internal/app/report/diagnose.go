@@ -28,7 +28,7 @@ func Diagnose(out Output, r *api.DiagnoseResult, all bool) {
 	case r.Failures == 0:
 		p.paragraphf("%s: every response is the good circuit's. The vectors cannot tell it from %s.", r.Design, count)
 	case len(r.Matches) > 0:
-		p.paragraphf("%s: %s would give exactly these responses.", r.Design, count)
+		p.paragraphf("%s: %s could give exactly these responses.", r.Design, count)
 	case r.Complete:
 		p.paragraphf("%s: no modelled fault gives these responses.", r.Design)
 	default:

@@ -82,13 +82,31 @@ var andNot = &netlist.Cover{Rows: []string{"10"}}
 
 // bounds returns, for each pin of a gate, where it is surely 1 and where it may be.
 func (r rails) bounds(gate netlist.Net) (surely, maybe []edit.ID) {
-	surely, maybe = slices.Clone(r.pins(gate)), slices.Clone(r.pins(gate))
+	surely = slices.Clone(r.pins(gate))
+	maybe = make([]edit.ID, len(surely))
 	for i, in := range r.n.Fanins(gate) {
-		if unknown, ok := r.unknown[in]; ok {
-			surely[i], maybe[i] = r.cover(andNot, surely[i], unknown), r.gate(netlist.Or, maybe[i], unknown)
-		}
+		surely[i], maybe[i] = r.boundsOf(in, surely[i])
 	}
 	return surely, maybe
+}
+
+// boundsOf returns where a value that comes from a net is surely 1, and where it may be.
+func (r rails) boundsOf(net netlist.Net, value edit.ID) (surely, maybe edit.ID) {
+	unknown, ok := r.unknown[net]
+	if !ok {
+		return value, value
+	}
+	return r.cover(andNot, value, unknown), r.gate(netlist.Or, value, unknown)
+}
+
+// outputBounds returns the outputs of [Bounds].
+func (r rails) outputBounds() []edit.ID {
+	count := len(r.Outputs)
+	outputs := make([]edit.ID, 2*count)
+	for i, o := range r.n.Outputs() {
+		outputs[i], outputs[count+i] = r.boundsOf(o.Net, r.Outputs[i].Net)
+	}
+	return outputs
 }
 
 func (r rails) ofPrimitive(gate netlist.Net) edit.ID {

@@ -29,6 +29,8 @@ const (
 	Inputs
 	// Hazards has three for each bus: whether it floats, whether several drivers are on, and whether they fight.
 	Hazards
+	// Bounds has the design's twice: first with 0 where one is not known, and then with 1.
+	Bounds
 )
 
 // View is a design in other gates.
@@ -82,7 +84,7 @@ func Under(n *netlist.Netlist, show Show, rules *netlist.Netlist) *View {
 	return v
 }
 
-// Faults returns the places in the view of some faults of the design.
+// Faults returns the places in the view of some faults of the design. One whose Net is None stays so.
 func (v *View) Faults(faults []fault.Fault) []fault.Fault {
 	if v.d == nil {
 		return faults
@@ -90,6 +92,8 @@ func (v *View) Faults(faults []fault.Fault) []fault.Fault {
 	moved := make([]fault.Fault, len(faults))
 	for i, f := range faults {
 		switch {
+		case f.Net == netlist.None:
+			moved[i] = f
 		case f.Kind.IsBridge():
 			moved[i] = fault.Bridge(f.Kind, v.net(f.Net), v.net(f.Other))
 		case f.Pin != fault.NoPin && v.isPinBuffer(f.Net, f.Pin):
@@ -202,6 +206,9 @@ func (b *builder) outputs(show Show) (outputs []edit.ID) {
 	}
 	b.bufferPins(behind)
 	faulty := b.newRails(behind, func(net netlist.Net) edit.ID { return net }, func(gate netlist.Net) []edit.ID { return b.Gates[gate].Pins })
+	if show == Bounds {
+		return faulty.outputBounds()
+	}
 	zero := b.gate(netlist.Const0)
 	for i, o := range b.n.Outputs() {
 		value, unknown := b.Outputs[i].Net, faulty.unknown[o.Net]
