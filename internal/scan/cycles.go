@@ -138,7 +138,12 @@ func (c *Coverage) gradeShifting(ctx context.Context, effects map[int]trace.Effe
 			open, doubtful = open&^wrong, doubtful|unknown
 			return open != 0
 		})
-		b.each(open, func(i int) { c.Reasons[i] = byShifting })
+		b.each(open, func(i int) {
+			c.Reasons[i] = byShifting
+			if effects[i].Races { // The race may go the other way in a real chip.
+				c.mayBeDetected(i, byShifting)
+			}
+		})
 		if !isOver {
 			doubtful = open
 		}

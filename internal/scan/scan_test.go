@@ -23,8 +23,8 @@ import (
 var seeds = flag.Uint64("seeds", 60, "how many random designs each property is tried on")
 
 // rareSeeds are always tried: a clock that a fault lets into the data, a gated clock that leaves the chip, a latch that a fault lets race,
-// a bus that a broken chain leaves floating, a race while shifting, and a garbled chain that passes its own test.
-var rareSeeds = []uint64{345, 361, 371, 57, 135, 314}
+// a bus that a broken chain leaves floating, a race while shifting, a garbled chain that passes its own test, and a race that fails only one way.
+var rareSeeds = []uint64{345, 361, 371, 57, 135, 314, 1251}
 
 type noLibrary struct{}
 

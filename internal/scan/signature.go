@@ -250,7 +250,7 @@ func (t *SelfTested) gradeIrregular(ctx context.Context, s *stitch.Scanned, effe
 			b.Pulse(m.Clocks)
 		}
 		for lane, i := range b.numbers {
-			if cycle < t.Plan.End() || known>>lane&1 == 0 {
+			if cycle < t.Plan.End() || known>>lane&1 == 0 || effects[i].Races {
 				t.mayBeDetected(i, byShifting)
 			} else {
 				t.judge(i, signatures[lane]^t.Signature, false)
