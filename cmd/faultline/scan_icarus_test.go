@@ -178,3 +178,43 @@ endmodule`), osu035(t, ".lib")}
 		wantGoodChipToPass(t, dir, osu035(t, ".v"))
 	}
 }
+
+// diagnoseEdited scans a design, replaces some text of the chip, and diagnoses what that fails.
+func diagnoseEdited(t *testing.T, source, sound, faulty string) *api.DiagnoseResult {
+	t.Helper()
+	dir := t.TempDir()
+	succeed(t, "scan", tempFile(t, "t.v", source), "-o", dir)
+	cells := filepath.Join(dir, "chip", "cells.v")
+	log, passed := runOnPorts(t, dir, strings.Replace(textOf(t, dir, "chip", "chip.v"), sound, faulty, 1), cells)
+	if passed {
+		t.Fatalf("the chip passes with %q:\n%s", faulty, textOf(t, dir, "chip", "chip.v"))
+	}
+	return resultOf[api.DiagnoseResult](t, "diagnose", filepath.Join(dir, "chip", "chip.v"), cells,
+		"--vectors", filepath.Join(dir, "patterns.stil"), "--observed", tempFile(t, "sim.log", log))
+}
+
+func TestAnEnableThatLeavesABusFloatingIsDiagnosed(t *testing.T) {
+	t.Parallel()
+	found := diagnoseEdited(t, `module t(input clk, a, b, pick, output reg q);
+  wire other, w;
+  not (other, pick);
+  bufif1 (w, a, pick);
+  bufif1 (w, b, other);
+  always @(posedge clk) q <= w;
+endmodule`, "not (other, pick);", "assign other = 0;")
+	if !slices.Contains(found.Candidates, "other/0") {
+		t.Errorf("it is diagnosed as %v", found.Candidates)
+	}
+}
+
+func TestDiagnosisNamesTheFaultsThatRace(t *testing.T) {
+	t.Parallel()
+	found := diagnoseEdited(t, `module t(input clk, a, b, output y, output reg q);
+  reg held, p;
+  always @* if (!p) held <= a ^ clk;
+  always @(posedge clk) p <= b;
+  always @(posedge clk) q <= held ^ p;
+  and (y, a, q);
+endmodule`, "and (y, a, q);", "assign y = 0;")
+	wantWords(t, fmt.Sprint(found.Candidates, found.Warnings), "y/0", "not ruled out: test_mode/0")
+}
