@@ -18,6 +18,10 @@ func Diagnose(ctx context.Context, n *netlist.Netlist, vs, observed *sim.Vectors
 	if err != nil || !opt.Stuck || len(n.Buses()) == 0 {
 		return found, err
 	}
+	if ctx.Err() != nil {
+		found.Complete = false
+		return found, nil
+	}
 	v := view.New(n, view.Bounds, false)
 	seen, ignore := asBounds(observed, opt.Ignore)
 	bounded, err := diagnosis.Diagnose(ctx, v.Netlist, vs, seen, diagnosis.Options{Ignore: ignore, Nearest: 1, Jobs: opt.Jobs, Progress: opt.Progress})
@@ -39,10 +43,12 @@ func Diagnose(ctx context.Context, n *netlist.Netlist, vs, observed *sim.Vectors
 	faults := fault.StuckAt(n)
 	for i, moved := range v.Faults(faults) {
 		if fits[moved] {
-			more, found.Nearest = append(more, diagnosis.Suspect{Faults: []fault.Fault{faults[i]}}), nil
+			more = append(more, diagnosis.Suspect{Faults: []fault.Fault{faults[i]}})
+			found.Nearest = nil
 		}
 	}
-	found.Candidates, found.Complete = slices.Insert(found.Candidates, singles, more...), found.Complete && bounded.Complete
+	found.Candidates = slices.Insert(found.Candidates, singles, more...)
+	found.Complete = found.Complete && bounded.Complete
 	return found, nil
 }
 

@@ -76,5 +76,4 @@ func TestDiagnosisAllowsForBusesWithNoValue(t *testing.T) {
 	if throughBuses < 100 || loose > candidates/10 {
 		t.Errorf("%d faults showed through a bus; %d of %d candidates do not fit", throughBuses, loose, candidates)
 	}
-	t.Log(throughBuses, loose, candidates)
 }

@@ -75,12 +75,8 @@ func Diagnose(ctx context.Context, chip *netlist.Netlist, p *tester.Program, log
 	for _, i := range matches {
 		sums[i] = exact
 	}
-	if result.Failures > 0 {
-		racing := slices.DeleteFunc(irregular(effects, func(e trace.Effect) bool { return e.Races }), func(i int) bool { return slices.Contains(matches, i) })
-		if len(result.BrokenChains) == 0 { // A race may say how a chain fails.
-			racing = m.matchChainTests(ctx, faults, racing, limits.Jobs)
-		}
-		for _, i := range racing {
+	for _, i := range m.racing(ctx, faults, effects, result, limits.Jobs) {
+		if !slices.Contains(matches, i) {
 			result.Racing = append(result.Racing, faults[i])
 		}
 	}
@@ -164,8 +160,13 @@ func (m *matching) matchIrregular(ctx context.Context, faults []fault.Fault, num
 	return matches, len(unfinished) == 0
 }
 
-// matchChainTests returns those of some faults that may give the log up to the first capture cycle.
-func (m *matching) matchChainTests(ctx context.Context, faults []fault.Fault, numbers []int, jobs int) []int {
+// racing returns the faults that race and may be behind a failing log. Only the tests of the chains can rule one out,
+// and only if they pass, since a race may say how a chain fails.
+func (m *matching) racing(ctx context.Context, faults []fault.Fault, effects map[int]trace.Effect, log *Diagnosis, jobs int) []int {
+	numbers := irregular(effects, func(e trace.Effect) bool { return e.Races && log.Failures > 0 })
+	if len(log.BrokenChains) > 0 {
+		return numbers
+	}
 	tests := len(m.program.Patterns)
 	if len(m.numbers) > 0 {
 		tests = m.numbers[0]
