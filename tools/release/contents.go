@@ -49,7 +49,7 @@ func (r *release) compile(ctx context.Context, system, arch string) ([]byte, err
 	return os.ReadFile(path)
 }
 
-// gather collects all but the binaries. Only files that git tracks are shipped.
+// gather collects all but the binaries.
 func (r *release) gather(ctx context.Context, targets []string) error {
 	r.completions = map[string][]byte{}
 	for shell := range completionPaths {
@@ -59,21 +59,36 @@ func (r *release) gather(ctx context.Context, targets []string) error {
 			return err
 		}
 	}
-	tracked, err := output(ctx, nil, "git", "ls-files", "-z", "--format=%(objectmode) %(path)", "LICENSE", "README.md", "docs", "examples")
+	manual, err := readManual(ctx)
 	if err != nil {
 		return err
+	}
+	text, err := notices(ctx, targets)
+	r.documents = slices.Concat(manual, []file{{path: "THIRD-PARTY-LICENSES", data: text}})
+	return err
+}
+
+// manualPaths include the sources that define the JSON fields and the plugin's calls, since the manual does not repeat those.
+var manualPaths = []string{
+	"LICENSE", "README.md", "DEVELOPERS.md", "docs", "examples",
+	"plugin/api", ":!plugin/api/*_test.go", "plugin/proto/faultline",
+}
+
+// readManual reads only the files that git tracks.
+func readManual(ctx context.Context) (manual []file, err error) {
+	tracked, err := output(ctx, nil, "git", append([]string{"ls-files", "-z", "--format=%(objectmode) %(path)"}, manualPaths...)...)
+	if err != nil {
+		return nil, err
 	}
 	for entry := range strings.SplitSeq(strings.TrimSuffix(string(tracked), "\x00"), "\x00") {
 		mode, path, _ := strings.Cut(entry, " ")
 		data, err := os.ReadFile(path)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		r.documents = append(r.documents, file{path, data, mode == "100755"})
+		manual = append(manual, file{path, data, mode == "100755"})
 	}
-	text, err := notices(ctx, targets)
-	r.documents = append(r.documents, file{path: "THIRD-PARTY-LICENSES", data: text})
-	return err
+	return manual, nil
 }
 
 var noticeName = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|patents)`)

@@ -30,12 +30,12 @@ func debianVersion(version string) string {
 
 // installed returns the files of the Debian package, at their places.
 func (r *release) installed(binary []byte) []file {
-	all := []file{{"usr/bin/faultline", binary, true}}
+	const documents = "usr/share/doc/faultline/"
+	all := append([]file{{"usr/bin/faultline", binary, true}}, under(documents, r.documents)...)
 	for _, f := range r.documents {
-		if f.path == "LICENSE" {
-			f.path = "copyright"
+		if f.path == "LICENSE" { // Debian looks for it under another name than the README does.
+			all = append(all, file{path: documents + "copyright", data: f.data})
 		}
-		all = append(all, file{"usr/share/doc/faultline/" + f.path, f.data, f.executable})
 	}
 	for shell, script := range r.completions {
 		all = append(all, file{path: completionPaths[shell], data: script})

@@ -7,10 +7,13 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 )
 
@@ -73,6 +76,34 @@ func TestSystemToolsUnpackThePackages(t *testing.T) {
 	wantFile(t, os.DirFS(root), "usr/share/fish/vendor_completions.d/faultline.fish", "f", false)
 	version := strings.TrimSpace(run(t, dir, "dpkg-deb", "--field", deb, "Version"))
 	run(t, dir, "dpkg", "--compare-versions", version, "lt", "1.2.3")
+}
+
+func TestTheInstalledManualHasAllThatItLinksTo(t *testing.T) {
+	t.Chdir(strings.TrimSpace(run(t, ".", "git", "rev-parse", "--show-toplevel")))
+	manual, err := readManual(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	installed := fstest.MapFS{}
+	for _, f := range (&release{documents: manual}).installed(nil) {
+		installed[f.path] = &fstest.MapFile{Data: f.data}
+	}
+	localLink, links := regexp.MustCompile(`\]\(([^)#:]+)[)#]`), 0
+	for name, f := range installed {
+		if path.Ext(name) != ".md" {
+			continue
+		}
+		for _, link := range localLink.FindAllSubmatch(f.Data, -1) {
+			links++
+			_, err := fs.Stat(installed, path.Join(path.Dir(name), string(link[1])))
+			if err != nil {
+				t.Errorf("%s links to %s, which is not in the package", name, link[1])
+			}
+		}
+	}
+	if links == 0 {
+		t.Error("the manual has no links")
+	}
 }
 
 func TestWindowsGetsAZip(t *testing.T) {
