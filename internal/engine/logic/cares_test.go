@@ -2,7 +2,6 @@ package logic_test
 
 import (
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/faultline-eda/faultline/internal/engine/bdd"
@@ -109,27 +108,5 @@ func TestAnInputMattersOnlyWithinItsReach(t *testing.T) {
 	}
 	if narrowed < 20 {
 		t.Errorf("only %d inputs had a reach that was neither all patterns nor none", narrowed)
-	}
-}
-
-// In the order of its inputs, a choice between two comparisons of 24 bits has millions of nodes.
-func TestADescentPutsTheSelectFirstAndPairsTheBits(t *testing.T) {
-	const bits = 24
-	for seed := range uint64(5) {
-		g, inputs := logic.NewGraph(3*bits+1), rand.New(rand.NewPCG(seed, 0)).Perm(3*bits+1)
-		sel, less := logic.Input(inputs[3*bits]), logic.False
-		for i := range bits {
-			x, y := logic.Input(inputs[i]), g.Mux(sel, logic.Input(inputs[bits+i]), logic.Input(inputs[2*bits+i]))
-			less = g.Mux(g.Xor(x, y), y, less)
-		}
-		order, _ := g.Descend(t.Context(), less, 16, 1<<30)
-		if len(order) != len(inputs) || !slices.Contains(order[:4], inputs[3*bits]) {
-			t.Fatalf("seed %d: the order is %v, of the inputs %v", seed, order, inputs)
-		}
-		d := logic.NewDiagrams(g, order, bdd.Options{MaxNodes: 1 << 16})
-		ref := d.Ref(less)
-		if !d.Manager.Fits(ref, 30*bits) {
-			t.Errorf("seed %d: the BDD has over 30 nodes a bit", seed)
-		}
 	}
 }

@@ -6,8 +6,10 @@ import (
 	"slices"
 )
 
-// leastShare keeps an input that is still read ahead of those that are placed.
-const leastShare = 1e-200
+const (
+	leastShare = 1e-200 // Keeps an input that is still read ahead of those that are placed.
+	mostFlips  = 1e100  // They are summed over all paths, which would overflow in deep logic.
+)
 
 // A cofactor is what is left of a function once the inputs placed so far have values.
 type cofactor struct {
@@ -143,7 +145,9 @@ func (d *descent) cofactor(root Lit) cofactor {
 		sel0, sel1 := d.oddsOf(n.sel)
 		high0, high1 := d.oddsOf(n.high)
 		low0, low1 := d.oddsOf(n.low)
-		d.odds = append(d.odds, [2]float64{dot(sel1, high0, sel0, low0), dot(sel1, high1, sel0, low1)})
+		zero, one := dot(sel1, high0, sel0, low0), dot(sel1, high1, sel0, low1)
+		sum := zero + one // Not quite 1, and the error would double at each reconvergence.
+		d.odds = append(d.odds, [2]float64{zero / sum, one / sum})
 	}
 	c := cofactor{root: root, cone: slices.Clone(d.walker.Visit(d.g, root))}
 	d.walker.Rewind(0)
@@ -151,7 +155,7 @@ func (d *descent) cofactor(root Lit) cofactor {
 	d.flips[root.Node()], d.slopes[root.Node()] = 1, 1
 	most := 0.0
 	for _, node := range slices.Backward(c.cone) {
-		flips, slope := d.flips[node], d.slopes[node]
+		flips, slope := min(d.flips[node], mostFlips), max(min(d.slopes[node], mostFlips), -mostFlips)
 		d.flips[node], d.slopes[node] = 0, 0
 		if d.g.IsMux(int(node)) {
 			d.handDown(&d.g.nodes[node], flips, slope)
