@@ -75,7 +75,7 @@ func (c *counting) countUnit(u *unit, paths []circuit.Path) {
 			counted = c.countApart(u, paths[settled], steps)
 		}
 		count.Charge(c.a.ctx, count.StepWork*(m.Steps()-before))
-		u.allowance -= price * (m.Steps() - before)
+		u.allowance -= price * max(m.Steps()-before-c.free, 0)
 		decided := left - c.a.wanting(u)
 		if decided > 0 {
 			c.told[paths[settled].Output] += decided

@@ -23,6 +23,7 @@ type pass struct {
 	steps      int64 // For each of those, if enough classes wait for it.
 	perClass   int64 // The steps that a unit may take at one output, for each class that it has left.
 	tries      int64 // How many times as much it may take in all, before it next decides one.
+	free       int64 // The steps at each output that are not counted in that. An untestable fault may need thousands of cheap counts.
 }
 
 // framing is the state of a pass.

@@ -24,23 +24,24 @@ var ladder = []rung{
 	byEnumeration(20),
 	byLinearInputs,
 	byDiagrams(count.MaxSupport, count.Budgets[0]),
-	bySize(byDiagrams(anyWidth, count.Budgets[0]), byFrames(pass{first: narrowest, maxSupport: fewInputs, steps: 1 << 22, perClass: 1 << 12, tries: 1})),
+	bySize(byDiagrams(anyWidth, count.Budgets[0]), byFrames(pass{first: narrowest, maxSupport: fewInputs, steps: 1 << 22, perClass: 1 << 12, tries: 1, free: 1 << 13})),
 	goodSyndromes(fewInputs, count.Budgets[0]),
 	byEnumeration(26),
-	bySAT(30),
+	bySAT(30, 90_000),
 	bySize(byDiagrams(anyWidth, count.Budgets[1]), ifLong(byFrames(pass{first: worthiest, maxSupport: anyWidth, starts: 2, steps: 1 << 25, perClass: 1 << 16, tries: 2}))),
 	byEnumeration(28),
 	byDiagrams(count.MaxSupport, count.Budget{Nodes: 1 << 19, Steps: 1 << 25}),
 	byEnumeration(count.MaxSupport),
+	ifLong(bySAT(30, 500_000)),
 	ifLong(byFrames(pass{first: worthiest, maxSupport: anyWidth, starts: 2, steps: 1 << 26, perClass: 1 << 17, tries: 1})),
+	bySAT(300, 900_000),
 	ifLong(byFrames(pass{first: widest, maxSupport: anyWidth, starts: 4, steps: 1 << 26, perClass: 1 << 17, tries: 2})),
-	bySAT(300),
 	byFrames(pass{first: widest, maxSupport: anyWidth, starts: endless, steps: 1 << 28, perClass: 1 << 25, tries: 1}),
 	goodSyndromes(anyWidth, count.Budgets[0]),
 	goodSyndromes(anyWidth, count.Budgets[1]),
 	byDiagrams(anyWidth, count.Budgets[2]),
 	goodSyndromes(anyWidth, count.Budgets[2]),
-	bySAT(3000),
+	byThoroughSAT(3000),
 	whileItHelps(byDiagrams(anyWidth, count.Budgets[3])),
 }
 
@@ -55,7 +56,19 @@ func bySize(small, large rung) rung {
 		if max(pairs, a.circuit.GoodNodes()) <= little {
 			small(a)
 		} else {
-			large(a)
+			a.climb([]rung{large, ifFewGroups(small)})
+		}
+	}
+}
+
+// ifFewGroups skips a rung that needs a manager for each group of outputs, unless they are few. It then costs little, and takes
+// what the early frames pass over for its long chains of XORs, which in a counter or a checksum have small BDDs.
+func ifFewGroups(climb rung) rung {
+	const few = 4
+	return func(a *analysis) {
+		groups, _ := a.groupOutputs(anyWidth, count.ForDiagrams)
+		if len(groups) <= few {
+			climb(a)
 		}
 	}
 }

@@ -58,12 +58,12 @@ var methods = []struct {
 	{"ladder", ladder, func(truth) bool { return true }},
 	{"exhaustive", []rung{byEnumeration(32)}, func(truth) bool { return true }},
 	{"bdd", []rung{byDiagrams(anyWidth, count.Budgets[1])}, func(truth) bool { return true }},
-	{"frames", []rung{byFrames(pass{narrowest, anyWidth, endless, 1 << 28, 1 << 20, 1})}, func(truth) bool { return true }},
+	{"frames", []rung{byFrames(pass{narrowest, anyWidth, endless, 1 << 28, 1 << 20, 1, 0})}, func(truth) bool { return true }},
 	{"care sets", []rung{byCareSets}, func(truth) bool { return true }},
-	{"aimed frames", []rung{byFrames(pass{worthiest, anyWidth, 2, 1 << 28, 1 << 20, 1})}, func(truth) bool { return false }},
-	{"hasty frames", []rung{byFrames(pass{widest, anyWidth, 1, 1 << 16, 8, 2})}, func(truth) bool { return false }},
+	{"aimed frames", []rung{byFrames(pass{worthiest, anyWidth, 2, 1 << 28, 1 << 20, 1, 0})}, func(truth) bool { return false }},
+	{"hasty frames", []rung{byFrames(pass{widest, anyWidth, 1, 1 << 16, 8, 2, 4})}, func(truth) bool { return false }},
 	{"parity", []rung{bySampling(2)}, func(truth) bool { return false }},
-	{"sat", []rung{bySAT(1000)}, func(t truth) bool {
+	{"sat", []rung{byThoroughSAT(1000)}, func(t truth) bool {
 		for o := range t.gained {
 			if t.gained[o] != t.lost[o] && t.gained[o]*t.lost[o] == 0 {
 				return true
@@ -72,7 +72,7 @@ var methods = []struct {
 		return t.verdict == Redundant
 	}},
 	{"starved", []rung{
-		byDiagrams(anyWidth, count.Budget{Nodes: 64, Steps: 200}), bySAT(1), byEnumeration(3),
+		byDiagrams(anyWidth, count.Budget{Nodes: 64, Steps: 200}), bySAT(1, 3000), byEnumeration(3),
 		byDiagrams(anyWidth, count.Budget{Nodes: 100, Steps: 800}),
 	}, func(truth) bool { return false }},
 }
@@ -108,7 +108,7 @@ func TestImpracticalIsExact(t *testing.T) {
 	for seed := range uint64(100) {
 		n := smallCircuit(seed)
 		truths := bruteForce(n)
-		r := newAnalysis(t.Context(), n, Options{MaxSupport: maxSupport}).run(append([]rung{bySampling(1), bySAT(100)}, ladder...))
+		r := newAnalysis(t.Context(), n, Options{MaxSupport: maxSupport}).run(append([]rung{bySampling(1), bySAT(100, 300_000)}, ladder...))
 		for i, d := range r.Faults {
 			want := truths[i].verdict == Testable
 			for o, output := range r.Outputs {

@@ -12,32 +12,32 @@ import (
 )
 
 const (
-	satSampleBlocks   = 8
-	hardQuestions     = 3    // How many the solver may give up on before a class is left to later rungs.
-	thoroughConflicts = 1000 // From this budget on, no output or question is left out.
-	waveUnits         = 64
-	firstCredit       = 50    // In decided classes.
-	workPerProof      = 3_000 // The propagations that a decided class is worth, for each conflict of the budget.
+	satSampleBlocks = 8
+	hardQuestions   = 3 // How many the solver may give up on before a class is left to later rungs.
+	waveUnits       = 64
+	firstCredit     = 50 // In decided classes.
 )
 
-// bySAT proves a class redundant, or able to move some output one way only, within so many conflicts a question.
-// A small budget also takes only the first outputs of each unit and the likeliest questions about each class,
-// and stops once the units so far, which are a fair sample, have not been worth it.
-func bySAT(conflicts int64) rung {
+// byThoroughSAT proves a class redundant, or able to move some output one way only, within so many conflicts a question.
+func byThoroughSAT(conflicts int64) rung {
+	return func(a *analysis) { a.question(a.units, conflicts, math.MaxInt, math.MaxInt) }
+}
+
+// bySAT is [byThoroughSAT] for only the first outputs of each unit and the likeliest questions about each class.
+// It stops once the units so far, which are a fair sample, have taken more than so many propagations for each class
+// that they decide. A later rung with the same budget goes on with the other units.
+func bySAT(conflicts, worth int64) rung {
 	return func(a *analysis) {
-		if conflicts >= thoroughConflicts {
-			a.question(a.units, conflicts, math.MaxInt, math.MaxInt)
-			return
-		}
-		waves := (len(a.units) + waveUnits - 1) / waveUnits
-		credit := firstCredit * conflicts * workPerProof
+		unasked := slices.DeleteFunc(slices.Clone(a.units), func(u *unit) bool { return u.conflicts >= conflicts })
+		waves := (len(unasked) + waveUnits - 1) / waveUnits
+		credit := firstCredit * worth
 		for wave := 0; wave < waves && credit >= 0; wave++ {
 			var units []*unit
-			for i := wave; i < len(a.units); i += waves {
-				units = append(units, a.units[i])
+			for i := wave; i < len(unasked); i += waves {
+				units, unasked[i].conflicts = append(units, unasked[i]), conflicts
 			}
 			decided, work := a.question(units, conflicts, int(conflicts), int(conflicts/8)+1)
-			credit += decided*conflicts*workPerProof - work
+			credit += decided*worth - work
 		}
 	}
 }

@@ -45,6 +45,7 @@ type unit struct {
 	open      []circuit.Path // By rank. At the root's other outputs, no live class changes the syndrome.
 	reach     int            // How many outputs the root has a path to.
 	allowance int64          // The steps that it may still take on frames in this pass.
+	conflicts int64          // The most that [bySAT] has allowed its questions.
 	settledBy Method         // The strongest method that has closed an output.
 }
 
