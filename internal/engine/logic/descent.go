@@ -39,14 +39,14 @@ type descent struct {
 // Descend returns an order for the BDD of root, and the nodes that it visited to find it. It follows a sample of so many
 // cofactors down the levels, and places next the input that most sways those which read it. So the select lines come first,
 // and then the words from the top bit down, side by side wherever they meet. It leaves out the inputs that no cofactor needs, and
-// those that are left after so much work.
-func (g *Graph) Descend(ctx context.Context, root Lit, width int, mostWork int64) (order []int, work int64) {
+// those that are left after so much work, or once the cofactors have added so many nodes.
+func (g *Graph) Descend(ctx context.Context, root Lit, width int, mostWork int64, mostNodes int) (order []int, work int64) {
 	d := &descent{g: g.Clone(), odds: append([][2]float64{{1, 0}}, slices.Repeat([][2]float64{{.5, .5}}, g.inputs)...)}
 	var level []cofactor
 	if root > True {
 		level = append(level, d.cofactor(root))
 	}
-	for len(level) > 0 && d.work < mostWork && ctx.Err() == nil {
+	for len(level) > 0 && d.work < mostWork && d.g.Len()-g.Len() < mostNodes && ctx.Err() == nil {
 		input := d.choose(level)
 		order, level = append(order, input), d.thin(d.below(level, input), width)
 	}

@@ -19,7 +19,7 @@ func TestADescentPutsTheSelectFirstAndPairsTheBits(t *testing.T) {
 			x, y := logic.Input(inputs[i]), g.Mux(sel, logic.Input(inputs[bits+i]), logic.Input(inputs[2*bits+i]))
 			less = g.Mux(g.Xor(x, y), y, less)
 		}
-		order, _ := g.Descend(t.Context(), less, 16, 1<<30)
+		order, _ := g.Descend(t.Context(), less, 16, 1<<30, 1<<30)
 		if len(order) != len(inputs) || !slices.Contains(order[:4], inputs[3*bits]) {
 			t.Fatalf("seed %d: the order is %v, of the inputs %v", seed, order, inputs)
 		}
@@ -50,10 +50,14 @@ func TestADescentThroughDeepLogicPlacesEachInputOnce(t *testing.T) {
 				layer[i] = gate(g, last[at[i]], last[at[(i+1)%inputs]].Not(), last[at[(i+2)%inputs]])
 			}
 		}
-		order, _ := g.Descend(t.Context(), layer[0], 8, 1<<30)
+		order, _ := g.Descend(t.Context(), layer[0], 8, 1<<30, 1<<30)
 		slices.Sort(order)
 		if len(order) == 0 || order[0] < 0 || len(slices.Compact(slices.Clone(order))) != len(order) {
 			t.Errorf("%s: the order has the inputs %v", name, order)
+		}
+		cramped, _ := g.Descend(t.Context(), layer[0], 8, 1<<30, layers)
+		if len(cramped) != 1 {
+			t.Errorf("%s: with room for less than a cofactor, it placed the inputs %v", name, cramped)
 		}
 	}
 }

@@ -19,6 +19,7 @@ const (
 	cheapNode    = 1 << 15 // In steps.
 	descentWidth = 32
 	descentWork  = 1 << 22 // Enough for a processor, and allowed at any budget.
+	descentNode  = 2       // Each takes the memory of so many BDD nodes.
 )
 
 // search looks for an order.
@@ -106,7 +107,8 @@ func (s *search) isFair(c candidate) bool { return c.Diagrams != nil && c.size <
 
 // descended places the variables that a descent leaves out as another order has them.
 func (s *search) descended(other []int, width int) []int {
-	order, work := s.To.Descend(s.ctx, s.root, width, min(max(s.Budget.Steps/2, descentWork), 4*int64(s.memory.Nodes(s.Budget))))
+	nodes := s.memory.Nodes(s.Budget)
+	order, work := s.To.Descend(s.ctx, s.root, width, min(max(s.Budget.Steps/2, descentWork), 4*int64(nodes)), nodes/descentNode)
 	count.Charge(s.ctx, work)
 	return merged(order, other)
 }
