@@ -75,7 +75,7 @@ func ifFewGroups(climb rung) rung {
 
 // ifLong skips a rung that only takes the easiest faults ahead of a thorough one, unless that will take long.
 func ifLong(climb rung) rung {
-	const manyClasses, manyInputs = 2000, 512
+	const manyClasses, manyInputs = 500, 512
 	return func(a *analysis) {
 		isWide := func(u *unit) bool { return len(a.supports[u.open[len(u.open)-1].Output]) > manyInputs }
 		if liveClasses(a.units) > manyClasses || slices.ContainsFunc(a.units, isWide) {
