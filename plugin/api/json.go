@@ -59,7 +59,7 @@ func (l list) write(w *bufio.Writer) error {
 	return err
 }
 
-// withoutLists returns a copy of a result whose lists of faults and of outputs are empty, and those lists.
+// withoutLists returns a copy of a result whose long lists are empty, and those lists.
 func withoutLists(r Result) (rest any, lists []list) {
 	switch r := r.(type) {
 	case *SyndromeResult:
@@ -73,10 +73,16 @@ func withoutLists(r Result) (rest any, lists []list) {
 		return &head, []list{take("faults", &head.Faults, r.Listing, gradedRows)}
 	case *ScanResult:
 		head := *r
-		return &head, []list{take("faults", &head.Faults, nil, gradedRows)}
+		return &head, []list{take("faults", &head.Faults, r.Listing, gradedRows)}
 	case *SelfTestResult:
 		head := *r
-		return &head, []list{take("faults", &head.Faults, nil, gradedRows)}
+		return &head, []list{take("faults", &head.Faults, r.Listing, gradedRows)}
+	case *DiagnoseResult:
+		head := *r
+		return &head, []list{take("matches", &head.Matches, nil, encoded)}
+	case *SignatureResult:
+		head := *r
+		return &head, []list{take("equivalent", &head.Equivalent, nil, encoded), take("dictionary", &head.Dictionary, nil, encoded)}
 	case *SpectrumResult:
 		head := *r
 		return &head, []list{take("outputs", &head.Outputs, nil, encoded)}

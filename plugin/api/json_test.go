@@ -49,18 +49,23 @@ func TestFaultsStreamAsTheGeneralEncoderWritesThem(t *testing.T) {
 		result.Faults = append(result.Faults, f)
 	}
 	graded, spectra := &api.ScanResult{}, &api.SpectrumResult{}
+	diagnosis, signature := &api.DiagnoseResult{}, &api.SignatureResult{}
 	for i, f := range result.Faults {
 		g := api.GradedFault{Fault: f.Fault, Status: f.Verdict, FirstVector: f.Pin, File: f.File, Line: f.Line, Reason: name()}
 		g.Place = api.Place{Instance: name(), Cell: name(), CellPin: name()}
 		graded.Faults = append(graded.Faults, g)
 		result.Outputs = append(result.Outputs, api.SyndromeOutput{Name: name(), SupportSize: i})
 		spectra.Outputs = append(spectra.Outputs, api.SpectrumOutput{Name: name(), Coefficients: []api.Coefficient{{Value: name()}}})
+		diagnosis.Matches = append(diagnosis.Matches, api.Suspect{Fault: name(), Place: g.Place})
+		signature.Equivalent = append(signature.Equivalent, api.EquivalentFaults{Faults: []string{name(), name()}})
+		signature.Dictionary = append(signature.Dictionary, api.DictionaryRow{Readings: []string{name()}})
 	}
 	empty := &api.SyndromeResult{Faults: []api.SyndromeFault{}}
 	// A wrapped result goes to the general encoder.
 	for streamed, wrapped := range map[api.Result]api.Result{
 		result: struct{ *api.SyndromeResult }{result}, empty: struct{ *api.SyndromeResult }{empty},
 		graded: struct{ *api.ScanResult }{graded}, spectra: struct{ *api.SpectrumResult }{spectra},
+		diagnosis: struct{ *api.DiagnoseResult }{diagnosis}, signature: struct{ *api.SignatureResult }{signature},
 	} {
 		var got, want strings.Builder
 		if api.WriteJSON(&got, streamed) != nil || api.WriteJSON(&want, wrapped) != nil || got.String() != want.String() {

@@ -53,6 +53,8 @@ type TestChip struct {
 	ChainTest int            `json:"chain_test"` // The detected faults that upset shifting, and so are left to the test of the chains.
 	Files     []string       `json:"files"`
 	Faults    []GradedFault  `json:"faults"`
+
+	Listing Listing[GradedFault] `json:"-"`
 }
 
 // Violation is a place that breaks a rule of scan design, and what was done about it.

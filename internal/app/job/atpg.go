@@ -64,7 +64,7 @@ func ATPG(ctx context.Context, req *api.ATPGRequest, progress Progress) (*api.AT
 	result.Header, result.Vectors = r.header, found.Vectors.Len()
 	result.Coverage, result.Faults = *coverageOf(faults), []api.GradedFault{}
 	if !req.OnlyCounts {
-		result.Listing = r.graded(faults)
+		result.Listing = r.graded(faults, nil)
 	}
 	if req.Out == "" {
 		return result, r.finish()

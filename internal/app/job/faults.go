@@ -120,8 +120,8 @@ func coverageOf(sets ...*faultset.Set) *api.Coverage {
 	return c
 }
 
-// graded describes the faults of a set.
-func (r *run) graded(s *faultset.Set) api.Listing[api.GradedFault] {
+// graded describes the faults of a set. reasons has one for each, or is nil.
+func (r *run) graded(s *faultset.Set, reasons []string) api.Listing[api.GradedFault] {
 	return func(only string) iter.Seq[api.GradedFault] {
 		return func(yield func(api.GradedFault) bool) {
 			for i, status := range s.Status {
@@ -132,6 +132,9 @@ func (r *run) graded(s *faultset.Set) api.Listing[api.GradedFault] {
 				f := api.GradedFault{Fault: s.Name(i), Status: status.String(), File: at.File, Line: at.Line, Place: r.placeOf(s.Members(i)...)}
 				if s.First[i] >= 0 {
 					f.FirstVector = &s.First[i]
+				}
+				if reasons != nil {
+					f.Reason = reasons[i]
 				}
 				if !yield(f) {
 					return

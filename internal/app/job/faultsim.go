@@ -75,7 +75,7 @@ func Faultsim(ctx context.Context, req *api.FaultsimRequest, progress Progress) 
 	}
 	result := &api.FaultsimResult{
 		Header: r.header, Vectors: set.Stimuli.Len(), Useful: len(firstVectors(faults.First)), Mismatches: mismatches,
-		Coverage: *coverageOf(faults), Listing: r.graded(faults), Files: written(cmp.Or(reportPath, vectorPath)),
+		Coverage: *coverageOf(faults), Listing: r.graded(faults, nil), Files: written(cmp.Or(reportPath, vectorPath)),
 	}
 	if len(result.Files) == 0 {
 		return result, r.caller.Err()

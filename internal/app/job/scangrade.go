@@ -58,7 +58,7 @@ func (r *run) gradeScan(req *api.FaultsimRequest, stil *tester.STILFile) (*api.F
 	r.header.Complete = r.ctx.Err() == nil
 	result := &api.FaultsimResult{
 		Header: r.header, Vectors: len(stil.Patterns), Useful: len(firstVectors(faults.First)), Mismatches: len(wrong),
-		Coverage: *coverageOf(faults), Listing: r.graded(faults), Files: written(req.Out), Serial: true,
+		Coverage: *coverageOf(faults), Listing: r.graded(faults, nil), Files: written(req.Out), Serial: true,
 	}
 	if err := r.addJSON(req.Out, result); err != nil {
 		return nil, err

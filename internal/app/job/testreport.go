@@ -39,7 +39,7 @@ func (r *run) describeTestChip(d *scan.Design, chip *testChip, coverage *scan.Co
 	t := api.TestChip{
 		Equivalent: true, TieOffs: map[string]int{}, AddedOutputs: []string{}, Area: chip.area, BlackBoxes: listOf(chip.unmodelled), Violations: []api.Violation{},
 		Coverage: *coverageOf(coverage.Set), Lost: map[string]int{}, Files: []string{},
-		Faults: slices.AppendSeq(make([]api.GradedFault, 0, coverage.Len()), r.graded(coverage.Set)("")),
+		Listing: r.graded(coverage.Set, coverage.Reasons),
 	}
 	if d.Edits != nil {
 		signals, inputs := scan.Signals(chip.netlist), scan.InputSignals(d.Edits)
@@ -56,8 +56,7 @@ func (r *run) describeTestChip(d *scan.Design, chip *testChip, coverage *scan.Co
 			Kind: string(v.Kind), Instance: v.Instance, File: v.At.File, Line: v.At.Line, Action: v.Action, Cells: listOf(v.Cells),
 		})
 	}
-	for i, reason := range coverage.Reasons {
-		t.Faults[i].Reason = reason
+	for _, reason := range coverage.Reasons {
 		switch reason {
 		case "":
 		case scan.ByChainTest:

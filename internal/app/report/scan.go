@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"iter"
 	"maps"
 	"slices"
 	"strconv"
@@ -117,11 +116,8 @@ func (p *page) lost(t api.TestChip, all bool) {
 	p.paragraphf("Escaped or undecided:")
 	p.table(rows)
 	if all {
-		withStatus := func(status string) iter.Seq[api.GradedFault] {
-			return slices.Values(slices.DeleteFunc(slices.Clone(t.Faults), func(f api.GradedFault) bool { return f.Status != status }))
-		}
-		p.graded(withStatus("escaped"), len(t.Coverage.Escaped), "Escaped:", true)
-		p.graded(withStatus("undecided"), t.Coverage.Undecided, "Undecided:", true)
+		p.graded(t.Listing("escaped"), len(t.Coverage.Escaped), "Escaped:", true)
+		p.graded(t.Listing("undecided"), t.Coverage.Undecided, "Undecided:", true)
 	}
 }
 
