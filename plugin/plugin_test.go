@@ -78,6 +78,10 @@ func same[Request, Result any](t *testing.T, req *Request, remote func(context.C
 		r.Faults, r.Listing = slices.Collect(r.Listing("")), nil
 	case *api.ATPGResult:
 		r.Faults, r.Listing = slices.Collect(r.Listing("")), nil
+	case *api.ScanResult:
+		r.Faults, r.Listing = slices.Collect(r.Listing("")), nil
+	case *api.SelfTestResult:
+		r.Faults, r.Listing = slices.Collect(r.Listing("")), nil
 	}
 	if err != nil || localErr != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("%T: the plugin's result differs (%v, %v)", req, err, localErr)

@@ -19,7 +19,7 @@ const (
 	cheapNode    = 1 << 15 // In steps.
 	descentWidth = 32
 	descentWork  = 1 << 22 // Enough for a processor, and allowed at any budget.
-	descentNode  = 2       // Each takes the memory of so many BDD nodes.
+	descentNode  = 2       // The BDD nodes that take as much memory as one node of a descent.
 )
 
 // search looks for an order.
