@@ -46,6 +46,7 @@ var ladder = []rung{
 }
 
 // bySize picks a rung. Where little is open in a small circuit, a few managers serve all outputs for less than frames cost.
+// Elsewhere the small rung follows the large one, if that leaves few groups of outputs.
 func bySize(small, large rung) rung {
 	const little = 8000 // Nodes, and pairs of a unit and an output.
 	return func(a *analysis) {

@@ -34,7 +34,8 @@ func bySAT(conflicts, worth int64) rung {
 		for wave := 0; wave < waves && credit >= 0; wave++ {
 			var units []*unit
 			for i := wave; i < len(unasked); i += waves {
-				units, unasked[i].conflicts = append(units, unasked[i]), conflicts
+				unasked[i].conflicts = conflicts
+				units = append(units, unasked[i])
 			}
 			decided, work := a.question(units, conflicts, int(conflicts), int(conflicts/8)+1)
 			credit += decided*worth - work
